@@ -1,0 +1,28 @@
+enable_language(CXX)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
+add_subdirectory(support)
+
+# frametree_check(NAME SOURCES file... LIBRARIES target...) makes the program test_NAME from
+# sources that define `Suite *test_suite(void)`, and registers it with CTest.
+function(frametree_check name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(test_${name} ${ARG_SOURCES})
+  target_link_libraries(test_${name} PRIVATE ${ARG_LIBRARIES} check_main)
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300)
+endfunction()
+
+if(FRAMETREE_TESTS)
+  frametree_folders(math tree proto server client formats recordings ros2 viewer examples)
+
+  # Debian's Python modules belong to this interpreter, whatever else is on the PATH.
+  set(FRAMETREE_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python of the end-to-end tests")
+  add_test(NAME end_to_end COMMAND ${FRAMETREE_PYTHON} -m pytest ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(end_to_end PROPERTIES TIMEOUT 3000
+                       ENVIRONMENT FRAMETREE_BUILD=${PROJECT_BINARY_DIR})
+endif()
+if(FRAMETREE_BENCH)
+  frametree_folders(bench)
+endif()
+frametree_folders(fuzz)
