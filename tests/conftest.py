@@ -1,0 +1,37 @@
+"""Fixtures for every end-to-end test."""
+
+import pytest
+from harness import DATA, Daemon
+
+
+@pytest.fixture
+def start_daemon():
+    """Starts daemons. Each that the test did not stop must exit with 0, so that a crash or a
+    sanitizer's report fails the test."""
+    started = []
+
+    def start(*flags, **options):
+        started.append(Daemon(*flags, **options))
+        return started[-1]
+
+    yield start
+    ended = [(d.stop(), d.log()) for d in started if not d.process.stdout.closed]
+    assert [end for end in ended if end[0] != 0] == []
+
+
+@pytest.fixture
+def daemon(start_daemon, tmp_path):
+    return start_daemon(db=tmp_path / "frames.db")
+
+
+@pytest.fixture
+def rpc(daemon):
+    return daemon.connect()
+
+
+@pytest.fixture
+def data():
+    """The folder of public robots, scenes and recordings."""
+    if not DATA.is_dir():
+        pytest.skip("no public test data: set FRAMETREE_TEST_DATA")
+    return DATA
