@@ -1,0 +1,94 @@
+"""`velocity`."""
+
+import numpy as np
+import pytest
+from wire_poses import assert_close, joint, link, ns, sample, turn
+
+
+@pytest.fixture
+def falling(rpc):
+    """`a` has x = t squared, sampled at 10 Hz up to 2 s."""
+    rpc.call("publish", [sample("a", t, x=t * t) for t in np.arange(21) / 10])
+    return rpc
+
+
+@pytest.mark.parametrize(
+    "options, stamp, speed",
+    [
+        ({}, 2, 3.9),
+        ({"time": "common"}, 2, 3.9),
+        ({"window": 1}, 2, 3),
+        ({"time": ns(1), "window": 0.5, "max_age": 3600}, 1, 1.5),
+        ({"time": ns(1.05), "interpolation": "previous"}, 1.05, 1.9),
+        ({"time": ns(2.5), "window": 1, "hold": 0.5}, 2.5, 4 - 1.5**2),
+    ],
+)
+def test_it_is_the_mean_over_the_window_that_ends_at_the_time(falling, options, stamp, speed):
+    reply = falling.call("velocity", "world", "a", options)
+    assert reply.keys() == {"stamp", "linear", "angular"} and reply["stamp"] == ns(stamp)
+    assert_close([reply["linear"], reply["angular"]], [[speed, 0, 0], [0, 0, 0]])
+
+
+def test_it_is_in_the_targets_axes(rpc):
+    rpc.call("set", [link("camera", x=5, rotation=turn(np.pi / 2))])
+    rpc.call("publish", [sample("a", t, x=3 * t, rotation=turn(t, (1, 0, 0))) for t in (0, 1)])
+    reply = rpc.call("velocity", "camera", "a")
+    assert_close([reply["linear"], reply["angular"]], [[0, -3, 0], [0, -1, 0]])
+
+
+def test_it_is_relative_to_a_target_that_moves(rpc):
+    rpc.call("publish", [sample(f, t, x=v * t) for t in (0, 1) for f, v in [("a", 5), ("b", 2)]])
+    assert_close(rpc.call("velocity", "b", "a")["linear"], [3, 0, 0])
+
+
+def test_it_is_that_of_the_sources_origin(rpc):
+    rpc.call("publish", [sample("hub", t, rotation=turn(t)) for t in (0, 1)])
+    rpc.call("set", [link("rim", "hub", x=2)])
+    reply = rpc.call("velocity", None, "rim")
+    chord = 2 * np.array([np.cos(1) - np.cos(0.9), np.sin(1) - np.sin(0.9), 0])
+    assert_close([reply["linear"], reply["angular"]], [chord / 0.1, [0, 0, 1]])
+
+
+@pytest.mark.parametrize("kind", ["dynamic", "continuous", "revolute"])
+def test_a_fast_wheel_does_not_alias(rpc, kind):
+    times = np.arange(21) / 100
+    if kind == "dynamic":
+        rpc.call("publish", [sample("wheel", t, rotation=turn(200 * t)) for t in times])
+    else:
+        rpc.call("set", [joint("wheel", kind, axis=[0, 0, 1])])
+        for t in times:
+            rpc.call("set_joints", {"wheel": 200 * t}, {"stamp": ns(t)})
+    assert_close(rpc.call("velocity", "world", "wheel")["angular"], [0, 0, 200], 1e-6)
+    backwards = rpc.call("velocity", "wheel", "world", {"time": ns(0.155)})
+    assert_close(backwards["angular"], [0, 0, -200], 1e-6)
+
+
+def test_a_revolute_joint_may_swing_over_half_a_turn_between_samples(rpc):
+    rpc.call("set", [joint("j", "revolute")])
+    rpc.call("set_joints", {"j": -2}, {"stamp": 0})
+    rpc.call("set_joints", {"j": 2}, {"stamp": ns(1)})
+    assert_close(rpc.call("velocity", "world", "j", {"window": 1})["angular"], [4, 0, 0])
+
+
+def test_a_static_path_stands_still(rpc):
+    rpc.call("set", [link("a", x=1, rotation=turn(1))])
+    still = {"stamp": None, "linear": [0, 0, 0], "angular": [0, 0, 0]}
+    assert rpc.call("velocity", "world", "a") == still
+
+
+@pytest.mark.parametrize(
+    "code, options",
+    [
+        ("too_old", {"window": 2.1}),
+        ("too_old", {"time": -(2**63)}),
+        ("too_new", {"time": ns(2.05)}),
+        ("stale", {"max_age": 1e-9}),
+        ("invalid", {"window": 0}),
+        ("invalid", {"window": -1}),
+        ("invalid", {"time": "latest"}),
+        ("invalid", {"format": "matrix"}),
+        ("invalid", {"fixed": "world", "source_time": 0}),
+    ],
+)
+def test_a_window_that_cannot_be_answered_is_refused(falling, code, options):
+    falling.refused(code, "velocity", "world", "a", options)
