@@ -14,7 +14,7 @@ function(frametree_check name)
 endfunction()
 
 if(FRAMETREE_TESTS)
-  frametree_folders(math tree proto server client formats recordings ros2 viewer examples)
+  frametree_folders(math tree proto server client text formats recordings ros2 viewer examples)
 
   # Debian's Python modules belong to this interpreter, whatever else is on the PATH.
   set(FRAMETREE_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python of the end-to-end tests")
