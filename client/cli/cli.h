@@ -76,7 +76,7 @@ typedef struct cli_command {
 
 struct cli_args {
     const cli_command *command;
-    const char **operands;
+    const char **operands; /* ends with NULL */
     int operand_count;
     /* Opened and closed by main(). It connects at its first call, so a bad file is reported with
      * or without a daemon. NULL for an `offline` command. */

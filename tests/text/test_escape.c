@@ -2,6 +2,7 @@
 #include "tests/support/suite.h"
 
 #include <locale.h>
+#include <stdbool.h>
 
 static const char *written(void (*put)(FILE *, const char *), const char *text) {
     static char buffer[256];

@@ -88,8 +88,8 @@ START_TEST(every_double_reads_back_from_its_text) {
 END_TEST
 
 START_TEST(a_decimal_comma_locale_changes_nothing) {
-    if (!setlocale(LC_NUMERIC, "de_DE.UTF-8")) {
-        puts("skipped: the locale de_DE.UTF-8 is not installed");
+    if (!setlocale(LC_NUMERIC, "de_DE")) {
+        puts("skipped: the locale de_DE is not installed");
         return;
     }
     char text[TEXT_NUMBER_SIZE];

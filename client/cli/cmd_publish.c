@@ -1,0 +1,169 @@
+#include "client/cli/forms.h"
+#include "client/cli/query.h"
+#include "client/cli/rows.h"
+
+#include <string.h>
+
+/* In the order that rows without a header have. */
+typedef enum column {
+    STAMP,
+    FRAME,
+    PARENT,
+    X,
+    Y,
+    Z,
+    QX,
+    QY,
+    QZ,
+    QW,
+    COLUMN_COUNT
+} column;
+
+enum {
+    POSE_COLUMNS = COLUMN_COUNT - X
+};
+
+/* What each field of a row holds. The header or the first row settles it, so that a row with a
+ * field missing is an error and not a shorter form. */
+typedef struct layout {
+    column columns[COLUMN_COUNT];
+    size_t count; /* 0 until it is settled */
+} layout;
+
+static column column_titled(cli_field title) {
+    static const char *const titles[COLUMN_COUNT][2] = {
+        {"stamp", "stamp"}, {"frame", "child"}, {"parent", "parent"}, {"x", "tx"},  {"y", "ty"},
+        {"z", "tz"},        {"qx", "qx"},       {"qy", "qy"},         {"qz", "qz"}, {"qw", "qw"}};
+    if (cli_field_is_stamp(title))
+        return STAMP;
+    column found = STAMP;
+    while (found < COLUMN_COUNT && !cli_field_is(title, titles[found][0]) &&
+           !cli_field_is(title, titles[found][1]))
+        found++;
+    return found;
+}
+
+/* False unless every title is known and they describe a sample. */
+static bool read_header(const cli_rows *rows, bool frame_named, layout *order) {
+    layout read = {.count = rows->count};
+    bool seen[COLUMN_COUNT] = {false};
+    for (size_t i = 0; i < rows->count; i++) {
+        column titled = column_titled(rows->fields[i]);
+        if (titled == COLUMN_COUNT || seen[titled])
+            return false;
+        seen[titled] = true;
+        read.columns[i] = titled;
+    }
+    for (column needed = X; needed < COLUMN_COUNT; needed++)
+        if (!seen[needed])
+            return false;
+    if (frame_named ? seen[FRAME] || seen[PARENT] : !seen[FRAME])
+        return false;
+    *order = read;
+    return true;
+}
+
+static int settle_layout(const cli_rows *rows, bool frame_named, layout *order) {
+    size_t unstamped = POSE_COLUMNS + (frame_named ? 0 : 2);
+    if (rows->count != unstamped && rows->count != unstamped + 1)
+        return cli_rows_fail(rows, "it has %zu columns; expected [STAMP] %sX Y Z QX QY QZ QW",
+                             rows->count, frame_named ? "" : "FRAME PARENT ");
+    for (column next = rows->count > unstamped ? STAMP : FRAME; next < COLUMN_COUNT; next++)
+        if (!frame_named || (next != FRAME && next != PARENT))
+            order->columns[order->count++] = next;
+    return CLI_DONE;
+}
+
+static int read_sample(cli_rows *rows, const layout *order, ftree_sample *sample) {
+    if (rows->count != order->count)
+        return cli_rows_fail(rows, "it has %zu columns, but the first row has %zu", rows->count,
+                             order->count);
+    double n[COLUMN_COUNT] = {0};
+    bool read = true;
+    for (size_t i = 0; read && i < order->count; i++) {
+        cli_field field = rows->fields[i];
+        column holds = order->columns[i];
+        if (holds == STAMP)
+            read = sample->has_stamp = cli_rows_instant(rows, field, &sample->stamp);
+        else if (holds == FRAME)
+            sample->frame = cli_field_string(field);
+        else if (holds == PARENT)
+            sample->parent = field.length ? cli_field_string(field) : NULL;
+        else
+            read = cli_rows_number(rows, field, false, &n[holds]);
+    }
+    sample->transform = ftree_rigid((ftree_pose){{n[X], n[Y], n[Z]}, {n[QX], n[QY], n[QZ], n[QW]}});
+    return read ? CLI_DONE : CLI_FAILED;
+}
+
+/* `sample` holds the names from the command line, if any. */
+static int publish_row(ftree_client *client, cli_rows *rows, layout *order, ftree_sample sample) {
+    bool frame_named = sample.frame != NULL;
+    if (order->count == 0 && read_header(rows, frame_named, order))
+        return CLI_DONE;
+    if (rows->comment || rows->count == 0)
+        return CLI_DONE;
+    if (order->count == 0 && rows->numbers == 0)
+        return cli_rows_fail(
+            rows, "a header names [stamp] %sx y z qx qy qz qw, in any order, and nothing else",
+            frame_named ? "" : "frame [parent] ");
+    if ((order->count == 0 && settle_layout(rows, frame_named, order) != CLI_DONE) ||
+        read_sample(rows, order, &sample) != CLI_DONE)
+        return CLI_FAILED;
+    ftree_error error;
+    if (ftree_client_publish(client, &sample, 1, NULL, &error) != FTREE_OK)
+        return cli_rows_report(rows, &error);
+    return CLI_DONE;
+}
+
+static int publish_rows(const cli_args *args, ftree_sample names) {
+    if (cli_has(args, "stamp") || cli_first_given(args, cli_placement_options) ||
+        cli_first_given(args, cli_rotation_options))
+        return cli_usage(args, "with '-', poses and stamps come from the rows, not from options");
+    cli_rows rows;
+    layout order = {0};
+    int code = cli_rows_open(&rows, args, "-", POSE_COLUMNS);
+    if (code != CLI_DONE)
+        return code;
+    while (code == CLI_DONE && cli_rows_next(&rows))
+        code = publish_row(args->client, &rows, &order, names);
+    return cli_rows_close(&rows, code);
+}
+
+static int run(const cli_args *args) {
+    bool piped = strcmp(args->operands[args->operand_count - 1], "-") == 0;
+    int names = args->operand_count - piped;
+    if (names > 2)
+        return cli_usage(args, "'%s' is one argument too many", args->operands[2]);
+    ftree_sample sample = {.frame = names > 0 ? args->operands[0] : NULL,
+                           .parent = names > 1 ? args->operands[1] : NULL};
+    if (piped)
+        return publish_rows(args, sample);
+    if (cli_read_transform(args, &sample.transform) != CLI_DONE)
+        return CLI_USAGE;
+    ftree_write_options options = cli_read_stamp(args);
+    ftree_error error;
+    if (ftree_client_publish(args->client, &sample, 1, &options, &error) != FTREE_OK)
+        return cli_report(&error);
+    return CLI_DONE;
+}
+
+static const cli_option options[] = {CLI_STAMP_OPTION, {0}};
+
+const cli_command cli_publish_command = {
+    .name = "publish",
+    .operands = "[FRAME [PARENT]] [-]",
+    .min_operands = 1,
+    .max_operands = 3,
+    .summary = "Add a sample to a moving frame's history",
+    .description =
+        "PARENT defaults to the frame's current one. An unknown FRAME becomes dynamic.\n"
+        "With '-', each row of standard input is one sample, sent as it arrives: [STAMP] FRAME "
+        "PARENT "
+        "X Y Z QX QY QZ QW. Where FRAME is on the command line, rows have no names, as in a TUM "
+        "trajectory. A header can give another order. The first row that fails stops it.",
+    .example = "frametree publish base odom --xyz 1.5 -0.2 0 --rpy 0 0 0.3\n"
+               "frametree publish drone map - < flight.txt",
+    .options = {cli_placement_options, cli_rotation_options, options, cli_row_options},
+    .run = run,
+};

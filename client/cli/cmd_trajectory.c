@@ -1,0 +1,127 @@
+#include "client/cli/print.h"
+#include "client/cli/query.h"
+#include "client/cli/rows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BATCH = 10000
+};
+
+/* Instants that wait to be asked for together. */
+typedef struct batch {
+    const cli_args *args;
+    ftree_lookup_options options;
+    size_t count;
+    ftree_time times[BATCH];
+    ftree_pose poses[BATCH];
+} batch;
+
+static int ask(batch *pending) {
+    const cli_args *args = pending->args;
+    size_t count = pending->count;
+    pending->count = 0;
+    ftree_error error;
+    if (count > 0 &&
+        ftree_client_trajectory(args->client, args->operands[0], args->operands[1], pending->times,
+                                count, &pending->options, pending->poses, &error) != FTREE_OK)
+        return cli_report(&error);
+    bool json = cli_has(args, "json");
+    for (size_t i = 0; i < count; i++) {
+        if (json) {
+            ftree_transform transform = ftree_rigid(pending->poses[i]);
+            cli_json_open();
+            cli_json_instant("stamp", true, pending->times[i]);
+            cli_json_transform(&transform);
+            cli_json_close();
+            putchar('\n');
+        } else {
+            cli_put_tum(pending->times[i], pending->poses[i]);
+        }
+    }
+    return CLI_DONE;
+}
+
+static int add(batch *pending, ftree_time time) {
+    pending->times[pending->count++] = time;
+    return pending->count == BATCH ? ask(pending) : CLI_DONE;
+}
+
+static int add_operands(batch *pending) {
+    int code = CLI_DONE;
+    for (const char **word = pending->args->operands + 2; *word && code == CLI_DONE; word++) {
+        ftree_time time;
+        if (!text_parse_seconds(*word, strlen(*word), &time))
+            return cli_usage(pending->args, "'%s' is not a time in decimal seconds", *word);
+        code = add(pending, time);
+    }
+    return code;
+}
+
+static int add_range(batch *pending) {
+    const cli_args *args = pending->args;
+    ftree_time time = cli_when(args, "from").instant, last = cli_when(args, "to").instant,
+               step = cli_when(args, "step").instant;
+    if (step <= 0 || last < time)
+        return cli_usage(args, "--step must be above 0, and --to not before --from");
+    int code = add(pending, time);
+    /* Unsigned, since the span can exceed int64. */
+    while (code == CLI_DONE && !ferror(stdout) && (uint64_t)last - (uint64_t)time >= (uint64_t)step)
+        code = add(pending, time += step);
+    return code;
+}
+
+static int add_rows(batch *pending) {
+    cli_rows rows;
+    int code = cli_rows_open(&rows, pending->args, "-", 1);
+    if (code != CLI_DONE)
+        return code;
+    while (code == CLI_DONE && cli_rows_next(&rows)) {
+        ftree_time time;
+        if (!rows.comment && rows.count > 0 && !cli_field_is_stamp(rows.fields[0]))
+            code = cli_rows_instant(&rows, rows.fields[0], &time) ? add(pending, time) : CLI_FAILED;
+        if (code == CLI_DONE && !text_lines_ready(rows.lines))
+            code = ask(pending);
+    }
+    return cli_rows_close(&rows, code);
+}
+
+static int run(const cli_args *args) {
+    int range = cli_has(args, "from") + cli_has(args, "to") + cli_has(args, "step");
+    if (range != (args->operand_count > 2 ? 0 : 3))
+        return cli_usage(args, "give either times, or '-', or all of --from, --to and --step");
+    bool piped = args->operand_count == 3 && strcmp(args->operands[2], "-") == 0;
+    batch *pending = cli_allocate(1, sizeof *pending);
+    pending->args = args;
+    int code = cli_read_query(args, &pending->options);
+    if (code == CLI_DONE)
+        code = range ? add_range(pending) : piped ? add_rows(pending) : add_operands(pending);
+    if (code == CLI_DONE)
+        code = ask(pending);
+    free(pending);
+    return code;
+}
+
+static const cli_option options[] = {
+    {.name = "from", .type = CLI_INSTANT, .values = "SECONDS", .help = "the first instant"},
+    {.name = "to", .type = CLI_INSTANT, .values = "SECONDS", .help = "go no further than this"},
+    {.name = "step", .type = CLI_INSTANT, .values = "SECONDS", .help = "between instants"},
+    CLI_JSON_OPTION,
+    {0},
+};
+
+const cli_command cli_trajectory_command = {
+    .name = "trajectory",
+    .operands = "TARGET SOURCE [SECONDS... | -]",
+    .min_operands = 2,
+    .max_operands = CLI_ANY,
+    .summary = "Print the poses of a frame at many instants",
+    .description =
+        "Prints a line for each instant in the TUM format: stamp x y z qx qy qz qw. "
+        "With '-', the instants are the first column of standard input. The path must be rigid.",
+    .example = "frametree trajectory map base --from 10 --to 12 --step 0.01\n"
+               "frametree trajectory map camera - --interpolation cubic < exposures.txt",
+    .options = {options, cli_history_options},
+    .run = run,
+};
