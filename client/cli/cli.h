@@ -42,11 +42,11 @@ typedef enum cli_type {
 } cli_type;
 
 typedef struct cli_option {
-    const char *name; /* without the dashes; NULL ends a table */
-    cli_type type;
+    const char *name;   /* without the dashes; NULL ends a table */
     const char *values; /* as --help shows them: "FILE", "X Y Z" */
     const char *help;   /* a phrase in lower case; --help wraps it */
-    int count;          /* how many values it needs; 0: one */
+    cli_type type;
+    int count;     /* how many values it needs; 0: one */
     int max_count; /* it takes further values, up to this many in all, while they are numbers */
     bool repeats;  /* it may be given more than once */
     char letter;   /* its short form, if any */
