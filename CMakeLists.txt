@@ -53,8 +53,8 @@ endfunction()
 
 frametree_folders(core/math core/tree proto client/lib)
 if(FRAMETREE_PROGRAMS)
-  frametree_folders(server client/text client/urdf client/json client/gltf client/relay
-                    client/recordings client/viewer client/cli client/ros2)
+  frametree_folders(server client/text client/model client/urdf client/json client/gltf
+                    client/relay client/recordings client/viewer client/cli client/ros2)
 endif()
 if(FRAMETREE_TESTS OR FRAMETREE_BENCH OR FRAMETREE_FUZZ)
   enable_testing()

@@ -1,0 +1,15 @@
+/* What the reader makes of the nodes. */
+#ifndef CLIENT_GLTF_NODE_H
+#define CLIENT_GLTF_NODE_H
+
+#include "client/json/values.h"
+
+/* Fills `names`, which starts as NULLs, with a distinct name for the root and then for each node.
+ * They depend on nothing but `root` and the nodes' names and order. */
+bool gltf_name_nodes(model *m, const char *root, const json_t *nodes, const char **names);
+
+bool gltf_read_transform(const values *node, ftree_transform *transform);
+/* The same pose, in a parent whose z is the old one's y. */
+ftree_transform gltf_turn_z_up(ftree_transform transform);
+
+#endif

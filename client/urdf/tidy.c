@@ -1,0 +1,109 @@
+#include "client/urdf/tidy.h"
+
+#include "client/model/decode.h"
+#include "client/text/escape.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    ENCODING_SIZE = 41
+};
+
+static bool starts(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Past the first `mark`, or NULL. Not by strstr, which may measure all the text at each call. */
+static char *past(char *text, const char *mark) {
+    for (; *text; text++)
+        if (*text == *mark && starts(text, mark))
+            return text + strlen(mark);
+    return NULL;
+}
+
+/* Past the ">" of a tag, or the "[" that opens a DOCTYPE's own declarations; or NULL. */
+static char *past_tag(char *text) {
+    char quote = '\0';
+    for (; *text; text++) {
+        if (*text == quote)
+            quote = '\0';
+        else if (!quote && (*text == '"' || *text == '\''))
+            quote = *text;
+        else if (!quote && (*text == '>' || *text == '['))
+            return text + 1;
+    }
+    return NULL;
+}
+
+static void blank(char *from, const char *to) {
+    for (; from < to; from++)
+        if (*from != '\n' && *from != '\r')
+            *from = ' ';
+}
+
+static void read_encoding(const char *from, const char *to, char encoding[ENCODING_SIZE]) {
+    char declaration[128];
+    snprintf(declaration, sizeof declaration, "%.*s", (int)(to - from < 127 ? to - from : 127),
+             from);
+    const char *key = strstr(declaration, "encoding");
+    if (key)
+        sscanf(key, "encoding =%*[ '\"]%40[-A-Za-z0-9_]", encoding);
+}
+
+/* Returns where the markup ends, or NULL if it does not: expat will then say so. */
+static char *tidy_markup(char *start, char encoding[ENCODING_SIZE]) {
+    if (starts(start, "<![CDATA["))
+        return past(start, "]]>");
+    bool comment = starts(start, "<!--"), instruction = start[1] == '?';
+    char *end = comment       ? past(start + 4, "-->")
+                : instruction ? past(start, "?>")
+                              : past_tag(start);
+    if (end && starts(start, "<?xml "))
+        read_encoding(start, end, encoding);
+    /* Given a DTD that it does not read, expat would drop unknown entities without a word. */
+    if (end && (comment || instruction || (starts(start, "<!DOCTYPE") && end[-1] == '>')))
+        blank(start, end);
+    return end;
+}
+
+static const char *first_not_utf8(const char *text) {
+    uint32_t character = 0;
+    for (size_t length = 0; *text; text += length) {
+        length = text_decode_utf8(text, &character);
+        if (length == 0)
+            return text;
+    }
+    return NULL;
+}
+
+/* Text in another encoding is hardly ever valid UTF-8, while a declaration often outlives the
+ * encoding that it names. So the declaration counts only for text that is not UTF-8. */
+static char *to_utf8(model *m, char *text, const char *declared) {
+    const char *stray = first_not_utf8(text);
+    if (!stray)
+        return text;
+    if (!*declared || strncasecmp(declared, "utf", 3) == 0) {
+        declared = "WINDOWS-1252";
+        model_warn(m, NULL, "line %zu is not UTF-8, so the file is read as Latin-1 (Windows-1252)",
+                   1 + model_count_lines(text, (size_t)(stray - text)));
+    }
+    size_t size = strlen(text);
+    char *converted = model_convert(m, declared, text, &size);
+    free(text);
+    return converted;
+}
+
+char *urdf_tidy(model *m, const char *text) {
+    char *copy = strdup(text);
+    if (!copy) {
+        model_out_of_memory(m);
+        return NULL;
+    }
+    char encoding[ENCODING_SIZE] = "";
+    for (char *at = copy; at && *at;)
+        at = *at == '<' ? tidy_markup(at, encoding) : at + 1;
+    return to_utf8(m, copy, encoding);
+}
