@@ -1,6 +1,6 @@
 add_library(frametree_math_objects OBJECT
-            affine.c angle.c array.c convert.c curve.c elementary.c euler.c invert.c mat3.c mat4.c
-            quat.c trs.c vec3.c vec4.c)
+            affine.c angle.c array.c convert.c curve.c elementary.c euler.c invert.c kernel.c
+            kernel_x86.c mat3.c mat4.c quat.c trs.c vec3.c vec4.c)
 add_library(frametree_math SHARED $<TARGET_OBJECTS:frametree_math_objects>)
 add_library(frametree_math_static STATIC $<TARGET_OBJECTS:frametree_math_objects>)
 add_library(frametree::math ALIAS frametree_math)

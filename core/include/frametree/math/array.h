@@ -3,7 +3,7 @@
  * Arithmetic is in double for floats too, so a float result is rounded once, however large the
  * translation. A NaN in a triple makes that triple NaN and touches no other. `out` may be `in`,
  * with the same stride; otherwise the two must not overlap. Vector instructions are chosen at run
- * time, so the last bit of a double can differ between processors.
+ * time, so the last bit of a result can differ between processors.
  *
  * Each function fails, writing nothing, only for normals under a singular matrix. */
 #ifndef FRAMETREE_MATH_ARRAY_H

@@ -16,8 +16,8 @@ FTREE_API ftree_mat3 ftree_mat3_mul(ftree_mat3 a, ftree_mat3 b);
 FTREE_API ftree_mat3 ftree_mat3_transpose(ftree_mat3 a);
 FTREE_API double ftree_mat3_determinant(ftree_mat3 a);
 
-/* False if `a` or its inverse is not finite, or `a` is singular: its condition number is above
- * about 1e13 once each column and row is scaled to size 1. Units therefore do not matter. */
+/* False if `a` or its inverse is not finite, or `a` is singular, or would be if its elements
+ * changed by about 1e-12 of their own sizes. The units of its rows and columns do not matter. */
 FTREE_API bool ftree_mat3_inverse(ftree_mat3 a, ftree_mat3 *out);
 
 /* Whether transpose(a) * a is the identity to within `tolerance` in each element. A mirror is
