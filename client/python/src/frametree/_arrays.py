@@ -1,0 +1,42 @@
+"""Callers' arrays in the layout of the protocol's packed data."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import Invalid
+
+
+def _array(values: ArrayLike, what: str) -> NDArray[Any]:
+    if np.ma.is_masked(values):  # type: ignore[no-untyped-call]
+        raise Invalid(f"{what} has masked values: fill them or leave them out")
+    try:
+        return np.asarray(values)
+    except ValueError as error:
+        raise Invalid(f"{what} is not an array: {error}") from None
+
+
+def instants(times: ArrayLike) -> NDArray[np.int64]:
+    """As little-endian int64. Nothing is rounded or wrapped to fit."""
+    array = _array(times, "times")
+    if array.size and array.dtype.kind not in "iu":
+        raise Invalid(f"times must be integers of nanoseconds within int64, not {array.dtype}")
+    if array.size and int(array.max()) >= 2**63:
+        raise Invalid(f"times holds {array.max()}, which is past int64")
+    return array.astype("<i8", copy=False)
+
+
+def triples(data: ArrayLike) -> NDArray[np.floating[Any]]:
+    """As little-endian floats: single if they are so already, else double."""
+    array = _array(data, "data")
+    if array.shape == (0,):
+        array = array.reshape(0, 3)
+    if array.dtype.kind not in "fiu" or array.shape[-1:] != (3,):
+        raise Invalid(f"data must be real numbers shaped (..., 3), not {array.dtype} {array.shape}")
+    return array.astype("<f4" if array.dtype.type is np.float32 else "<f8", copy=False)
+
+
+def unpack(packed: bytes, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
+    """A copy, since an array over `bytes` would be read-only."""
+    return np.frombuffer(packed, dtype).reshape(shape).copy()

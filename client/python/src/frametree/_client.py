@@ -1,0 +1,235 @@
+"""The protocol's methods."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._connection import Connection, options, request
+from ._errors import Error, Invalid
+from ._pose import Pose, answers
+from ._session import Session
+from ._settings import resolve
+from ._subscription import Subscription
+from ._types import (
+    Doubles, Format, Frame, FrameInfo, Instant, Interpolation, Sample, Transformed, Velocity, When,
+)
+
+
+class Client:
+    """A client of frametreed. Each method is the protocol's method of the same name.
+
+    `address` is HOST:PORT, [IPV6]:PORT or unix:PATH; its default is $FRAMETREE_SERVER, or else
+    127.0.0.1:7311. `token` defaults to $FRAMETREE_TOKEN, or else to what the file
+    $FRAMETREE_TOKEN_FILE holds. `name` is shown under `publishers`. `timeout` is the seconds of
+    silence to bear, on top of a read's own wait. With `lazy`, it connects at the first call.
+
+    Threads and forked processes may share a client: each gets a connection of its own. One that has
+    broken is made again by the next call. A read that was cut off is asked once more. A write never
+    is: it raises `NoReply`.
+    """
+
+    def __init__(
+        self, address: str | None = None, *, token: str | None = None, name: str | None = None,
+        timeout: float = 10.0, lazy: bool = False,
+    ) -> None:
+        self._session = Session(resolve(address, token, name, timeout))
+        if not lazy:
+            self._session.connection()
+
+    @property
+    def address(self) -> str:
+        return self._session.settings.address
+
+    def close(self) -> None:
+        """Ends its connections and subscriptions for good."""
+        self._session.close()
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Client({self.address!r})"
+
+    # Writes: each is atomic.
+
+    def set(self, frames: Frame | Iterable[Frame], *, replace: str | None = None) -> list[str]:
+        """Creates or redefines frames, durably.
+
+        With `replace`, it also removes that frame's descendants that the call leaves out. Returns
+        the names of the removed frames.
+        """
+        return self._session.write("set", _entries(frames), options(replace=replace)) or []
+
+    def publish(
+        self, samples: Sample | Iterable[Sample], *, stamp: Instant | None = None,
+        confirm: bool = True,
+    ) -> None:
+        """Adds samples to dynamic frames. `stamp` defaults to the daemon's wall clock.
+
+        Without `confirm` it does not wait for the answer, so a refusal or a loss goes unseen.
+        """
+        self._session.write("publish", _entries(samples), options(stamp=stamp), confirm=confirm)
+
+    def set_joints(
+        self, positions: Mapping[str, float], *, stamp: Instant | None = None, confirm: bool = True
+    ) -> None:
+        """Adds positions by joint name, in radians or metres. The options are as in `publish`."""
+        self._session.write("set_joints", positions, options(stamp=stamp), confirm=confirm)
+
+    def reparent(self, frame: str, parent: str, *, stamp: Instant | None = None) -> None:
+        """Moves a frame under another and keeps its world pose: that at `stamp`, or the latest."""
+        self._session.write("reparent", frame, parent, options(stamp=stamp))
+
+    def remove(self, frame: str, *, recursive: bool = False) -> int:
+        """Returns how many frames went."""
+        return int(self._session.write("remove", frame, options(recursive=recursive)))
+
+    def clear_history(self, frames: Iterable[str] | None = None) -> None:
+        """Drops the samples of these frames, or of all."""
+        self._session.write("clear_history", options(frames=_names(frames, "frames")))
+
+    # Reads. A target of None is the root of the source's tree.
+
+    def lookup(
+        self, target: str | None, source: str, *, time: When | None = None,
+        interpolation: Interpolation | None = None, hold: float | None = None,
+        max_age: float | None = None, fixed: str | None = None, source_time: When | None = None,
+        timeout: float | None = None, format: Format | None = None,
+    ) -> Pose:
+        """The pose of `source` in `target`.
+
+        `time` is "latest" (the default), "common" or an instant. An instant up to `hold` seconds
+        past a link's newest sample uses that sample. A link that has been silent for `max_age`
+        seconds is `Stale`. With `fixed`, the source is taken at `source_time` and carried through
+        that frame. It waits up to `timeout` seconds for a write that makes an answer possible.
+        """
+        chosen = options(
+            time=time, interpolation=interpolation, hold=hold, max_age=max_age, fixed=fixed,
+            source_time=source_time, timeout=timeout, format=format,
+        )
+        return Pose(self._session.read("lookup", target, source, chosen, wait=timeout))
+
+    def lookup_many(
+        self, target: str | None, sources: Iterable[str] | None = None, *, time: When | None = None,
+        interpolation: Interpolation | None = None, hold: float | None = None,
+        max_age: float | None = None, fixed: str | None = None, source_time: When | None = None,
+        timeout: float | None = None, format: Format | None = None,
+    ) -> dict[str, Pose | Error]:
+        """Each source's pose, or the error in its place, from one state of the tree.
+
+        Without `sources`, every frame of the target's tree, or of the forest if that is None too.
+        """
+        chosen = options(
+            time=time, interpolation=interpolation, hold=hold, max_age=max_age, fixed=fixed,
+            source_time=source_time, timeout=timeout, format=format,
+        )
+        names = _names(sources, "sources")
+        return answers(self._session.read("lookup_many", target, names, chosen, wait=timeout))
+
+    def trajectory(
+        self, target: str | None, source: str, times: ArrayLike, *,
+        interpolation: Interpolation | None = None, hold: float | None = None,
+        max_age: float | None = None, timeout: float | None = None,
+    ) -> Doubles:
+        """For N instants, an array of shape (N, 7): x, y, z, then the quaternion."""
+        instants = _arrays.instants(times)
+        chosen = options(interpolation=interpolation, hold=hold, max_age=max_age, timeout=timeout)
+        packed = instants.tobytes()
+        reply = self._session.read("trajectory", target, source, packed, chosen, wait=timeout)
+        return _arrays.unpack(reply["poses"], "<f8", (*instants.shape, 7))
+
+    def transform(
+        self, target: str | None, source: str, data: ArrayLike, *,
+        kind: Literal["point", "vector", "normal"] | None = None, time: When | None = None,
+        interpolation: Interpolation | None = None, hold: float | None = None,
+        max_age: float | None = None, fixed: str | None = None, source_time: When | None = None,
+        timeout: float | None = None,
+    ) -> Transformed:
+        """Carries an array of shape (..., 3) from the source's coordinates to the target's.
+
+        The result has the same shape, and is float32 if `data` is, else float64.
+        """
+        triples = _arrays.triples(data)
+        chosen = options(
+            kind=kind, dtype=f"f{8 * triples.itemsize}", time=time, interpolation=interpolation,
+            hold=hold, max_age=max_age, fixed=fixed, source_time=source_time, timeout=timeout,
+        )
+        packed = triples.tobytes()
+        reply = self._session.read("transform", target, source, packed, chosen, wait=timeout)
+        carried = _arrays.unpack(reply["data"], triples.dtype.str, triples.shape)
+        return Transformed(reply["stamp"], carried)
+
+    def velocity(
+        self, target: str | None, source: str, *, time: Instant | Literal["common"] | None = None,
+        window: float | None = None, interpolation: Interpolation | None = None,
+        hold: float | None = None, max_age: float | None = None, timeout: float | None = None,
+    ) -> Velocity:
+        """Averaged over the `window` (default 0.1 s) that ends at `time` (default "common")."""
+        chosen = options(
+            time=time, window=window, interpolation=interpolation, hold=hold, max_age=max_age,
+            timeout=timeout,
+        )
+        reply = self._session.read("velocity", target, source, chosen, wait=timeout)
+        linear, angular = np.array([reply["linear"], reply["angular"]], dtype=np.float64)
+        return Velocity(reply["stamp"], linear, angular)
+
+    def frames(self) -> dict[str, FrameInfo]:
+        """Every frame by name, fetched page after page."""
+        return self._session.retrying(_list_frames)
+
+    def info(self) -> dict[str, Any]:
+        """The daemon's version, counts and limits."""
+        return cast(dict[str, Any], self._session.read("info"))
+
+    def hello(self, *, name: str | None = None, token: str | None = None) -> dict[str, Any]:
+        """Changes the name or the token for all later calls, unless refused. Returns `info()`."""
+        self._session.check_open()
+        settings = dataclasses.replace(self._session.settings, **options(name=name, token=token))
+        Connection(settings).close()
+        self._session.settings = settings
+        return self.info()
+
+    # Subscriptions
+
+    def subscribe(
+        self, target: str | None, sources: Iterable[str] | None = None, *,
+        time: Literal["latest", "common"] | None = None, format: Format | None = None,
+        max_rate: float | None = None,
+    ) -> Subscription:
+        """Follows the sources' poses, at most `max_rate` times a second. They need not exist."""
+        self._session.check_open()
+        chosen = options(time=time, format=format, max_rate=max_rate)
+        message = request("subscribe", target, _names(sources, "sources"), chosen)
+        return self._session.own(Subscription(self._session.settings, message, sources is None))
+
+    def unsubscribe(self, subscription: Subscription) -> None:
+        """The same as `subscription.close()`."""
+        subscription.close()
+
+
+def _list_frames(connection: Connection) -> dict[str, FrameInfo]:
+    """All on one connection, since a cursor means nothing to a daemon that has restarted."""
+    found: dict[str, FrameInfo] = {}
+    cursor = None
+    while True:
+        page = connection.call(request("frames", options(cursor=cursor)))
+        found.update((entry["frame"], entry) for entry in page["frames"])
+        if (cursor := page["cursor"]) is None:
+            return found
+
+
+def _entries(entries: Mapping[str, object] | Iterable[Mapping[str, object]]) -> list[object]:
+    return [entries] if isinstance(entries, Mapping) else list(entries)
+
+
+def _names(names: Iterable[str] | None, what: str) -> list[str] | None:
+    if isinstance(names, (str, bytes)):
+        raise Invalid(f"{what} must be a list of names, such as [{names!r}]")
+    return None if names is None else list(names)

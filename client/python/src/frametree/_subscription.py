@@ -1,0 +1,122 @@
+"""A stream of changing poses."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from ._connection import Connection
+from ._errors import Error, Invalid, NoReply, UnknownFrame, Unreachable
+from ._pose import Pose, answers
+from ._settings import Settings
+
+_RETRY_PAUSE = 0.2  # seconds between attempts to connect again
+_CATCH_UP = 0.1  # seconds that one update may spend on merging a backlog
+
+
+class Subscription(Iterator[dict[str, Pose | Error]]):
+    """An iterator of updates, made by `Client.subscribe`.
+
+    An update maps sources to a `Pose`, or to the `Error` that stands in its place: first all
+    sources, then those that changed. Changes that the reader was too slow for are merged, so the
+    newest wins. If the connection is lost, each source becomes `Unreachable` until it is back.
+
+    It has a connection of its own, so leaving it unread holds up nothing and takes no memory. One
+    thread reads it at a time, and any thread may close it.
+    """
+
+    def __init__(self, settings: Settings, subscribe: bytes, whole_tree: bool) -> None:
+        self._settings = settings
+        self._subscribe = subscribe
+        self._whole_tree = whole_tree
+        self._closed = threading.Event()
+        self._sources: set[str] = set()  # those to tell of a lost connection
+        self._expects_all = True
+        self._retry_at = 0.0
+        self._connection: Connection | None = None
+        try:
+            self._connect()
+        except NoReply as error:
+            raise NoReply(error.message) from None
+
+    def __next__(self) -> dict[str, Pose | Error]:
+        update = self.get()
+        if update is None:
+            raise StopIteration
+        return update
+
+    def get(self, timeout: float | None = None) -> dict[str, Pose | Error] | None:
+        """The next update, or None after `timeout` seconds without one, or once closed."""
+        if timeout is not None and not timeout >= 0:
+            raise Invalid(f"timeout must be None or seconds from 0 up, not {timeout!r}")
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while not self._closed.is_set():
+            update = self._step(max(0.0, deadline - time.monotonic()))
+            if update is not None and not self._closed.is_set():
+                return update
+            if time.monotonic() >= deadline:
+                break
+        return None
+
+    def close(self) -> None:
+        """Ends the subscription, and any iteration over it."""
+        self._closed.set()
+        if connection := self._connection:
+            connection.close()
+
+    def __enter__(self) -> "Subscription":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _connect(self) -> None:
+        connection = Connection(self._settings)
+        connection.call(self._subscribe)
+        self._connection, self._expects_all = connection, True
+        if self._closed.is_set():
+            connection.close()
+
+    def _step(self, timeout: float) -> dict[str, Pose | Error] | None:
+        if self._connection is None:
+            self._renew(timeout)
+            return None
+        try:
+            return self._receive(self._connection, timeout)
+        except NoReply as error:
+            self._connection = None
+            return {source: Unreachable(error.message) for source in self._sources} or None
+
+    def _renew(self, timeout: float) -> None:
+        """A refusal, of the token for one, is the caller's to hear of."""
+        pause = self._retry_at - time.monotonic()
+        if self._closed.wait(min(max(0.0, pause), timeout)) or pause > timeout:
+            return
+        try:
+            self._connect()
+        except (Unreachable, NoReply):
+            self._retry_at = time.monotonic() + _RETRY_PAUSE
+
+    def _receive(self, connection: Connection, timeout: float) -> dict[str, Pose | Error] | None:
+        merged: dict[str, Any] | None = None
+        stop = math.inf
+        while time.monotonic() < stop and (message := connection.receive(timeout)):
+            if message[1] != "poses":
+                continue
+            if merged is None:
+                merged, timeout, stop = {}, 0, time.monotonic() + _CATCH_UP
+            _, poses = message[2]
+            merged.update(poses)
+        return None if merged is None else self._track(answers(merged))
+
+    def _track(self, update: dict[str, Pose | Error]) -> dict[str, Pose | Error]:
+        if self._expects_all:
+            for gone in self._sources - update.keys():
+                message = f"frame {gone!r} left the tree while the connection was down"
+                update[gone] = UnknownFrame(message, {"frame": gone})
+            self._expects_all = False
+        self._sources.update(update)
+        if self._whole_tree:
+            self._sources -= {s for s, answer in update.items() if isinstance(answer, UnknownFrame)}
+        return update

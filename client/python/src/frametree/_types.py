@@ -1,0 +1,96 @@
+"""The shapes of arguments and results. The dicts have the keys of the protocol's maps."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+Doubles: TypeAlias = NDArray[np.float64]
+Numbers: TypeAlias = Sequence[float] | NDArray[Any]
+Rows: TypeAlias = Sequence[Numbers] | NDArray[Any]
+Instant: TypeAlias = int | np.integer[Any]  # nanoseconds
+When: TypeAlias = Instant | Literal["latest", "common"]
+Interpolation: TypeAlias = Literal["linear", "previous", "cubic"]
+Format: TypeAlias = Literal["matrix"]
+
+
+class _Leader(TypedDict):
+    joint: str
+
+
+class Mimic(_Leader, total=False):
+    """position = multiplier * the position of `joint` + offset"""
+
+    multiplier: float
+    offset: float
+
+
+class _JointKind(TypedDict):
+    name: str
+    type: Literal["revolute", "continuous", "prismatic"]
+
+
+class Joint(_JointKind, total=False):
+    """How a frame moves from its rest pose. `axis` is in the frame's own axes."""
+
+    axis: Numbers
+    lower: float
+    upper: float
+    mimic: Mimic
+
+
+class _Named(TypedDict):
+    frame: str
+
+
+class _Placed(_Named, total=False):
+    parent: str | None
+    translation: Numbers
+    rotation: Numbers
+    scale: Numbers
+    matrix: Rows
+
+
+class Sample(_Placed, total=False):
+    """A frame's pose in its parent at one instant, for `Client.publish`."""
+
+    stamp: Instant
+
+
+class Frame(_Placed, total=False):
+    """A frame's definition, for `Client.set`. With only `frame`, it is a root."""
+
+    dynamic: bool
+    rest: Literal["pose", "none", "static"]
+    exact: bool
+    joint: Joint
+
+
+class FrameInfo(Frame, total=False):
+    """A frame as it stands, from `Client.frames`. Keys after `kind` are for moving frames."""
+
+    kind: Literal["root", "static", "dynamic", "joint"]
+    samples: int
+    oldest: int | None
+    newest: int | None
+    rate: float | None
+    age: float | None
+    publishers: list[str]
+    restored: bool
+    position: float
+
+
+class Transformed(NamedTuple):
+    """Triples in the target's coordinates, and the stamp of the pose that carried them."""
+
+    stamp: int | None
+    data: NDArray[np.floating[Any]]
+
+
+class Velocity(NamedTuple):
+    """Of the source's origin relative to the target, in the target's axes: m/s and rad/s."""
+
+    stamp: int | None
+    linear: Doubles
+    angular: Doubles
