@@ -135,7 +135,8 @@ typedef struct ftree_subscribe_options {
 
 /* `on_result` hears of all sources, then of each whose answer changes. The frames need not exist
  * yet. NULL `sources` is as in ftree_client_lookup_many, and follows frames as they come and go.
- * `id`, which may be NULL, stays valid across reconnections. Both calls block even in a pipeline. */
+ * `id`, which may be NULL, stays valid across reconnections. Both calls block even in a pipeline.
+ */
 FTREE_API ftree_status ftree_client_subscribe(ftree_client *client, const char *target,
                                               const char *const *sources, size_t count,
                                               const ftree_subscribe_options *options,

@@ -1,0 +1,60 @@
+/* `lookup` and `transform`: one pose, and points carried by it. */
+#include "core/tree/error.h"
+#include "core/tree/path.h"
+
+static ftree_status look_up(const ftree_tree *tree, const char *target, const char *source,
+                            const ftree_lookup_options *options, bool matrix, ftree_result *result,
+                            ftree_error *error) {
+    tree_reader reader;
+    path_ends ends;
+    path_answer answer;
+    ftree_status status = path_start(&reader, tree, target, source, &options, &ends, error);
+    if (status != FTREE_OK)
+        return status;
+
+    if (options->fixed) {
+        node_id fixed;
+        path_answer target_from_fixed;
+        status = tree_require_frame(tree, options->fixed, "fixed frame", &fixed, error);
+        if (status != FTREE_OK)
+            return status;
+        if (!path_evaluate_at(&reader, fixed, ends.source, options->source_time, &answer))
+            return reader_explain(&reader, fixed, ends.source, error);
+        if (!path_evaluate_at(&reader, ends.target, fixed, options->time, &target_from_fixed))
+            return reader_explain(&reader, ends.target, fixed, error);
+        path_carry(&target_from_fixed, &answer);
+    } else if (!path_evaluate_at(&reader, ends.target, ends.source, options->time, &answer)) {
+        return reader_explain(&reader, ends.target, ends.source, error);
+    }
+    if (!path_to_result(&reader, ends.target, ends.source, &answer, matrix, result))
+        return reader_explain(&reader, ends.target, ends.source, error);
+    return error_none(error);
+}
+
+ftree_status ftree_tree_lookup(const ftree_tree *tree, const char *target, const char *source,
+                               const ftree_lookup_options *options, ftree_result *result,
+                               ftree_error *error) {
+    return look_up(tree, target, source, options, options && options->matrix, result, error);
+}
+
+ftree_status ftree_tree_transform(const ftree_tree *tree, const char *target, const char *source,
+                                  ftree_points *points, const ftree_lookup_options *options,
+                                  ftree_error *error) {
+    if ((unsigned)points->kind > FTREE_NORMALS || (unsigned)points->dtype > FTREE_F32)
+        return error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
+    ftree_result result = {0};
+    ftree_status status = look_up(tree, target, source, options, true, &result, error);
+    if (status != FTREE_OK)
+        return status;
+    const ftree_affine *matrix = &result.transform.matrix;
+    if (!(points->dtype == FTREE_F32
+              ? ftree_affine_apply_f32(matrix, points->kind, points->in, points->out, points->count)
+              : ftree_affine_apply_f64(matrix, points->kind, points->in, points->out,
+                                       points->count)))
+        return error_set(error, FTREE_SINGULAR, NULL,
+                         "the pose of '%s' is singular, so it cannot carry normals",
+                         name_trim(source));
+    points->has_stamp = result.has_stamp;
+    points->stamp = result.stamp;
+    return FTREE_OK;
+}

@@ -1,0 +1,35 @@
+/* `trajectory`. */
+#include "core/tree/error.h"
+#include "core/tree/path.h"
+#include "core/tree/transform.h"
+
+static bool evaluate_rigid(tree_reader *reader, path_ends ends, ftree_time instant,
+                           ftree_pose *pose) {
+    path_answer answer;
+    reader_seek(reader, instant);
+    if (!path_evaluate(reader, ends.target, ends.source, &answer) || !reader_within_budget(reader))
+        return false;
+    if (!transform_is_finite(&answer.transform))
+        return reader_fail(reader, FTREE_LIMIT, ends.source);
+    if (answer.transform.form != FTREE_FORM_POSE &&
+        (!transform_simplify(&answer.transform, RESULT_TOLERANCE) ||
+         answer.transform.form != FTREE_FORM_POSE))
+        return reader_fail(reader, FTREE_NOT_RIGID, ends.source);
+    *pose = answer.transform.pose;
+    return true;
+}
+
+ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, const char *source,
+                                   const ftree_time *times, size_t count,
+                                   const ftree_lookup_options *options, ftree_pose *poses,
+                                   ftree_error *error) {
+    tree_reader reader;
+    path_ends ends;
+    ftree_status status = path_start(&reader, tree, target, source, &options, &ends, error);
+    if (status != FTREE_OK || (status = path_refuse_fixed(options, error)) != FTREE_OK)
+        return status;
+    for (size_t i = 0; i < count; i++)
+        if (!evaluate_rigid(&reader, ends, times[i], &poses[i]))
+            return reader_explain(&reader, ends.target, ends.source, error);
+    return error_none(error);
+}
