@@ -8,6 +8,7 @@
 #ifndef FRAMETREE_CLIENT_H
 #define FRAMETREE_CLIENT_H
 
+#include <frametree/info.h>
 #include <frametree/types.h>
 
 FTREE_BEGIN_DECLS
@@ -88,27 +89,6 @@ FTREE_API ftree_status ftree_client_velocity(ftree_client *client, const char *t
  * pipeline. */
 FTREE_API ftree_status ftree_client_frames(ftree_client *client, ftree_frame_fn *on_frame,
                                            void *context, ftree_error *error);
-
-/* The members have the names of the protocol's keys. */
-typedef struct ftree_limits {
-    uint64_t message_bytes, nesting, entries, samples, links; /* fixed */
-    uint64_t frames, history_bytes, connections, buffer_bytes;
-    uint64_t waits, subscriptions, unsent_bytes; /* for each connection */
-    uint64_t reserved[4];
-} ftree_limits;
-
-typedef struct ftree_info {
-    char version[32];
-    uint64_t protocol;
-    double history, uptime; /* seconds */
-    uint64_t frames, connections, waits, subscriptions;
-    uint64_t history_bytes, buffer_bytes;
-    uint64_t commits, refused_notifications;
-    bool read_only;          /* this connection gave the read token */
-    char storage_error[256]; /* why saving fails at present, or "" */
-    ftree_limits limits;
-    uint64_t reserved[8];
-} ftree_info;
 
 FTREE_API ftree_status ftree_client_info(ftree_client *client, ftree_info *info,
                                          ftree_error *error);

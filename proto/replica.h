@@ -1,0 +1,29 @@
+/* The entries of a mirror's `changes`: one frame's state, straight from one tree into another. */
+#ifndef PROTO_REPLICA_H
+#define PROTO_REPLICA_H
+
+#include "core/tree/nodes.h"
+#include "proto/buffer.h"
+#include "proto/decode.h"
+
+/* The samples from `from` on, and with `link` all the rest. */
+void replica_pack(wire_buffer *out, const ftree_tree *tree, node_id id, bool link, ftree_time from);
+
+/* One `changes` notification. */
+typedef struct replica_changes {
+    bool reset; /* start from an empty tree */
+    bool more;  /* the tree is not whole again until one without it */
+    msgpack_object_array removed, frames;
+} replica_changes;
+
+void replica_decode(wire_decoder *decoder, wire_value params, replica_changes *changes);
+
+/* Whatever the changes hold, it leaves a tree that is safe to change further and to destroy. Ages
+ * count back from `received`, on the tree's monotonic clock. Returns whether a link changed. */
+bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_time received,
+                   ftree_tree *tree);
+
+/* Makes sure that a whole tree, after a change of links, is safe to read. */
+void replica_finish(wire_decoder *decoder, ftree_tree *tree);
+
+#endif
