@@ -1,0 +1,43 @@
+#include "server/log.h"
+
+#include "core/tree/instant.h"
+#include "core/tree/name.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <uv.h>
+
+enum {
+    BURST = 5
+};
+
+static void write_line(uint64_t skipped, const char *format, va_list arguments) {
+    char raw[2048], line[sizeof raw];
+    vsnprintf(raw, sizeof raw, format, arguments);
+    text_make_printable(line, sizeof line, raw);
+    if (skipped)
+        fprintf(stderr, "frametreed: %s (and %" PRIu64 " more not shown)\n", line, skipped);
+    else
+        fprintf(stderr, "frametreed: %s\n", line);
+}
+
+void log_line(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    write_line(0, format, arguments);
+    va_end(arguments);
+}
+
+void log_limited(log_limit *limit, const char *format, ...) {
+    uint64_t now = uv_hrtime();
+    if (limit->paid_until > now + (BURST - 1) * SECOND) {
+        limit->skipped++;
+        return;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    write_line(limit->skipped, format, arguments);
+    va_end(arguments);
+    *limit = (log_limit){(limit->paid_until > now ? limit->paid_until : now) + SECOND, 0};
+}

@@ -1,0 +1,147 @@
+#include "server/server.h"
+
+#include "core/tree/error.h"
+#include "server/batch.h"
+#include "server/feed.h"
+#include "server/listeners.h"
+#include "server/saver.h"
+#include "server/watch.h"
+
+#include <float.h>
+#include <signal.h>
+#include <time.h>
+
+static ftree_time read_wall_clock(void *context) {
+    (void)context;
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+static ftree_time read_monotonic_clock(void *context) {
+    (void)context;
+    return (ftree_time)uv_hrtime();
+}
+
+static void on_change(void *context, node_id id, unsigned change, ftree_time from) {
+    server *self = context;
+    if (self->saver)
+        saver_notice(self->saver, id, change);
+    watches_notice(self->watches, node_at(self->tree, id)->hash, change);
+    feeds_notice(self, id, change, from);
+}
+
+static ftree_status create_tree(server *self, ftree_error *error) {
+    const server_settings *settings = self->settings;
+    ftree_tree_options options = {.history = fmax(settings->history, DBL_MIN),
+                                  .max_frames = settings->max_frames,
+                                  .max_history_bytes = settings->max_history_bytes,
+                                  .hash_seed = uv_hrtime(),
+                                  .wall_clock = read_wall_clock,
+                                  .monotonic_clock = read_monotonic_clock};
+    uv_random(NULL, NULL, &options.hash_seed, sizeof options.hash_seed, 0, NULL);
+    return ftree_tree_create(&options, &self->tree, error);
+}
+
+ftree_status server_open(server *self, const server_settings *settings, const char *db,
+                         ftree_error *error) {
+    *self = (server){.settings = settings, .started = uv_hrtime()};
+    list_node *lists[] = {&self->connections, &self->runnable,  &self->writers, &self->saving,
+                          &self->parked,      &self->unflushed, &self->feeds,   NULL};
+    for (list_node **each = lists; *each; each++)
+        list_init(*each);
+    int failure = uv_loop_init(&self->loop);
+    if (failure)
+        return error_set(error, FTREE_LIMIT, NULL, "cannot start: %s", uv_strerror(failure));
+    self->loop.data = self;
+    uv_prepare_init(&self->loop, &self->before_poll);
+    uv_idle_init(&self->loop, &self->keep_turning);
+    if (!msgpack_zone_init(&self->zone, 64 << 10) || !(self->watches = watches_create()))
+        return error_no_memory(error);
+
+    ftree_status status = FTREE_OK;
+    if (settings->token_file)
+        status = token_read(settings->token_file, &self->token, error);
+    if (status == FTREE_OK && settings->read_token_file)
+        status = token_read(settings->read_token_file, &self->read_token, error);
+    if (status == FTREE_OK && token_matches(&self->token, self->read_token.text))
+        return error_set(error, FTREE_INVALID, NULL,
+                         "the read token is the same as the token, so it would grant writes");
+    if (status != FTREE_OK || (status = listeners_resolve(self, error)) != FTREE_OK ||
+        (status = create_tree(self, error)) != FTREE_OK ||
+        (db && (status = saver_open(self, db, error)) != FTREE_OK))
+        return status;
+    self->tree->observer = on_change;
+    self->tree->observer_context = self;
+    return FTREE_OK;
+}
+
+/* While it is active, the loop polls without sleeping. */
+static void keep_turning(uv_idle_t *handle) {
+    (void)handle;
+}
+
+/* The end of a turn: what the callbacks have left to do is done once, for all of them. */
+static void before_poll(uv_prepare_t *handle) {
+    server *self = handle->loop->data;
+    watches_run(self->watches);
+    connections_run(&self->runnable);
+    batch_start(self);
+    feeds_send(self);
+    connections_flush(self);
+    self->turn++;
+    if (list_is_empty(&self->runnable))
+        uv_idle_stop(&self->keep_turning);
+    else
+        uv_idle_start(&self->keep_turning, keep_turning);
+}
+
+static void on_signal(uv_signal_t *handle, int number) {
+    (void)number;
+    uv_stop(handle->loop);
+}
+
+ftree_status server_run(server *self, ftree_error *error) {
+    for (int i = 0; i < 2; i++) {
+        uv_signal_init(&self->loop, &self->signals[i]);
+        uv_signal_start(&self->signals[i], on_signal, i ? SIGINT : SIGTERM);
+    }
+    ftree_status status = listeners_start(self, error);
+    if (status != FTREE_OK)
+        return status;
+    uv_prepare_start(&self->before_poll, before_poll);
+    uv_run(&self->loop, UV_RUN_DEFAULT);
+    return FTREE_OK;
+}
+
+static void close_handle(uv_handle_t *handle, void *context) {
+    (void)context;
+    if (!uv_is_closing(handle))
+        uv_close(handle, NULL);
+}
+
+ftree_status server_close(server *self, ftree_error *error) {
+    if (!self->loop.data)
+        return FTREE_OK;
+    self->stopping = true;
+    ftree_status status = self->saver ? saver_stop(self->saver, error) : FTREE_OK;
+    connections_flush(self);
+    while (!list_is_empty(&self->connections))
+        connection_close(container_of(self->connections.next, connection, in_server));
+
+    /* libuv gives the signals their default action back, and one more must not spoil the exit. */
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    uv_walk(&self->loop, close_handle, NULL);
+    uv_run(&self->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&self->loop);
+
+    saver_destroy(self->saver);
+    free(self->listeners);
+    free(self->watches);
+    ftree_tree_destroy(self->tree);
+    if (self->zone.chunk_size)
+        msgpack_zone_destroy(&self->zone);
+    return status;
+}

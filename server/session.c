@@ -1,0 +1,193 @@
+#include "server/session.h"
+
+#include "core/tree/error.h"
+#include "server/feed.h"
+#include "server/methods.h"
+#include "server/waits.h"
+#include "server/watch.h"
+
+enum {
+    HELLO_MILLISECONDS = 5000,
+    TURN_AWAY_MILLISECONDS = 1000
+};
+
+typedef enum step {
+    STEP_DONE,
+    STEP_HUNGRY,
+    STEP_STOP
+} step;
+
+void session_set_name(connection *link, const char *name) {
+    session *self = &link->session;
+    text_make_printable(self->name, sizeof self->name, name);
+    self->writer = (tree_writer){
+        self->name, hash_bytes(link->server->tree->hash_seed, self->name, strlen(self->name))};
+}
+
+void session_start(connection *link, const char *peer, bool turned_away) {
+    session *self = &link->session;
+    const server_settings *settings = link->server->settings;
+    bool needs_token = settings->token_file || settings->read_token_file;
+    scan_reset(&self->scan);
+    list_init(&self->waits);
+    list_init(&self->subscriptions);
+    session_set_name(link, peer);
+    self->turned_away = turned_away;
+    self->access = needs_token || turned_away ? ACCESS_NONE : ACCESS_WRITE;
+    if (self->access == ACCESS_NONE)
+        connection_set_deadline(link, turned_away ? TURN_AWAY_MILLISECONDS : HELLO_MILLISECONDS);
+}
+
+void session_end(connection *link) {
+    watchers_close(&link->session.waits);
+    watchers_close(&link->session.subscriptions);
+    feed_close(link);
+}
+
+void session_destroy(session *self) {
+    buffer_free(&self->withheld);
+    free(self->withheld_ids.items);
+}
+
+void session_resume(connection *link) {
+    link->stalled = false;
+    watchers_resume(&link->session.waits);
+    watchers_resume(&link->session.subscriptions);
+}
+
+/* ---- Messages that cannot be unpacked ---- */
+
+static void explain(const connection *link, scan_result verdict, ftree_error *error) {
+    if (link->session.turned_away)
+        error_format(error, FTREE_LIMIT, NULL, "the daemon has its limit of %zu connections",
+                     (size_t)link->server->settings->max_connections);
+    else if (link->session.access == ACCESS_NONE)
+        error_format(error, FTREE_DENIED, NULL,
+                     "send 'hello' with a token first; until then a message holds at most %d bytes",
+                     STRANGER_BYTES);
+    else if (verdict == SCAN_TOO_DEEP)
+        error_format(error, FTREE_LIMIT, NULL, "a message holds at most %d levels of nesting",
+                     MAX_NESTING);
+    else if (verdict == SCAN_TOO_MANY_VALUES)
+        error_format(error, FTREE_LIMIT, NULL,
+                     "a message holds at most %d values; send points packed in a bin", MAX_VALUES);
+    else
+        error_format(error, FTREE_LIMIT, NULL, "a message holds at most %d MiB",
+                     MAX_MESSAGE_BYTES >> 20);
+}
+
+static step hang_up(connection *link, const char *reason) {
+    log_limited(&link->server->connection_log, "closed %s: %s", link->session.name, reason);
+    connection_end(link);
+    return STEP_STOP;
+}
+
+static step refuse_unread(connection *link, const char *bytes, size_t size, scan_result verdict) {
+    if (verdict == SCAN_NOT_RPC)
+        return hang_up(link, "it sent bytes that are not msgpack-RPC");
+    ftree_error error;
+    uint64_t id;
+    explain(link, verdict, &error);
+    bool is_request = rpc_peek_id(bytes, size, &id);
+    if (is_request)
+        rpc_pack_failure(&link->out, id, &error);
+    if (verdict == SCAN_TOO_LARGE || link->session.turned_away)
+        return hang_up(link, error.message);
+    if (!is_request)
+        methods_refuse_notification(link, 1, &error);
+    return STEP_DONE;
+}
+
+/* ---- One message ---- */
+
+static step join_queue(connection *link, list_node *queue) {
+    list_append(queue, &link->in_queue);
+    return STEP_STOP;
+}
+
+/* A request that must wait its turn stays in the input, and is read again when that comes. */
+static step serve_message(connection *link, const rpc_message *message, bool in_batch) {
+    server *owner = link->server;
+    session *self = &link->session;
+    rpc_method method = message->type == RPC_REPLY ? METHOD_UNKNOWN : method_find(message->method);
+    bool needs_batch = method != METHOD_UNKNOWN && owner->saver && self->access == ACCESS_WRITE &&
+                       method_shapes[method].effect == EFFECT_DURABLE_WRITE;
+    if (needs_batch != in_batch)
+        return in_batch ? STEP_STOP : join_queue(link, &owner->writers);
+    if (in_batch && message->type == RPC_REQUEST && !array_push(&self->withheld_ids, message->id))
+        return hang_up(link, "out of memory");
+
+    ftree_status status =
+        methods_call(link, method, message, in_batch ? &self->withheld : &link->out);
+    self->withheld_notifications +=
+        in_batch && message->type == RPC_NOTIFICATION && status == FTREE_OK;
+    return status == FTREE_PENDING ? join_queue(link, &owner->parked) : STEP_DONE;
+}
+
+static step serve_next(connection *link, bool in_batch) {
+    session *self = &link->session;
+    size_t available = link->in.size - link->consumed;
+    if (available == 0)
+        return STEP_HUNGRY;
+    const char *bytes = link->in.data + link->consumed;
+    scan_result verdict = scan_message(&self->scan, bytes, available,
+                                       self->access ? MAX_MESSAGE_BYTES : STRANGER_BYTES);
+    if (verdict == SCAN_PARTIAL)
+        return STEP_HUNGRY;
+
+    step outcome = STEP_STOP;
+    if (verdict == SCAN_WHOLE && !self->turned_away) {
+        rpc_message message;
+        ftree_status status = rpc_unpack(bytes, self->scan.size, &link->server->zone, &message);
+        if (status == FTREE_OK)
+            outcome = serve_message(link, &message, in_batch);
+        else if (!in_batch)
+            outcome = refuse_unread(link, bytes, available,
+                                    status == FTREE_PROTOCOL ? SCAN_NOT_RPC : SCAN_TOO_MANY_VALUES);
+        msgpack_zone_clear(&link->server->zone);
+    } else if (!in_batch) {
+        outcome = refuse_unread(link, bytes, available, verdict);
+    }
+    if (outcome == STEP_DONE) {
+        link->consumed += self->scan.size;
+        scan_reset(&self->scan);
+    }
+    return outcome;
+}
+
+/* ---- Many ---- */
+
+/* A client that has shut its sending side still gets its answers. */
+static void finish_input(connection *link) {
+    watchers_close(&link->session.subscriptions);
+    feed_close(link);
+    waits_cut_short(link);
+    if (link->session.wait_count == 0)
+        connection_end(link);
+}
+
+bool session_serve(connection *link) {
+    while (link->state == CONNECTION_OPEN) {
+        if (link->consumed < link->in.size && connection_is_full(link)) {
+            link->stalled = true;
+            return false;
+        }
+        if (link->consumed < link->in.size && !connection_has_time(link)) {
+            join_queue(link, &link->server->runnable);
+            return false;
+        }
+        step outcome = serve_next(link, false);
+        if (outcome == STEP_HUNGRY && link->input_ended)
+            finish_input(link);
+        if (outcome != STEP_DONE)
+            return outcome == STEP_HUNGRY;
+        watches_run(link->server->watches);
+    }
+    return false;
+}
+
+void session_serve_batch(connection *link) {
+    while (serve_next(link, true) == STEP_DONE && connection_has_time(link) &&
+           link->session.withheld.size < link->server->settings->max_unsent_bytes) {
+    }
+}

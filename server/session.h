@@ -1,0 +1,58 @@
+/* What a connection's bytes mean: it finds each message, and sees that it is answered in order. */
+#ifndef SERVER_SESSION_H
+#define SERVER_SESSION_H
+
+#include "core/tree/motion.h"
+#include "proto/buffer.h"
+#include "proto/scan.h"
+#include "server/list.h"
+
+/* Of a message, and of unsent replies, before `hello`. */
+enum {
+    STRANGER_BYTES = 4096
+};
+
+typedef enum session_access {
+    ACCESS_NONE,
+    ACCESS_READ,
+    ACCESS_WRITE
+} session_access;
+
+typedef struct session {
+    wire_scan scan;
+    session_access access;
+    bool turned_away; /* it is one connection too many */
+    char name[FTREE_NAME_MAX + 1];
+    tree_writer writer;
+
+    /* The replies to its writes in the batch that is being saved. */
+    wire_buffer withheld;
+    ARRAY(uint64_t) withheld_ids;
+    uint64_t withheld_notifications;
+
+    list_node waits, subscriptions;
+    size_t wait_count, subscription_count;
+    uint64_t last_subscription;
+    uint64_t watch_clock; /* until when its waits and subscriptions have used their share */
+    struct feed *feed;
+    size_t held_bytes; /* by those three */
+} session;
+
+struct connection;
+
+void session_start(struct connection *link, const char *peer, bool turned_away);
+void session_set_name(struct connection *link, const char *name);
+
+/* Answers messages for as long as it can. True if it wants more input; else it has ended the
+ * connection, stalled it, or put it in one of the server's queues. */
+bool session_serve(struct connection *link);
+/* Makes the durable writes that come next, in the open batch. */
+void session_serve_batch(struct connection *link);
+/* The output has drained. */
+void session_resume(struct connection *link);
+
+/* Drops its waits, subscriptions and mirror. Safe to call twice. */
+void session_end(struct connection *link);
+void session_destroy(session *self);
+
+#endif

@@ -1,0 +1,43 @@
+/* What one commit is to write, copied out of the tree so that another thread can write it. */
+#ifndef SERVER_STORE_JOB_H
+#define SERVER_STORE_JOB_H
+
+#include "core/tree/nodes.h"
+
+#include <msgpack.h>
+
+typedef struct store_row {
+    enum {
+        ROW_REMOVED,
+        ROW_FRAME,
+        ROW_SAMPLE
+    } what;
+    bool has_sample;
+    history_sample sample;
+    ftree_frame frame;
+    const char *rest_parent; /* NULL where it is the frame's parent */
+} store_row;
+
+/* A zeroed job is empty. */
+typedef struct store_job {
+    ftree_tree *tree;
+    uint64_t added; /* the mark of the nodes that have a row */
+    ARRAY(store_row) rows;
+    msgpack_zone *strings;
+    bool forced;     /* commit even if nothing changes */
+    bool incomplete; /* memory ran out, so it must fail */
+} store_job;
+
+/* The tree must not be written to while rows are added. */
+store_job store_job_start(ftree_tree *tree);
+/* The node as it is now: a ghost is a frame to delete. Only a node's first row counts. */
+void store_job_add(store_job *job, node_id id, bool sample_only);
+/* Adds every name that another job holds, as it is now. */
+void store_job_redo(store_job *job, const store_job *failed);
+void store_job_free(store_job *job);
+
+static inline bool store_job_is_empty(const store_job *job) {
+    return job->rows.count == 0 && !job->forced && !job->incomplete;
+}
+
+#endif

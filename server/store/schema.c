@@ -1,0 +1,47 @@
+#include "server/store/database.h"
+
+#include <stdio.h>
+
+/* Step n takes a file from version n to n + 1, and a new file takes them all. A step that has been
+ * released never changes: add one. The comments are kept in the file, for whoever reads it. */
+static const char *const steps[] = {
+    "CREATE TABLE frames (\n"
+    "  name TEXT PRIMARY KEY NOT NULL,\n"
+    "  parent TEXT,        -- NULL for a root\n"
+    "  kind TEXT NOT NULL, -- root, static, dynamic or joint\n"
+    "  -- The pose in the parent; of a moving frame, at rest. No scale is a scale of 1.\n"
+    "  x REAL, y REAL, z REAL, qx REAL, qy REAL, qz REAL, qw REAL, sx REAL, sy REAL, sz REAL,\n"
+    "  -- In place of rotation and scale: a matrix, row by row.\n"
+    "  m00 REAL, m01 REAL, m02 REAL, m10 REAL, m11 REAL, m12 REAL, m20 REAL, m21 REAL, m22 REAL,\n"
+    "  rest TEXT,          -- of a dynamic frame: pose, none or static\n"
+    "  rest_parent TEXT,   -- what the rest pose was set under, if that is not the parent now\n"
+    "  joint TEXT, joint_type TEXT, axis_x REAL, axis_y REAL, axis_z REAL,\n"
+    "  lower_limit REAL, upper_limit REAL,\n"
+    "  mimic TEXT, mimic_multiplier REAL, mimic_offset REAL\n"
+    ") WITHOUT ROWID;\n"
+    "CREATE TABLE samples (\n"
+    "  -- The newest of each moving frame, in the parent that `frames` gives.\n"
+    "  frame TEXT PRIMARY KEY NOT NULL,\n"
+    "  stamp INTEGER NOT NULL, -- nanoseconds\n"
+    "  x REAL, y REAL, z REAL, qx REAL, qy REAL, qz REAL, qw REAL, sx REAL, sy REAL, sz REAL,\n"
+    "  position REAL           -- of a joint, in place of the pose\n"
+    ") WITHOUT ROWID;\n",
+};
+
+int schema_version(void) {
+    return sizeof steps / sizeof *steps;
+}
+
+ftree_status schema_migrate(store *self, ftree_error *error) {
+    char text[96];
+    if (!database_ask(self->db, "PRAGMA user_version", text, sizeof text))
+        return database_error(self, "read", error);
+    for (long version = strtol(text, NULL, 10); version < schema_version(); version++) {
+        snprintf(text, sizeof text, "PRAGMA application_id = %d; PRAGMA user_version = %ld",
+                 APPLICATION_ID, version + 1);
+        if (sqlite3_exec(self->db, steps[version], NULL, NULL, NULL) != SQLITE_OK ||
+            sqlite3_exec(self->db, text, NULL, NULL, NULL) != SQLITE_OK)
+            return database_error(self, "set up", error);
+    }
+    return FTREE_OK;
+}

@@ -1,0 +1,20 @@
+/* The SQLite file. One thread at a time may use a store. */
+#ifndef SERVER_STORE_STORE_H
+#define SERVER_STORE_STORE_H
+
+#include "server/store/job.h"
+
+typedef struct store store;
+
+/* Makes the file if there is none, and loads it into an empty tree. A file that it refuses is left
+ * as it was. */
+ftree_status store_open(const char *path, ftree_tree *tree, store **opened, ftree_error *error);
+void store_close(store *self);
+
+/* In one transaction, synced. Never looks at the job's tree. */
+ftree_status store_commit(store *self, const store_job *job, ftree_error *error);
+
+/* Copies the database at `path`, which a daemon may be using, to a file that is not there yet. */
+ftree_status store_backup(const char *path, const char *copy, ftree_error *error);
+
+#endif

@@ -1,0 +1,243 @@
+#include "server/watch.h"
+
+#include "core/tree/trace.h"
+
+enum {
+    BUCKETS = 1 << 14,
+    /* A watcher of more frames than this hears of every write instead, which bounds its memory. */
+    MAX_WATCHED = 2048,
+    /* One connection's watchers get a quarter of the loop's time, after a first burst. */
+    SHARE = 4,
+    BURST_NANOSECONDS = 40000000,
+    MILLISECOND = 1000000,
+    ANY_CHANGE = CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK
+};
+
+typedef struct watch_entry {
+    struct watch_entry *next, **previous;
+    watcher *owner;
+    uint32_t hash;
+    unsigned changes;
+} watch_entry;
+
+typedef struct watch_table {
+    watch_entry *buckets[BUCKETS], *everything;
+    list_node ready;
+} watch_table;
+
+watch_table *watches_create(void) {
+    watch_table *table = calloc(1, sizeof *table);
+    if (table)
+        list_init(&table->ready);
+    return table;
+}
+
+static void touch(watch_table *table, watcher *self, unsigned change) {
+    self->rerouted |= change & CHANGE_ROUTE;
+    if (!self->touched)
+        list_append(&table->ready, &self->in_ready);
+    self->touched = true;
+}
+
+void watches_notice(watch_table *table, uint32_t name_hash, unsigned change) {
+    for (watch_entry *entry = table->buckets[name_hash % BUCKETS]; entry; entry = entry->next)
+        if (entry->hash == name_hash && entry->changes & change)
+            touch(table, entry->owner, change);
+    for (watch_entry *entry = table->everything; entry; entry = entry->next)
+        touch(table, entry->owner, change);
+}
+
+/* ---- Filing ---- */
+
+static void unfile(watcher *self) {
+    for (watch_entry *entry = self->entries; self->entry_count > 0; self->entry_count--, entry++) {
+        *entry->previous = entry->next;
+        if (entry->next)
+            entry->next->previous = entry->previous;
+        watcher_release(self, sizeof *entry);
+    }
+    free(self->entries);
+    self->entries = NULL;
+}
+
+static void file_under(watcher *self, watch_entry **head, uint32_t hash, unsigned changes) {
+    watch_entry *entry = &self->entries[self->entry_count++];
+    *entry = (watch_entry){*head, head, self, hash, changes};
+    if (*head)
+        (*head)->previous = &entry->next;
+    *head = entry;
+    watcher_hold(self, sizeof *entry);
+}
+
+static void file_hash(watcher *self, uint32_t hash, unsigned changes) {
+    file_under(self, &self->link->server->watches->buckets[hash % BUCKETS], hash, changes);
+}
+
+/* The frames that the request names, the target last. Returns how many, or 0 for too many. */
+static size_t list_names(const rpc_request *request, const char **names) {
+    size_t count = 0;
+    if (!request->source && (!request->names || request->count > MAX_WATCHED))
+        return 0;
+    for (; !request->source && count < request->count; count++)
+        names[count] = request->names[count];
+    const char *others[] = {request->source, request->lookup.fixed, request->target};
+    for (size_t i = 0; i < 3; i++)
+        if (others[i])
+            names[count++] = others[i];
+    return count;
+}
+
+static bool file(watcher *self) {
+    const ftree_tree *tree = self->link->server->tree;
+    const char *names[MAX_WATCHED + 3], *target = self->request.target;
+    node_id ids[MAX_WATCHED + 3];
+    size_t count = list_names(&self->request, names), known = 0;
+    for (size_t i = 0; i < count; i++)
+        known += (ids[known] = tree_find_frame(tree, name_trim(names[i]))) != NO_NODE;
+    node_set links = {0};
+    bool narrow = count > 0 &&
+                  trace_paths(tree, target ? tree_find_frame(tree, name_trim(target)) : NO_NODE,
+                              ids, known, &links) &&
+                  links.ids.count <= MAX_WATCHED;
+
+    unfile(self);
+    self->entries = malloc((narrow ? count + links.ids.count : 1) * sizeof *self->entries);
+    if (self->entries && !narrow)
+        file_under(self, &self->link->server->watches->everything, 0, ANY_CHANGE);
+    for (size_t i = 0; self->entries && narrow && i < count; i++)
+        file_hash(self, tree_hash(tree, name_trim(names[i])), CHANGE_ROUTE);
+    for (size_t i = 0; self->entries && narrow && i < links.ids.count; i++)
+        file_hash(self, node_at(tree, links.ids.items[i])->hash, ANY_CHANGE);
+    node_set_free(&links);
+    return self->entries;
+}
+
+/* ---- Evaluating ---- */
+
+static uint64_t later(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+static uint64_t due_time(const watcher *self) {
+    uint64_t due =
+        self->touched ? later(self->not_before, self->link->session.watch_clock) : UINT64_MAX;
+    return self->deadline && self->deadline < due ? self->deadline : due;
+}
+
+static void evaluate_if_due(watcher *self) {
+    connection *link = self->link;
+    uint64_t now = uv_hrtime();
+    if (now < due_time(self)) {
+        watcher_set_timer(self);
+        return;
+    }
+    if (self->type->must_stall(link)) {
+        self->touched = link->stalled = true;
+        connection_touch(link);
+        return;
+    }
+    if (self->rerouted && !file(self)) {
+        connection_close(link);
+        return;
+    }
+    self->touched = self->rerouted = false;
+    self->type->evaluate(self, now);
+    if (!self->closed)
+        watcher_set_timer(self);
+    link->session.watch_clock = later(link->session.watch_clock + BURST_NANOSECONDS, now) -
+                                BURST_NANOSECONDS + SHARE * (uv_hrtime() - now);
+    connection_touch(link);
+    connection_charge(link);
+}
+
+static void on_timer(uv_timer_t *timer) {
+    evaluate_if_due(timer->data);
+}
+
+void watcher_set_timer(watcher *self) {
+    uint64_t due = due_time(self);
+    if (due == UINT64_MAX) {
+        uv_timer_stop(&self->timer);
+        return;
+    }
+    /* libuv's timers count whole milliseconds of the same clock. */
+    uv_update_time(self->timer.loop);
+    uint64_t tick = due / MILLISECOND + 1, now = uv_now(self->timer.loop);
+    uv_timer_start(&self->timer, on_timer, tick > now ? tick - now : 1, 0);
+}
+
+void watches_run(watch_table *table) {
+    for (list_node *next; (next = list_pop(&table->ready));)
+        evaluate_if_due(container_of(next, watcher, in_ready));
+}
+
+/* ---- Lifetime ---- */
+
+void watcher_hold(watcher *self, size_t bytes) {
+    self->bytes += bytes;
+    self->link->session.held_bytes += bytes;
+}
+
+void watcher_release(watcher *self, size_t bytes) {
+    self->bytes -= bytes;
+    self->link->session.held_bytes -= bytes;
+}
+
+watcher *watcher_open(rpc_call *call, const watcher_type *type, list_node *owner) {
+    enum {
+        CHUNK = 256
+    };
+    watcher *self = calloc(1, type->size);
+    if (!self || !msgpack_zone_init(&self->zone, CHUNK)) {
+        free(self);
+        return NULL;
+    }
+    wire_decoder decoder = {.zone = &self->zone};
+    methods_decode(call->tree, &decoder, call->request.method, call->message, &self->request);
+    if (decoder.status != FTREE_OK) {
+        msgpack_zone_destroy(&self->zone);
+        free(self);
+        return NULL;
+    }
+    self->type = type;
+    self->link = call->link;
+    self->timer.data = self;
+    uv_timer_init(&call->link->server->loop, &self->timer);
+    list_init(&self->in_session);
+    list_init(&self->in_ready);
+    list_append(owner, &self->in_session);
+    watcher_hold(self, type->size + CHUNK + decoder.allocated);
+    touch(call->link->server->watches, self, CHANGE_ROUTE);
+    return self;
+}
+
+static void on_closed(uv_handle_t *timer) {
+    free(timer->data);
+}
+
+void watcher_close(watcher *self) {
+    self->closed = true;
+    self->type->release(self);
+    unfile(self);
+    watcher_release(self, self->bytes);
+    list_remove(&self->in_session);
+    list_remove(&self->in_ready);
+    msgpack_zone_destroy(&self->zone);
+    uv_close((uv_handle_t *)&self->timer, on_closed);
+}
+
+void watchers_close(list_node *owner) {
+    for (list_node *next; (next = list_pop(owner));)
+        watcher_close(container_of(next, watcher, in_session));
+}
+
+void watchers_resume(list_node *owner) {
+    for (list_node *at = owner->next; at != owner; at = at->next) {
+        watcher *each = container_of(at, watcher, in_session);
+        if (each->touched)
+            list_append(&each->link->server->watches->ready, &each->in_ready);
+    }
+    /* The first may fill the socket again, so they take turns at being first. */
+    if (!list_is_empty(owner))
+        list_append(owner, owner->next);
+}
