@@ -1,0 +1,182 @@
+#include "client/lib/channel.h"
+
+#include "core/tree/error.h"
+#include "proto/results.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum {
+    READ_SIZE = 32 << 10
+};
+
+ftree_status channel_create(client_channel *self, const ftree_client_options *options,
+                            ftree_error *error) {
+    *self = (client_channel){.fd = -1, .cancel = -1};
+    ftree_status status = endpoint_read(options, &self->endpoint, error);
+    if (status == FTREE_OK && !msgpack_zone_init(&self->zone, 16 << 10))
+        return error_no_memory(error);
+    return status;
+}
+
+void channel_destroy(client_channel *self) {
+    channel_close(self);
+    msgpack_zone_destroy(&self->zone);
+}
+
+void channel_close(client_channel *self) {
+    if (self->fd >= 0)
+        close(self->fd);
+    self->fd = -1;
+    self->consumed = self->sent = 0;
+    buffer_free(&self->in);
+    buffer_free(&self->out);
+}
+
+/* ---- Bytes ---- */
+
+void channel_send(client_channel *self) {
+    ssize_t size = channel_unsent(self) == 0
+                       ? 0
+                       : send(self->fd, self->out.data + self->sent, channel_unsent(self),
+                              MSG_NOSIGNAL | MSG_DONTWAIT);
+    if (size <= 0)
+        return;
+    self->active = monotonic_now();
+    self->sent += (size_t)size;
+    if (self->sent >= self->out.size / 2) {
+        buffer_consume(&self->out, self->sent);
+        self->sent = 0;
+    }
+}
+
+static ftree_status lost(const client_channel *self, const char *reason, ftree_error *error) {
+    return error_set(error, FTREE_NO_REPLY, NULL, "lost the connection to %s: %s",
+                     self->endpoint.label, reason);
+}
+
+static ftree_status receive(client_channel *self, int flags, ftree_error *error) {
+    wire_buffer *in = &self->in;
+    if (self->consumed > 0)
+        buffer_consume(in, self->consumed);
+    self->consumed = 0;
+    /* The scan knows the size of a long bin before it is here. */
+    size_t owed = self->scan.size > in->size ? self->scan.size - in->size : 0;
+    if (!buffer_reserve(in, owed > READ_SIZE ? owed : READ_SIZE))
+        return error_no_memory(error);
+    ssize_t size = recv(self->fd, in->data + in->size, in->capacity - in->size, flags);
+    if (size == 0)
+        return lost(self, "the daemon closed it", error);
+    if (size < 0)
+        return errno == EAGAIN || errno == EINTR ? FTREE_OK : lost(self, strerror(errno), error);
+    in->size += (size_t)size;
+    self->active = monotonic_now();
+    return FTREE_OK;
+}
+
+ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error) {
+    channel_send(self);
+    bool unsent = channel_unsent(self) > 0;
+    /* The usual wait takes one system call, not two. */
+    if (!unsent && self->cancel < 0 && timeout == self->endpoint.timeout)
+        return receive(self, 0, error);
+    if (timeout > 0 &&
+        socket_wait(self->fd, unsent ? POLLIN | POLLOUT : POLLIN, self->cancel, timeout) < 0 &&
+        errno != EINTR)
+        return lost(self, strerror(errno), error);
+    return receive(self, MSG_DONTWAIT, error);
+}
+
+ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error) {
+    double allowed = self->endpoint.timeout + extra;
+    if (monotonic_now() - self->active < allowed)
+        return FTREE_OK;
+    return error_set(error, FTREE_NO_REPLY, NULL, "%s has not answered for %g s",
+                     self->endpoint.label, allowed);
+}
+
+/* ---- Messages ---- */
+
+ftree_status channel_next(client_channel *self, channel_message *message, ftree_error *error) {
+    if (self->consumed == self->in.size)
+        return FTREE_PENDING;
+    const char *bytes = self->in.data + self->consumed;
+    scan_result verdict =
+        scan_message(&self->scan, bytes, self->in.size - self->consumed, MAX_MESSAGE_BYTES);
+    if (verdict == SCAN_PARTIAL)
+        return FTREE_PENDING;
+    msgpack_zone_clear(&self->zone);
+    ftree_status status = verdict == SCAN_WHOLE
+                              ? rpc_unpack(bytes, self->scan.size, &self->zone, &message->rpc)
+                              : FTREE_PROTOCOL;
+    if (status == FTREE_NO_MEMORY)
+        return error_no_memory(error);
+    if (status != FTREE_OK || message->rpc.type == RPC_REQUEST)
+        return error_set(error, FTREE_PROTOCOL, NULL,
+                         "%s sent bytes that are not frametree's protocol", self->endpoint.label);
+    message->bytes = bytes;
+    message->size = self->scan.size;
+    message->decoder = (wire_decoder){.zone = &self->zone, .lenient = true, .error = error};
+    self->consumed += self->scan.size;
+    scan_reset(&self->scan);
+    return FTREE_OK;
+}
+
+ftree_status channel_judge(const client_channel *self, const wire_decoder *decoder) {
+    if (decoder->status == FTREE_OK || decoder->status == FTREE_NO_MEMORY)
+        return decoder->status;
+    ftree_error cause = *decoder->error;
+    return error_set(decoder->error, FTREE_PROTOCOL, NULL,
+                     "%s sent a message that is not frametree's protocol: %s", self->endpoint.label,
+                     cause.message);
+}
+
+/* ---- Hello ---- */
+
+static ftree_status await_message(client_channel *self, channel_message *message,
+                                  ftree_error *error) {
+    ftree_status status;
+    while ((status = channel_next(self, message, error)) == FTREE_PENDING)
+        if ((status = channel_exchange(self, self->endpoint.timeout, error)) != FTREE_OK ||
+            (status = channel_check_silence(self, 0, error)) != FTREE_OK)
+            break;
+    return status;
+}
+
+static ftree_status greet(client_channel *self, ftree_info *info, ftree_error *error) {
+    const client_endpoint *endpoint = &self->endpoint;
+    rpc_request hello = {.method = METHOD_HELLO,
+                         .name = endpoint->name[0] ? endpoint->name : NULL,
+                         .token = endpoint->token.text[0] ? endpoint->token.text : NULL};
+    channel_message reply;
+    ftree_status status = request_pack(&self->out, 0, &hello, error);
+    if (status != FTREE_OK || (status = await_message(self, &reply, error)) != FTREE_OK)
+        return status;
+    ftree_error refusal = {0};
+    if (reply.rpc.type != RPC_REPLY)
+        decode_fail(&reply.decoder, FTREE_INVALID, "it is no reply to 'hello'");
+    else if (reply.rpc.error)
+        decode_error(&reply.decoder, reply.rpc.error, &refusal);
+    else
+        decode_info(&reply.decoder, reply.rpc.result, info);
+    status = channel_judge(self, &reply.decoder);
+    if (status != FTREE_OK || refusal.status == FTREE_OK)
+        return status;
+    return error_set(error, refusal.status, NULL, "%s%s", refusal.message,
+                     refusal.status == FTREE_DENIED && !hello.token
+                         ? "; set FRAMETREE_TOKEN or FRAMETREE_TOKEN_FILE"
+                         : "");
+}
+
+ftree_status channel_open(client_channel *self, ftree_info *info, ftree_error *error) {
+    scan_reset(&self->scan);
+    ftree_status status = socket_dial(&self->endpoint, self->cancel, &self->fd, error);
+    self->active = monotonic_now();
+    if (status == FTREE_OK && (status = greet(self, info, error)) == FTREE_NO_REPLY)
+        status = error->status = FTREE_UNREACHABLE; /* nothing of the caller's was sent */
+    if (status != FTREE_OK)
+        channel_close(self);
+    return status;
+}

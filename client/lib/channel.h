@@ -1,0 +1,54 @@
+/* One connection to the daemon: bytes out, messages in. After any failure it must be closed. */
+#ifndef CLIENT_LIB_CHANNEL_H
+#define CLIENT_LIB_CHANNEL_H
+
+#include "client/lib/socket.h"
+#include "proto/request.h"
+#include "proto/rpc.h"
+#include "proto/scan.h"
+
+typedef struct client_channel {
+    client_endpoint endpoint;
+    int fd;     /* -1 while closed */
+    int cancel; /* as in socket.h */
+    wire_buffer in, out;
+    size_t consumed, sent;
+    wire_scan scan;
+    msgpack_zone zone;
+    double active; /* when a byte last moved */
+} client_channel;
+
+/* It starts closed. channel_destroy is due only if this succeeds. */
+ftree_status channel_create(client_channel *self, const ftree_client_options *options,
+                            ftree_error *error);
+void channel_destroy(client_channel *self);
+
+/* Connects and says hello. On failure it is closed. */
+ftree_status channel_open(client_channel *self, ftree_info *info, ftree_error *error);
+void channel_close(client_channel *self);
+
+static inline size_t channel_unsent(const client_channel *self) {
+    return self->out.size - self->sent;
+}
+
+/* Sends what the socket takes at once. A failure shows at the next exchange. */
+void channel_send(client_channel *self);
+/* Sends, and waits up to `timeout` seconds for bytes, for room to send more, or for a signal. */
+ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error);
+/* FTREE_NO_REPLY if no byte has moved for the endpoint's timeout plus `extra` seconds. */
+ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error);
+
+/* It lasts until the next call on the channel. */
+typedef struct channel_message {
+    rpc_message rpc;
+    const char *bytes;
+    size_t size;
+    wire_decoder decoder;
+} channel_message;
+
+/* Takes the next whole message, or gives FTREE_PENDING. Its decoder reports to `error`. */
+ftree_status channel_next(client_channel *self, channel_message *message, ftree_error *error);
+/* FTREE_OK, or what the failure of that decoder means. */
+ftree_status channel_judge(const client_channel *self, const wire_decoder *decoder);
+
+#endif

@@ -1,0 +1,57 @@
+/* The inside of ftree_client: the calls in flight, and the connection that they share. */
+#ifndef CLIENT_LIB_CLIENT_H
+#define CLIENT_LIB_CLIENT_H
+
+#include "client/lib/channel.h"
+#include "core/tree/array.h"
+
+/* Where a reply goes. */
+typedef struct client_call client_call;
+struct client_call {
+    /* NULL where the result says nothing. */
+    void (*finish)(const client_call *call, wire_decoder *decoder, wire_value result);
+    void *out;
+    size_t count;
+    union {
+        ftree_name_fn *on_name;
+        ftree_result_fn *on_result;
+        ftree_frame_fn *on_frame;
+    };
+    void *context;
+    ftree_error *error;
+};
+
+typedef enum slot_state {
+    SLOT_FREE,
+    SLOT_BLOCKING,
+    SLOT_PIPELINED
+} slot_state;
+
+/* A request's id is the index of its slot. */
+typedef struct call_slot {
+    client_call call;
+    slot_state state;
+    bool writes;
+    size_t next_free;
+} call_slot;
+
+struct ftree_client {
+    client_channel channel;
+    ARRAY(call_slot) slots;
+    size_t first_free, pending;
+    double longest_wait; /* that a pending call has allowed the daemon */
+    bool pipelining;
+    bool fell_silent; /* how the last connection ended */
+    ftree_error pipeline_failure;
+    ARRAY(struct client_subscription *) subscriptions;
+    uint64_t last_subscription;
+};
+
+/* Queues the request in a pipeline; else as client_call_now. */
+ftree_status client_call_start(ftree_client *client, const rpc_request *request, client_call call);
+/* Waits for the answer, connecting first if need be. */
+ftree_status client_call_now(ftree_client *client, const rpc_request *request, client_call call);
+/* The same on the present connection only, for a request that means nothing on another. */
+ftree_status client_call_here(ftree_client *client, const rpc_request *request, client_call call);
+
+#endif

@@ -1,0 +1,22 @@
+/* Which daemon to reach and as whom: a client's options, with the environment's defaults. */
+#ifndef CLIENT_LIB_ENDPOINT_H
+#define CLIENT_LIB_ENDPOINT_H
+
+#include "proto/address.h"
+#include "proto/token.h"
+
+#include <frametree/client.h>
+
+typedef struct client_endpoint {
+    wire_address address;
+    char label[sizeof(wire_address)]; /* the address as it was written */
+    wire_token token;                 /* "" for none */
+    char name[FTREE_NAME_MAX + 1];    /* "" for none */
+    double timeout;
+} client_endpoint;
+
+/* `options` may be NULL. */
+ftree_status endpoint_read(const ftree_client_options *options, client_endpoint *endpoint,
+                           ftree_error *error);
+
+#endif

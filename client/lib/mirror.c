@@ -1,0 +1,305 @@
+/* A mirror's thread, which feeds its twin, and what readers may ask of it. */
+#include "client/lib/kept_request.h"
+#include "client/lib/twin.h"
+#include "core/tree/error.h"
+
+#include <errno.h>
+#include <frametree/mirror.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+/* Seconds. */
+#define PING_PERIOD 0.5
+#define FIRST_PAUSE 0.02
+#define LONGEST_PAUSE 0.5
+
+enum {
+    ID_MIRROR = 1,
+    ID_SYNC
+};
+
+struct ftree_mirror {
+    tree_twin twin;
+    alignas(CACHE_LINES) atomic_bool connected;
+    bool answer_offline;
+
+    alignas(CACHE_LINES) pthread_mutex_t lock; /* of this group */
+    pthread_cond_t changed;
+    uint64_t syncs_asked, syncs_done, updates;
+    double confirmed; /* when the last `mirror_sync` that was answered had been sent */
+    bool has_tried;
+    ftree_error why;
+
+    /* The thread's own. */
+    client_channel channel;
+    rpc_request *request;
+    bool syncing;
+    uint64_t sync_covers;
+    double sync_sent;
+
+    int wake; /* an eventfd, as is the channel's `cancel` */
+    pthread_t thread;
+    bool has_thread;
+};
+
+/* ---- The thread ---- */
+
+static void publish(ftree_mirror *self, wire_decoder *decoder) {
+    if (!twin_publish(&self->twin, decoder))
+        return;
+    pthread_mutex_lock(&self->lock);
+    self->updates++;
+    pthread_mutex_unlock(&self->lock);
+}
+
+static void confirm(ftree_mirror *self, wire_decoder *decoder) {
+    if (!self->syncing || !self->twin.whole)
+        decode_fail(decoder, FTREE_INVALID, "it confirms a copy that is not whole");
+    publish(self, decoder);
+    if (decoder->status != FTREE_OK)
+        return;
+    self->syncing = false;
+    pthread_mutex_lock(&self->lock);
+    self->confirmed = self->sync_sent;
+    self->syncs_done = self->sync_covers;
+    self->has_tried = true;
+    if (!self->connected) /* a store would take the line from every reader */
+        self->connected = true;
+    pthread_cond_broadcast(&self->changed);
+    pthread_mutex_unlock(&self->lock);
+}
+
+static ftree_status take_messages(ftree_mirror *self, ftree_error *error) {
+    channel_message message;
+    ftree_status status;
+    while ((status = channel_next(&self->channel, &message, error)) == FTREE_OK) {
+        const rpc_message *rpc = &message.rpc;
+        if (rpc->type == RPC_REPLY && rpc->error) {
+            ftree_error refusal;
+            decode_error(&message.decoder, rpc->error, &refusal);
+            return error_copy(error, &refusal);
+        }
+        if (rpc->type == RPC_REPLY && rpc->id == ID_SYNC)
+            confirm(self, &message.decoder);
+        else if (rpc->type == RPC_NOTIFICATION && value_equals(rpc->method, "changes"))
+            twin_apply(&self->twin, &message);
+        if (message.decoder.status != FTREE_OK)
+            return channel_judge(&self->channel, &message.decoder);
+    }
+    if (status != FTREE_PENDING)
+        return status;
+    wire_decoder decoder = {.error = error};
+    publish(self, &decoder);
+    return channel_judge(&self->channel, &decoder);
+}
+
+/* One `mirror_sync` at a time serves every caller that asked before it was sent. */
+static ftree_status sync_if_due(ftree_mirror *self, ftree_error *error) {
+    if (self->syncing)
+        return channel_check_silence(&self->channel, 0, error);
+    pthread_mutex_lock(&self->lock);
+    self->sync_covers = self->syncs_asked;
+    pthread_mutex_unlock(&self->lock);
+    double now = monotonic_now();
+    if (self->sync_covers == self->syncs_done && now < self->sync_sent + PING_PERIOD)
+        return FTREE_OK;
+    self->syncing = true;
+    self->sync_sent = self->channel.active = now;
+    return request_pack(&self->channel.out, ID_SYNC, &(rpc_request){.method = METHOD_MIRROR_SYNC},
+                        error);
+}
+
+static ftree_status await_news(ftree_mirror *self, ftree_error *error) {
+    client_channel *channel = &self->channel;
+    channel_send(channel);
+    double timeout = self->syncing ? fmin(PING_PERIOD, channel->endpoint.timeout)
+                                   : self->sync_sent + PING_PERIOD - monotonic_now();
+    eventfd_t ignored;
+    if (socket_wait(channel->fd, channel_unsent(channel) ? POLLIN | POLLOUT : POLLIN, self->wake,
+                    timeout) < 0) {
+        eventfd_read(self->wake, &ignored);
+        if (socket_wait(-1, 0, channel->cancel, 0) < 0)
+            return error_set(error, FTREE_UNREACHABLE, NULL, "the mirror was closed");
+    }
+    return channel_exchange(channel, 0, error);
+}
+
+/* Returns when the connection has failed. */
+static void follow(ftree_mirror *self, ftree_error *error) {
+    ftree_info info;
+    if (channel_open(&self->channel, &info, error) != FTREE_OK)
+        return;
+    twin_restart(&self->twin, info.history);
+    self->syncing = false;
+    self->sync_sent = -INFINITY;
+    if (request_pack(&self->channel.out, ID_MIRROR, self->request, error) == FTREE_OK)
+        while (sync_if_due(self, error) == FTREE_OK && await_news(self, error) == FTREE_OK &&
+               take_messages(self, error) == FTREE_OK) {
+        }
+    channel_close(&self->channel);
+}
+
+static void *run(void *context) {
+    ftree_mirror *self = context;
+    double pause = FIRST_PAUSE;
+    do {
+        ftree_error failure;
+        follow(self, &failure);
+        pause = self->connected ? FIRST_PAUSE : fmin(2 * pause, LONGEST_PAUSE);
+        pthread_mutex_lock(&self->lock);
+        self->connected = false;
+        self->has_tried = true;
+        self->why = failure;
+        pthread_cond_broadcast(&self->changed);
+        pthread_mutex_unlock(&self->lock);
+    } while (socket_wait(-1, 0, self->channel.cancel, pause) == 0 || errno != ECANCELED);
+    return NULL;
+}
+
+/* ---- Lifetime ---- */
+
+static ftree_status start_thread(ftree_mirror *self, ftree_error *error) {
+    self->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    self->channel.cancel = eventfd(0, EFD_CLOEXEC);
+    int failure = self->wake < 0 || self->channel.cancel < 0 ? errno : 0;
+    /* The program's signals are not for this thread. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    failure = failure ? failure : pthread_create(&self->thread, NULL, run, self);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    self->has_thread = !failure;
+    return failure ? error_set(error, FTREE_LIMIT, NULL, "cannot start the mirror's thread: %s",
+                               strerror(failure))
+                   : FTREE_OK;
+}
+
+static ftree_status start(ftree_mirror *self, const ftree_mirror_options *options,
+                          ftree_error *error) {
+    rpc_request request = {METHOD_MIRROR, .names = options->frames, .count = options->frame_count};
+    if (!(self->request = request_keep(&request, error)) ||
+        twin_create(&self->twin, error) != FTREE_OK || start_thread(self, error) != FTREE_OK)
+        return error->status;
+    if (options->client.lazy)
+        return FTREE_OK;
+    pthread_mutex_lock(&self->lock);
+    while (!self->has_tried)
+        pthread_cond_wait(&self->changed, &self->lock);
+    ftree_status status = self->connected ? FTREE_OK : error_copy(error, &self->why);
+    pthread_mutex_unlock(&self->lock);
+    return status;
+}
+
+ftree_status ftree_mirror_open(const ftree_mirror_options *options, ftree_mirror **mirror,
+                               ftree_error *error) {
+    *mirror = NULL;
+    ftree_mirror_options chosen = options ? *options : (ftree_mirror_options){0};
+    ftree_mirror *self = aligned_alloc(alignof(ftree_mirror), sizeof *self);
+    if (!self)
+        return error_no_memory(error);
+    *self = (ftree_mirror){.answer_offline = chosen.answer_offline,
+                           .lock = PTHREAD_MUTEX_INITIALIZER,
+                           .confirmed = -INFINITY,
+                           .wake = -1};
+    ftree_status status = channel_create(&self->channel, &chosen.client, error);
+    if (status != FTREE_OK) {
+        free(self);
+        return status;
+    }
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&self->changed, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    error_format(&self->why, FTREE_UNREACHABLE, NULL, "it has not connected to %s yet",
+                 self->channel.endpoint.label);
+    ftree_error failure;
+    if (start(self, &chosen, &failure) != FTREE_OK) {
+        ftree_mirror_close(self);
+        return error_copy(error, &failure);
+    }
+    *mirror = self;
+    return error_none(error);
+}
+
+void ftree_mirror_close(ftree_mirror *mirror) {
+    if (!mirror)
+        return;
+    if (mirror->has_thread) {
+        eventfd_write(mirror->channel.cancel, 1);
+        eventfd_write(mirror->wake, 1);
+        pthread_join(mirror->thread, NULL);
+    }
+    if (mirror->wake >= 0)
+        close(mirror->wake);
+    if (mirror->channel.cancel >= 0)
+        close(mirror->channel.cancel);
+    channel_destroy(&mirror->channel);
+    twin_destroy(&mirror->twin);
+    pthread_cond_destroy(&mirror->changed);
+    pthread_mutex_destroy(&mirror->lock);
+    free(mirror->request);
+    free(mirror);
+}
+
+/* ---- Readers ---- */
+
+ftree_mirror_state ftree_mirror_get_state(ftree_mirror *mirror, ftree_error *why) {
+    pthread_mutex_lock(&mirror->lock);
+    ftree_mirror_state state = {
+        mirror->connected, monotonic_now() - mirror->confirmed, mirror->updates, {0}};
+    (void)(state.connected ? error_none(why) : error_copy(why, &mirror->why));
+    pthread_mutex_unlock(&mirror->lock);
+    return state;
+}
+
+static ftree_status explain_offline(ftree_mirror *mirror, ftree_error *error) {
+    ftree_error why;
+    if (!error || ftree_mirror_get_state(mirror, &why).connected)
+        return error_set(error, FTREE_UNREACHABLE, NULL, "the mirror was disconnected");
+    return error_set(error, FTREE_UNREACHABLE, NULL, "the mirror is disconnected: %s", why.message);
+}
+
+ftree_status ftree_mirror_sync(ftree_mirror *mirror, double timeout, ftree_error *error) {
+    double end = monotonic_now() + fmin(fmax(timeout, 0), 1e9);
+    struct timespec deadline = {(time_t)end, (long)((end - floor(end)) * 1e9)};
+    pthread_mutex_lock(&mirror->lock);
+    uint64_t ticket = ++mirror->syncs_asked;
+    eventfd_write(mirror->wake, 1);
+    while (mirror->syncs_done < ticket &&
+           pthread_cond_timedwait(&mirror->changed, &mirror->lock, &deadline) == 0) {
+    }
+    bool done = mirror->syncs_done >= ticket;
+    pthread_mutex_unlock(&mirror->lock);
+    if (done)
+        return error_none(error);
+    if (!mirror->connected)
+        return explain_offline(mirror, error);
+    return error_set(error, FTREE_NO_REPLY, NULL, "the daemon did not confirm the mirror in %g s",
+                     timeout);
+}
+
+ftree_status ftree_mirror_lookup(ftree_mirror *mirror, const char *target, const char *source,
+                                 const ftree_lookup_options *options, ftree_result *result,
+                                 ftree_error *error) {
+    if (!mirror->connected && !mirror->answer_offline)
+        return explain_offline(mirror, error);
+    const ftree_tree *tree;
+    atomic_uint *visit = twin_enter(&mirror->twin, &tree);
+    ftree_status status = ftree_tree_lookup(tree, target, source, options, result, error);
+    twin_leave(visit);
+    return status;
+}
+
+ftree_status ftree_mirror_read(ftree_mirror *mirror, ftree_read_fn *read, void *context,
+                               ftree_error *error) {
+    if (!mirror->connected && !mirror->answer_offline)
+        return explain_offline(mirror, error);
+    const ftree_tree *tree;
+    atomic_uint *visit = twin_enter(&mirror->twin, &tree);
+    ftree_status status = read(context, tree, error);
+    twin_leave(visit);
+    return status;
+}

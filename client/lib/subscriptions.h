@@ -1,0 +1,13 @@
+/* A client's subscriptions, which outlive its connections. */
+#ifndef CLIENT_LIB_SUBSCRIPTIONS_H
+#define CLIENT_LIB_SUBSCRIPTIONS_H
+
+#include "client/lib/client.h"
+
+/* Of a `poses` notification. */
+void subscriptions_deliver(ftree_client *client, wire_decoder *decoder, wire_value params);
+/* On a new connection. */
+ftree_status subscriptions_renew(ftree_client *client, ftree_error *error);
+void subscriptions_destroy(ftree_client *client);
+
+#endif

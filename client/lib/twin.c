@@ -1,0 +1,127 @@
+#include "client/lib/twin.h"
+
+#include "core/tree/error.h"
+#include "proto/replica.h"
+
+#include <float.h>
+#include <sys/random.h>
+#include <time.h>
+
+/* In the log, it is followed by the message's bytes. */
+typedef struct log_entry {
+    ftree_time received;
+    size_t size;
+} log_entry;
+
+static ftree_time read_clock(void *context) {
+    (void)context;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+ftree_status twin_create(tree_twin *self, ftree_error *error) {
+    /* The daemon has the limits. */
+    self->options = (ftree_tree_options){
+        .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_clock};
+    if (getrandom(&self->options.hash_seed, sizeof(uint64_t), GRND_NONBLOCK) < 0)
+        self->options.hash_seed = (uint64_t)read_clock(NULL);
+    if (!msgpack_zone_init(&self->zone, 16 << 10))
+        return error_no_memory(error);
+    return ftree_tree_create(&self->options, &self->sides[0], error);
+}
+
+void twin_destroy(tree_twin *self) {
+    ftree_tree_destroy(self->sides[0]);
+    ftree_tree_destroy(self->sides[1]);
+    buffer_free(&self->log);
+    if (self->zone.chunk_size)
+        msgpack_zone_destroy(&self->zone);
+}
+
+void twin_restart(tree_twin *self, double history) {
+    self->options.history = fmin(fmax(history, DBL_MIN), 1e9);
+    self->sound = self->whole = false;
+}
+
+static ftree_tree **back(tree_twin *self) {
+    return &self->sides[!atomic_load_explicit(&self->front, memory_order_relaxed)];
+}
+
+static void change_back(tree_twin *self, wire_decoder *decoder, const replica_changes *changes,
+                        ftree_time received) {
+    if (decoder->status == FTREE_OK && changes->reset) {
+        ftree_tree_destroy(*back(self));
+        decoder->status = ftree_tree_create(&self->options, back(self), decoder->error);
+    }
+    if (decoder->status == FTREE_OK)
+        self->relinked |= replica_apply(decoder, changes, received, *back(self));
+}
+
+static void finish_back(tree_twin *self, wire_decoder *decoder) {
+    if (self->relinked && decoder->status == FTREE_OK)
+        replica_finish(decoder, *back(self));
+    self->relinked = false;
+}
+
+void twin_apply(tree_twin *self, channel_message *message) {
+    wire_decoder *decoder = &message->decoder;
+    log_entry entry = {read_clock(NULL), message->size};
+    replica_changes changes;
+    replica_decode(decoder, message->rpc.params, &changes);
+    if (changes.more) /* the back will not be whole again for a while */
+        twin_publish(self, decoder);
+    if (changes.reset)
+        buffer_free(&self->log);
+    else if (!self->sound)
+        decode_fail(decoder, FTREE_INVALID, "the first 'changes' must be a reset");
+    change_back(self, decoder, &changes, entry.received);
+    buffer_append(&self->log, &entry, sizeof entry);
+    buffer_append(&self->log, message->bytes, message->size);
+    if (self->log.failed)
+        decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
+    self->sound = decoder->status == FTREE_OK;
+    self->whole = self->sound && !changes.more;
+}
+
+static void await_readers(tree_twin *self, unsigned side) {
+    enum {
+        SPINS = 2000 /* longer than a lookup; after that, the reader may need this processor */
+    };
+    for (size_t stripe = 0; stripe < 1 << TWIN_STRIPE_BITS; stripe++)
+        for (unsigned tries = 0; atomic_load(&self->readers[stripe].of_side[side]) > 0; tries++)
+            if (tries > SPINS)
+                nanosleep(&(struct timespec){0, 20000}, NULL);
+}
+
+static void replay(tree_twin *self, wire_decoder *outcome) {
+    wire_decoder decoder = {.zone = &self->zone, .lenient = true, .error = outcome->error};
+    log_entry entry;
+    for (size_t at = 0; at < self->log.size && decoder.status == FTREE_OK; at += entry.size) {
+        memcpy(&entry, self->log.data + at, sizeof entry);
+        at += sizeof entry;
+        rpc_message message;
+        replica_changes changes;
+        if (rpc_unpack(self->log.data + at, entry.size, &self->zone, &message) == FTREE_OK) {
+            replica_decode(&decoder, message.params, &changes);
+            change_back(self, &decoder, &changes, entry.received);
+        } else {
+            decode_fail(&decoder, FTREE_NO_MEMORY, "out of memory");
+        }
+        msgpack_zone_clear(&self->zone);
+    }
+    finish_back(self, &decoder);
+    buffer_consume(&self->log, self->log.size);
+    outcome->status = decoder.status;
+}
+
+bool twin_publish(tree_twin *self, wire_decoder *decoder) {
+    if (!self->whole || self->log.size == 0)
+        return false;
+    finish_back(self, decoder);
+    if (decoder->status != FTREE_OK)
+        return false;
+    await_readers(self, atomic_fetch_xor(&self->front, 1));
+    replay(self, decoder);
+    return true;
+}

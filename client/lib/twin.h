@@ -1,0 +1,71 @@
+/* Two copies of a tree, so that readers never wait for the one writer (the "left-right" scheme).
+ *
+ * Readers use the front copy. The writer changes the back one, swaps them, waits until the last
+ * reader has left the old front, and makes the same changes there. */
+#ifndef CLIENT_LIB_TWIN_H
+#define CLIENT_LIB_TWIN_H
+
+#include "client/lib/channel.h"
+
+#include <frametree/tree.h>
+#include <pthread.h>
+#include <stdalign.h>
+#include <stdatomic.h>
+
+enum {
+    TWIN_STRIPE_BITS = 6,
+    CACHE_LINES = 128 /* processors fetch them in pairs */
+};
+
+typedef struct tree_twin {
+    /* Each thread counts itself in on a cache line that it seldom shares. */
+    struct {
+        alignas(CACHE_LINES) atomic_uint of_side[2];
+    } readers[1 << TWIN_STRIPE_BITS];
+    alignas(CACHE_LINES) atomic_uint front;
+    ftree_tree *sides[2];
+
+    /* The writer's own. */
+    alignas(CACHE_LINES) ftree_tree_options options;
+    wire_buffer log; /* what the back has and the front has not */
+    msgpack_zone zone;
+    bool sound; /* the back has had every change since a reset */
+    bool whole; /* and is not in the middle of an update */
+    bool relinked;
+} tree_twin;
+
+/* For a zeroed twin. twin_destroy is due whatever it returns. */
+ftree_status twin_create(tree_twin *self, ftree_error *error);
+void twin_destroy(tree_twin *self);
+
+/* ---- The writer ---- */
+
+/* Expects a reset next, from a daemon that keeps this much history. */
+void twin_restart(tree_twin *self, double history);
+/* Takes a `changes` notification. A failure goes to its decoder. */
+void twin_apply(tree_twin *self, channel_message *message);
+/* Shows readers the changes so far, if there are any and they are whole. */
+bool twin_publish(tree_twin *self, wire_decoder *decoder);
+
+/* ---- Readers ---- */
+
+/* Returns what to give to twin_leave. */
+static inline atomic_uint *twin_enter(tree_twin *self, const ftree_tree **tree) {
+    size_t stripe = (uint64_t)pthread_self() * 0x9e3779b97f4a7c15U >> (64 - TWIN_STRIPE_BITS);
+    for (;;) {
+        unsigned side = atomic_load(&self->front);
+        atomic_uint *count = &self->readers[stripe].of_side[side];
+        atomic_fetch_add(count, 1);
+        if (atomic_load(&self->front) == side) {
+            *tree = self->sides[side];
+            return count;
+        }
+        atomic_fetch_sub(count, 1);
+    }
+}
+
+static inline void twin_leave(atomic_uint *count) {
+    atomic_fetch_sub_explicit(count, 1, memory_order_release);
+}
+
+#endif
