@@ -166,9 +166,7 @@ msgpack_object_array decode_array(wire_decoder *decoder, wire_value value, const
 msgpack_object_map decode_map(wire_decoder *decoder, wire_value value, const char *what) {
     if (value->type == MSGPACK_OBJECT_MAP)
         return value->via.map;
-    /* Lua, PHP and others cannot tell an empty map from an empty array. */
-    if (value->type != MSGPACK_OBJECT_ARRAY || value->via.array.size > 0)
-        decode_mismatch(decoder, value, what, "a map");
+    decode_mismatch(decoder, value, what, "a map");
     return (msgpack_object_map){0};
 }
 

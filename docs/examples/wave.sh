@@ -1,0 +1,13 @@
+#!/bin/sh
+# Keeps the arm of arm.urdf moving, about 50 times a second. Arguments go to frametree.
+set -eu
+
+LC_ALL=C awk 'BEGIN {
+    for (t = 0; !system("sleep 0.02"); t += 0.02) {
+        printf "shoulder_pan=%f shoulder_lift=%f elbow=%f ", 1.2 * sin(0.5 * t),
+            0.4 * sin(0.7 * t) - 0.6, 0.5 * sin(0.9 * t) + 1.1
+        printf "wrist_1=%f wrist_2=%f wrist_3=%f gripper=%f\n", 0.6 * sin(1.1 * t), 0.8 * sin(0.6 * t),
+            1.5 * sin(0.8 * t), 0.015 + 0.015 * sin(2 * t)
+        fflush()
+    }
+}' | frametree --name wave "$@" joints -
