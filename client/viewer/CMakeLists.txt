@@ -1,0 +1,14 @@
+pkg_check_modules(VIEWER REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.71 jansson>=2.11)
+
+file(GLOB page CONFIGURE_DEPENDS page/*.html page/*.css page/*.js page/*.svg)
+add_custom_command(
+  OUTPUT assets.c
+  COMMAND ${CMAKE_COMMAND} "-DFILES=${page}" -DOUTPUT=assets.c
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
+  DEPENDS ${page} embed.cmake
+  COMMENT "Embedding the viewer's page"
+  VERBATIM)
+
+add_library(frametree_viewer STATIC api.c guard.c listener.c viewer.c assets.c)
+target_link_libraries(frametree_viewer PUBLIC frametree
+                      PRIVATE PkgConfig::VIEWER Threads::Threads)

@@ -1,0 +1,210 @@
+/** @file The 3D view: where the frames are, and where the camera looks. */
+
+import {ORIGIN, STRIDE} from "./api.js";
+import {drawCompass, drawGrid} from "./backdrop.js";
+import {between, Camera} from "./camera.js";
+import {find, findInput, setText} from "./dom.js";
+import {Forest} from "./forest.js";
+import * as format from "./format.js";
+import {Painter} from "./painter.js";
+import {Surface} from "./surface.js";
+
+/** @typedef {import("./api.js").Poses} Poses */
+/** @typedef {import("./camera.js").Vector} Vector */
+
+/**
+ * @typedef {object} Body A frame that has a pose.
+ * @property {string} name
+ * @property {number} offset of its pose in the matrices
+ * @property {Vector} origin
+ * @property {import("./camera.js").Pixel} pixel where it was last drawn
+ */
+
+const EDGE = 0.08; // of the view's smaller side
+const BACK_AWAY = 1.015;
+const PICK_PIXELS = 12;
+
+export class Scene {
+  /** @param {import("./choice.js").Choice} choice */
+  constructor(choice) {
+    this.choice = choice;
+    this.camera = new Camera();
+    this.surface = new Surface("#scene", () => this.draw());
+    this.painter = new Painter(this);
+    this.forest = new Forest([]);
+    /** @type {Poses} */
+    this.poses = {names: [], matrices: new Float64Array()};
+    /** @type {Map<string, Body>} */
+    this.bodies = new Map();
+    this.hovered = "";
+    /** Metres; 0 until it is measured again, as it is whenever frames come or go. */
+    this.axisLength = 0;
+    /** Until the user moves the camera, it keeps the whole tree in sight. */
+    this.following = true;
+    this.mustFit = true;
+
+    find("#fit").addEventListener("click", () => this.fit());
+    find("#axes").addEventListener("input", () => {
+      this.painter.axisScale = 2 ** findInput("#axes").valueAsNumber;
+      this.surface.redraw();
+    });
+    find("#labels").addEventListener("click", () => {
+      this.painter.showLabels = !this.painter.showLabels;
+      find("#labels").setAttribute("aria-pressed", String(this.painter.showLabels));
+      this.surface.redraw();
+    });
+  }
+
+  /** @param {Forest} forest */
+  setForest(forest) {
+    if (forest.nodes.length !== this.forest.nodes.length) {
+      this.axisLength = 0;
+    }
+    this.forest = forest;
+    this.surface.redraw();
+  }
+
+  /**
+   * @param {Poses} poses
+   * @returns {boolean} whether anything has changed
+   */
+  setPoses(poses) {
+    const {names, matrices} = poses;
+    const old = this.poses;
+    if (names.length === old.names.length && names.every((name, i) => name === old.names[i]) &&
+        matrices.every((value, i) => Object.is(value, old.matrices[i]))) {
+      return false;
+    }
+    const count = this.bodies.size;
+    this.poses = poses;
+    this.bodies = new Map();
+    names.forEach((name, i) => {
+      const offset = i * STRIDE;
+      const origin = this.vector(offset + ORIGIN);
+      if (!Number.isNaN(origin[0])) {
+        this.bodies.set(name, {name, offset, origin, pixel: {x: 0, y: 0, depth: 0}});
+      }
+    });
+    if (this.bodies.size !== count) {
+      this.axisLength = 0;
+      this.mustFit = this.mustFit || this.following;
+    }
+    this.surface.redraw();
+    return true;
+  }
+
+  clear() {
+    this.setPoses({names: [], matrices: new Float64Array()});
+  }
+
+  fit() {
+    this.following = this.mustFit = true;
+    this.axisLength = 0;
+    this.surface.redraw();
+  }
+
+  /** Says that the user has moved the camera. */
+  steered() {
+    this.following = false;
+    this.surface.redraw();
+  }
+
+  /** @param {string} name */
+  centreOn(name) {
+    const body = this.bodies.get(name);
+    if (body) {
+      this.camera.centre = body.origin;
+      this.steered();
+    }
+  }
+
+  /** @param {string} name or "" */
+  hover(name) {
+    if (name !== this.hovered) {
+      this.hovered = name;
+      this.surface.redraw();
+    }
+  }
+
+  /**
+   * The frame whose label or origin is at a pixel, or "".
+   * @param {number} x
+   * @param {number} y
+   */
+  frameAt(x, y) {
+    let nearest = {name: "", gap: PICK_PIXELS};
+    for (const {name, pixel} of this.bodies.values()) {
+      const gap = Math.hypot(pixel.x - x, pixel.y - y);
+      if (gap < nearest.gap && this.camera.sees(pixel)) {
+        nearest = {name, gap};
+      }
+    }
+    return this.painter.labels.at(x, y) || nearest.name;
+  }
+
+  /** @param {number} offset */
+  vector(offset) {
+    const {matrices} = this.poses;
+    return [matrices[offset], matrices[offset + 1], matrices[offset + 2]];
+  }
+
+  /** @param {Body} body */
+  parentOf(body) {
+    const node = this.forest.byName.get(body.name);
+    return node && node.parent ? this.bodies.get(node.parent.name) : undefined;
+  }
+
+  /** @param {Body[]} bodies */
+  aim(bodies) {
+    const {camera, surface: {width, height}} = this;
+    const resized = camera.width !== width || camera.height !== height;
+    camera.resize(width, height);
+    if (this.mustFit || (this.following && resized)) {
+      camera.fit(bodies.map(({origin}) => origin));
+      this.mustFit = false;
+    }
+    for (const body of bodies) {
+      body.pixel = camera.project(body.origin);
+    }
+  }
+
+  /**
+   * Backs away a little, for the next paint, while a frame is about to leave the view.
+   * @param {Body[]} bodies
+   */
+  follow(bodies) {
+    const {camera} = this;
+    const edge = Math.min(camera.width, camera.height) * EDGE;
+    if (this.following && bodies.some(({pixel}) => !camera.sees(pixel, -edge))) {
+      const before = camera.distance;
+      camera.zoom(BACK_AWAY);
+      if (camera.distance > before) {
+        this.surface.redraw();
+      }
+    }
+  }
+
+  /**
+   * Half of the median link.
+   * @param {Body[]} bodies
+   */
+  measureAxes(bodies) {
+    const links = bodies.map((body) => between(body.origin, (this.parentOf(body) || body).origin))
+      .filter((length) => length > 1e-9).sort((a, b) => a - b);
+    return links.length > 0 ? 0.5 * links[links.length >> 1] : Infinity;
+  }
+
+  draw() {
+    const {surface, camera} = this;
+    const bodies = [...this.bodies.values()];
+    this.aim(bodies);
+    this.axisLength = this.axisLength || this.measureAxes(bodies);
+    const grid = `grid ${format.length(drawGrid(surface, camera))}`;
+    this.painter.paint(bodies);
+    drawCompass(surface, camera);
+    const missing = bodies.length > 0 ? this.forest.nodes.length - bodies.length : 0;
+    const note = ` · ${format.count(missing, "frame")} with no pose here`;
+    setText(find("#caption"), missing > 0 ? grid + note : grid);
+    this.follow(bodies);
+  }
+}
