@@ -246,8 +246,11 @@ static void read_data(mcap *self) {
             return;
         if (!open_record(&next, self->file))
             break;
-        if (next.op == OP_FOOTER && next.left == FOOTER_SIZE)
-            return;
+        if (next.op == OP_FOOTER && next.left == FOOTER_SIZE) {
+            if (stream_skip(self->file, FOOTER_SIZE + MAGIC_SIZE))
+                return;
+            break;
+        }
         if (next.op == OP_CHUNK)
             read_chunk(self, &next);
     } while (read_record(self, &next));

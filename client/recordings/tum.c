@@ -3,6 +3,7 @@
 #include "client/text/lines.h"
 #include "client/text/number.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -45,14 +46,18 @@ static bool refuse_field(char fault[FAULT_SIZE], const field *bad, const char *w
     return false;
 }
 
-static bool parse(const field fields[FIELDS], size_t count, tf_transform *transform,
-                  char fault[FAULT_SIZE]) {
+static const char *guess_layout(const char *text, size_t count) {
+    if (count > FIELDS && !strchr(text, '.') && strchr(text, ',') && strpbrk(text, " \t;"))
+        return " (decimals take a point, not a comma)";
+    return count == KITTI_FIELDS ? " (KITTI poses have 12, and no stamps)" : "";
+}
+
+static bool parse(const char *text, const field fields[FIELDS], size_t count,
+                  tf_transform *transform, char fault[FAULT_SIZE]) {
     if (count != FIELDS) {
         snprintf(fault, FAULT_SIZE,
                  "it has %zu fields, not the 8 of \"timestamp tx ty tz qx qy qz qw\"%s", count,
-                 count == KITTI_FIELDS  ? " (KITTI poses have 12, and no stamps)"
-                 : count > KITTI_FIELDS ? " (decimals take a point, not a comma)"
-                                        : "");
+                 guess_layout(text, count));
         return false;
     }
     if (!text_parse_seconds(fields[0].text, fields[0].length, &transform->stamp))
@@ -73,10 +78,24 @@ typedef struct preamble {
     char fault[FAULT_SIZE];
 } preamble;
 
-/* A header that puts w first describes other numbers than TUM's, and they would pass for them. */
+/* A header that puts w first describes other numbers than TUM's, and they would pass for them. It
+ * has four words in a row that end in w, x, y and z, whatever their stem: qw, q_RS_w, rot.w. */
 static bool names_w_first(const char *text) {
-    const char *w = strcasestr(text, "qw"), *x = strcasestr(text, "qx");
-    return w && x && w < x && x - w <= 6;
+    static const char order[] = "wxyz";
+    size_t matched = 0;
+    for (const char *c = text; *c; c++) {
+        if (!isalpha((unsigned char)*c) || isalpha((unsigned char)c[1]) || c[1] == '_' ||
+            c[1] == '.')
+            continue;
+        int last = tolower((unsigned char)*c);
+        if (last == order[matched])
+            matched++;
+        else if (last == order[0]) /* "raw x y z qx qy qz qw": the last w is the quaternion's */
+            matched = 1;
+        else if (order[matched])
+            matched = 0;
+    }
+    return !order[matched];
 }
 
 static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
@@ -89,7 +108,7 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
     while (!reader_stopped(self) && before.count < PREAMBLE_MAX && text_lines_next(lines, &line)) {
         if (!started && names_w_first(line.text))
             return reader_fail(self,
-                               "line %zu puts qw before qx; a TUM trajectory is "
+                               "line %zu puts the quaternion's w first; a TUM trajectory is "
                                "\"timestamp tx ty tz qx qy qz qw\"",
                                line.number);
         field fields[FIELDS];
@@ -97,7 +116,7 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
         size_t count = split(line.text, fields);
         if (count == 0)
             continue;
-        if (!parse(fields, count, &transform, fault)) {
+        if (!parse(line.text, fields, count, &transform, fault)) {
             if (started) {
                 reader_skip(self, "line %zu: skipped a pose of \"%s\": %s", line.number,
                             transform.frame, fault);
