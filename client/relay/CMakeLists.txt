@@ -1,0 +1,2 @@
+add_library(frametree_relay STATIC clock.c names.c relay.c send.c survey.c)
+target_link_libraries(frametree_relay PUBLIC frametree frametree_text PRIVATE m)
