@@ -1,0 +1,17 @@
+pkg_check_modules(CYCLONE IMPORTED_TARGET CycloneDDS>=0.10)
+find_program(FRAMETREE_IDLC idlc)
+if(NOT CYCLONE_FOUND OR NOT FRAMETREE_IDLC)
+  message(STATUS "frametree-ros2 is not built: it needs Cyclone DDS and its idlc")
+  return()
+endif()
+
+# -t: no XTypes type information, so that peers match on the type's name, as ROS 2's own nodes do.
+add_custom_command(OUTPUT messages.c messages.h DEPENDS messages.idl
+                   COMMAND ${FRAMETREE_IDLC} -t ${CMAKE_CURRENT_SOURCE_DIR}/messages.idl)
+add_library(frametree_ros2_messages STATIC ${CMAKE_CURRENT_BINARY_DIR}/messages.c)
+target_compile_options(frametree_ros2_messages PRIVATE -w)
+target_include_directories(frametree_ros2_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(frametree_ros2_messages PUBLIC PkgConfig::CYCLONE)
+
+add_executable(frametree-ros2 domain.c inbound.c ledger.c main.c outbound.c settings.c)
+target_link_libraries(frametree-ros2 PRIVATE frametree_relay frametree_ros2_messages m)
