@@ -35,11 +35,26 @@ static void finish(server *owner, const ftree_error *failure) {
     connections_run(&owner->saving);
 }
 
+static bool is_awaited(const server *owner, size_t first_entry) {
+    const ftree_tree *tree = owner->tree;
+    for (size_t i = first_entry; owner->wait_count > 0 && i < tree->journal.count; i++)
+        if (watches_await(owner->watches, node_at(tree, tree->journal.items[i].id)->hash))
+            return true;
+    return false;
+}
+
+/* Waits see only the end state of a batch. It therefore ends with a write that one of them may be
+ * waiting for, which the next write could undo. */
 static void gather(server *owner) {
     batch_open(owner->tree);
     for (list_node *next; (next = list_pop(&owner->writers));) {
         list_append(&owner->saving, next);
-        session_serve_batch(container_of(next, connection, in_queue));
+        for (bool more = true; more;) {
+            size_t first_entry = owner->tree->journal.count;
+            more = session_serve_batch(container_of(next, connection, in_queue));
+            if (is_awaited(owner, first_entry))
+                return;
+        }
     }
 }
 

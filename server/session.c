@@ -186,8 +186,7 @@ bool session_serve(connection *link) {
     return false;
 }
 
-void session_serve_batch(connection *link) {
-    while (serve_next(link, true) == STEP_DONE && connection_has_time(link) &&
-           link->session.withheld.size < link->server->settings->max_unsent_bytes) {
-    }
+bool session_serve_batch(connection *link) {
+    return serve_next(link, true) == STEP_DONE && connection_has_time(link) &&
+           link->session.withheld.size < link->server->settings->max_unsent_bytes;
 }

@@ -46,8 +46,9 @@ void session_set_name(struct connection *link, const char *name);
 /* Answers messages for as long as it can. True if it wants more input; else it has ended the
  * connection, stalled it, or put it in one of the server's queues. */
 bool session_serve(struct connection *link);
-/* Makes the durable writes that come next, in the open batch. */
-void session_serve_batch(struct connection *link);
+/* Makes the durable write that comes next, in the open batch. False if the connection can add no
+ * more to it. */
+bool session_serve_batch(struct connection *link);
 /* The output has drained. */
 void session_resume(struct connection *link);
 

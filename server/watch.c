@@ -47,6 +47,13 @@ void watches_notice(watch_table *table, uint32_t name_hash, unsigned change) {
         touch(table, entry->owner, change);
 }
 
+bool watches_await(const watch_table *table, uint32_t name_hash) {
+    const watch_entry *entry = table->buckets[name_hash % BUCKETS];
+    while (entry && !(entry->hash == name_hash && entry->owner->deadline))
+        entry = entry->next;
+    return entry;
+}
+
 /* ---- Filing ---- */
 
 static void unfile(watcher *self) {

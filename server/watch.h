@@ -40,6 +40,8 @@ struct watch_table *watches_create(void);
 void watches_notice(struct watch_table *table, uint32_t name_hash, unsigned change);
 /* After it. */
 void watches_run(struct watch_table *table);
+/* Whether a wait is filed under this frame. */
+bool watches_await(const struct watch_table *table, uint32_t name_hash);
 
 /* Keeps the call's request, and appends to `owner`. Its first evaluation comes with the next
  * watches_run. NULL if memory has run out. */

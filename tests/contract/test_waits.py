@@ -5,6 +5,7 @@ import socket
 import struct
 import time
 
+import msgpack
 import numpy as np
 import pytest
 from harness import Refusal, wait_until
@@ -221,6 +222,14 @@ def test_a_wait_is_answered_though_a_removal_follows_the_write_at_once(rpc, writ
     assert rpc.result(request)["translation"] == [1, 0, 0]
 
 
+def test_writes_that_no_wait_depends_on_still_share_commits(rpc, writer):
+    wait(rpc, "lookup", "base", "camera")
+    writes = [[2, "set", [[link(f"f{i}")]]] for i in range(500)]
+    writer.socket.sendall(b"".join(map(msgpack.packb, writes)))
+    info = writer.call("info")
+    assert info["frames"] == 501 and info["commits"] < 250
+
+
 def test_a_wait_is_answered_before_a_burst_pushes_its_instant_out_of_the_history(rpc, writer):
     writer.call("publish", [sample("a", 0)])
     request = wait(rpc, "lookup", "world", "a", time=ns(1))
@@ -292,3 +301,45 @@ def test_in_a_race_of_expiry_write_removal_and_disconnect_each_wait_gets_one_ans
             assert (refusal.code, refusal.details["cause"]) == ("timeout", "unknown_frame")
     wait_until(lambda: rpc.call("info")["connections"] == 3)
     assert (rpc.call("info")["waits"], rpc.replies) == (0, {})
+
+
+def outcome(rpc, request):
+    try:
+        return rpc.result(request)
+    except Refusal as refusal:
+        return refusal.code
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_wait_ends_with_the_first_write_after_which_a_lookup_would(start_daemon, seed):
+    daemon, rng, names = start_daemon(), random.Random(seed), list("abcdef")
+    writer, waits, woken = daemon.connect(), {}, 0
+    idle = [daemon.connect() for _ in range(8)]
+    for step in range(400):
+        now, (frame, parent) = step / 100, rng.sample(names, 2)
+        writes = 6 * [("publish", [sample(frame, now - rng.random() / 4, step, parent)])] + [
+            ("set", [link(frame, parent, x=step, dynamic=rng.random() < 0.3)]),
+            ("set", [{"frame": frame}]),
+            ("reparent", frame, parent, {"stamp": rng.choice([None, ns(now - 0.2)])}),
+            ("remove", frame),
+            ("clear_history", {"frames": [frame]}),
+        ]
+        writer.notify(*rng.choice(writes))
+        writer.call("info")
+        if idle:
+            times = ["latest", "common", ns(now - 0.2), ns(now)]
+            options = {"time": rng.choice(times)}
+            if rng.random() < 0.3:
+                options.update(fixed=rng.choice(names), source_time=rng.choice(times))
+            ends, rpc = (rng.choice([None, *names]), rng.choice(names)), idle.pop()
+            waits[rpc] = rpc.send("lookup", *ends, {**options, **LONG}), (*ends, options), step
+        for rpc, (request, params, since) in list(waits.items()):
+            expected = outcome(rpc, rpc.send("lookup", *params))
+            if expected in ("unknown_frame", "disconnected", "no_data", "too_new"):
+                assert request not in rpc.replies
+                continue
+            assert outcome(rpc, request) == expected
+            woken += since < step
+            idle.append(rpc)
+            del waits[rpc]
+    assert woken > 20
