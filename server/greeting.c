@@ -51,7 +51,8 @@ static session_access access_for(const server *owner, const char *token) {
 ftree_status call_hello(rpc_call *call) {
     connection *link = call->link;
     const server_settings *settings = link->server->settings;
-    const char *name = call->request.name, *token = call->request.token;
+    const char *name = call->request.name ? name_trim(call->request.name) : NULL;
+    const char *token = call->request.token;
     session_access access = link->session.access;
     if (token && (settings->token_file || settings->read_token_file))
         access = access_for(link->server, token);

@@ -80,7 +80,7 @@ def test_the_definitions_given_to_set_make_the_same_frames(start_daemon, rpc):
 
 def test_publishers_go_by_name_or_else_by_peer_address(daemon, rpc):
     rpc.call("set", [joint("j")])
-    driver = named(daemon, "driver")
+    driver = named(daemon, "/driver")
     driver.call("set_joints", {"j": 1})
     for publisher in (driver, rpc, driver):
         publisher.call("publish", [link("a")])
