@@ -174,6 +174,8 @@ static void decode_positions(wire_decoder *decoder, wire_value value, rpc_reques
 
 static double decode_coordinate(wire_decoder *decoder, wire_value value) {
     bool is_float = value->type == MSGPACK_OBJECT_FLOAT32 || value->type == MSGPACK_OBJECT_FLOAT64;
+    if (is_float && isinf(value->via.f64))
+        decode_fail(decoder, FTREE_INVALID, "'data' holds an infinity; NaN marks a missing point");
     return is_float ? value->via.f64 : decode_number(decoder, value, "data[][]");
 }
 

@@ -134,6 +134,7 @@ def test_transform_takes_the_options_of_lookup(line, options, stamp, x):
         ([[0, 0]], {}),
         ([[0, 0, 0, 1]], {}),
         ([[0, 0, "0"]], {}),
+        ([[0, 0, math.inf]], {}),
         (bytes(12), {}),
         (bytes(16), {"dtype": "f32"}),
         (bytes(24), {"dtype": "f16"}),
@@ -143,6 +144,13 @@ def test_transform_takes_the_options_of_lookup(line, options, stamp, x):
 )
 def test_data_of_the_wrong_shape_is_invalid(line, data, options):
     line.refused("invalid", "transform", "world", "a", data, options)
+
+
+def test_an_infinity_in_a_bin_spoils_its_own_point_alone(line):
+    points = np.array([[math.inf, 0, 0], [0, 1, 0]])
+    carried = np.frombuffer(line.call("transform", "world", "a", points.tobytes())["data"])
+    assert not np.isfinite(carried[:3]).any()
+    assert_close(carried[3:], [3, 1, 0])
 
 
 def test_a_singular_path_carries_points_but_no_normals(rpc):
