@@ -9,6 +9,7 @@
 
 #define DEFAULT_WINDOW 0.1
 #define LONGEST_TURN 3.0 /* radians in one stride; less than pi */
+#define STRIDE_LINKS 32  /* what a stride counts for in the budget, beside its links */
 
 typedef struct stride {
     ftree_time until;
@@ -43,6 +44,7 @@ static void bound_stride(tree_reader *reader, node_id id, node_id ancestor, stri
 static ftree_time next_instant(tree_reader *reader, path_ends ends, node_id ancestor,
                                ftree_time end) {
     stride next = {end, 0};
+    reader->links += STRIDE_LINKS;
     bound_stride(reader, ends.source, ancestor, &next);
     bound_stride(reader, ends.target, ancestor, &next);
     if (reader->interpolation == FTREE_CUBIC)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from wire_poses import assert_close, joint, link, ns, sample, turn
+from wire_poses import SHEAR, assert_close, joint, link, ns, sample, turn
 
 
 @pytest.fixture
@@ -92,3 +92,22 @@ def test_a_static_path_stands_still(rpc):
 )
 def test_a_window_that_cannot_be_answered_is_refused(falling, code, options):
     falling.refused(code, "velocity", "world", "a", options)
+
+
+def test_a_joint_that_jumps_by_millions_of_radians_is_a_limit(rpc):
+    rpc.call("set", [joint("j", "revolute")])
+    rpc.call("set_joints", {"j": 0}, {"stamp": 0})
+    rpc.call("set_joints", {"j": 3e6}, {"stamp": ns(1)})
+    rpc.refused("limit", "velocity", "world", "j", {"window": 1})
+    assert_close(rpc.call("velocity", "world", "j", {"window": 1e-3})["angular"], [3e6, 0, 0], 1e-2)
+
+
+def test_a_scale_leaves_a_velocity_but_a_mirror_or_shear_does_not(falling):
+    falling.call("set", [
+        link("big", "a", scale=[2, 3, 4]),
+        link("mirror", "a", scale=[-1, 1, 1]),
+        link("leaning", "a", matrix=SHEAR),
+    ])
+    assert_close(falling.call("velocity", "world", "big")["linear"], [3.9, 0, 0])
+    falling.refused("not_rigid", "velocity", "world", "mirror")
+    falling.refused("sheared", "velocity", "world", "leaning")
