@@ -188,6 +188,7 @@ def test_a_refusal_keeps_its_details_even_through_pickle(moving, rpc):
         (lambda t: t.set(link("a", translation={1, 2, 3})), "{1, 2, 3}"),
         (lambda t: t.set(link("a", translation=np.array([1j, 0, 0]))), "1j"),
         (lambda t: t.publish(link("a"), stamp=2**64), str(2**64)),
+        (lambda t: t.lookup("world", "a", hold=np.timedelta64(5000, "ns")), "unit"),
         (lambda t: t.remove("\ud800"), "surrogate"),
         (lambda t: t.lookup("world", "a", timeout="soon"), "timeout"),
         (lambda t: t.lookup("world", "a", timeout=float("inf")), "timeout"),

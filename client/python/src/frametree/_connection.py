@@ -50,6 +50,8 @@ def _pack(method: str, message: list[object]) -> bytes:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, (np.ndarray, np.generic)) and value.dtype.kind in "mM":
+        raise TypeError(f"{value!r:.80} would lose its unit; give a plain number")
     if isinstance(value, np.ndarray):
         return value.tolist()
     if isinstance(value, np.generic):
