@@ -24,30 +24,31 @@ static const char *const keys[] = {
     "frame",  "oldest", "from",        "samples",       "age",         "restored", "parents",
     "scales", "link",   "rest_parent", "rest_position", "static_from", "spans",    NULL};
 
+static ftree_time required_instant(wire_decoder *decoder, wire_value field, const char *key) {
+    return decode_instant(decoder, decode_required(decoder, field, key), key);
+}
+
 void replica_decode(wire_decoder *decoder, wire_value params, replica_changes *changes) {
     enum {
+        CLOCK,
         RESET,
         MORE,
         REMOVED,
         FRAMES,
         CHANGES_KEYS
     };
-    static const char *const changes_keys[] = {"reset", "more", "removed", "frames", NULL};
+    static const char *const changes_keys[] = {"clock", "reset", "more", "removed", "frames", NULL};
     wire_value fields[CHANGES_KEYS];
     msgpack_object_array list = decode_array(decoder, params, "params", SIZE_MAX);
     decode_fields(decoder, decode_required(decoder, list.size ? list.ptr : NULL, "changes"),
                   "changes", changes_keys, ALL_KEYS, fields);
-    *changes = (replica_changes){0};
+    *changes = (replica_changes){.clock = required_instant(decoder, fields[CLOCK], "clock")};
     changes->reset = fields[RESET] && decode_bool(decoder, fields[RESET], "reset");
     changes->more = fields[MORE] && decode_bool(decoder, fields[MORE], "more");
     if (fields[REMOVED])
         changes->removed = decode_array(decoder, fields[REMOVED], "removed", MAX_ENTRIES);
     if (fields[FRAMES])
         changes->frames = decode_array(decoder, fields[FRAMES], "frames", MAX_ENTRIES);
-}
-
-static ftree_time required_instant(wire_decoder *decoder, wire_value field, const char *key) {
-    return decode_instant(decoder, decode_required(decoder, field, key), key);
 }
 
 static node_id decode_parent(wire_decoder *decoder, wire_value value, ftree_tree *tree) {
@@ -82,16 +83,26 @@ static void apply_spans(wire_decoder *decoder, wire_value value, ftree_tree *tre
     }
 }
 
-static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree_tree *tree) {
+/* In a sound tree, a frame has a root if it keeps its parent, or is a leaf under another frame. */
+static bool is_plainly_rooted(const ftree_tree *tree, node_id id, node_id old_parent) {
+    node_id parent = link_of(tree, id)->parent;
+    return parent == old_parent ||
+           (node_at(tree, id)->first_child == NO_NODE && is_frame(tree, parent));
+}
+
+static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree_tree *tree,
+                          bool *doubtful) {
     ftree_frame frame;
-    node_id id = NO_NODE;
     decode_frame(decoder, fields[LINK], &frame);
+    node_id id = frame.name ? tree_find_frame(tree, name_trim(frame.name)) : NO_NODE;
+    node_id old_parent = id == NO_NODE ? NO_NODE : link_of(tree, id)->parent;
     const char *rest_parent =
         fields[REST_PARENT] ? decode_text(decoder, fields[REST_PARENT], "rest_parent") : NULL;
     if (decoder->status == FTREE_OK)
         decoder->status = definition_restore(tree, &frame, rest_parent, true, &id, decoder->error);
     if (decoder->status != FTREE_OK)
         return NO_NODE;
+    *doubtful |= !is_plainly_rooted(tree, id, old_parent);
 
     tree_link *link = link_of(tree, id);
     if (link->kind == FTREE_STATIC && (fields[STATIC_FROM] || fields[SPANS]) &&
@@ -156,13 +167,13 @@ static history_sample *decode_samples(wire_decoder *decoder, const wire_value *f
     return samples;
 }
 
-static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree_time received,
+static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree_time packed,
                           ftree_tree *tree, node_id id) {
     tree_motion *motion = link_of(tree, id)->motion;
     tree_history *history = &motion->history;
     double age = fields[AGE] ? decode_number(decoder, fields[AGE], "age") : 0;
     motion->heard = fields[AGE];
-    motion->arrival = instant_before(received, duration_nanoseconds(fmax(age, 0)));
+    motion->arrival = instant_before(packed, duration_nanoseconds(fmax(age, 0)));
     motion->restored = fields[RESTORED] && decode_bool(decoder, fields[RESTORED], "restored");
     if (!fields[SAMPLES]) {
         history_clear(history);
@@ -182,37 +193,40 @@ static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree
 
 /* ---- Messages ---- */
 
-static void remove_frame(wire_decoder *decoder, wire_value name, ftree_tree *tree) {
+/* Returns true if it leaves orphans. */
+static bool remove_frame(wire_decoder *decoder, wire_value name, ftree_tree *tree) {
     node_id id = tree_find_frame(tree, decode_text(decoder, name, "removed[]"));
+    if (id == NO_NODE)
+        return false;
     tree_link link = link_bare(KIND_GHOST);
-    if (id != NO_NODE)
-        tree_swap_link(tree, id, &link);
+    tree_swap_link(tree, id, &link);
     motion_destroy(link.motion);
+    return node_at(tree, id)->first_child != NO_NODE;
 }
 
-bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_time received,
+bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_time packed,
                    ftree_tree *tree) {
-    bool relinked = changes->removed.size > 0;
+    bool doubtful = false;
     for (uint32_t i = 0; i < changes->removed.size; i++)
-        remove_frame(decoder, &changes->removed.ptr[i], tree);
+        doubtful |= remove_frame(decoder, &changes->removed.ptr[i], tree);
     for (uint32_t i = 0; i < changes->frames.size && decoder->status == FTREE_OK; i++) {
         wire_value fields[KEYS];
         decode_fields(decoder, &changes->frames.ptr[i], "frames[]", keys, ALL_KEYS, fields);
-        relinked |= fields[LINK] != NULL;
-        node_id id = fields[LINK] ? apply_link(decoder, fields, tree)
+        node_id id = fields[LINK] ? apply_link(decoder, fields, tree, &doubtful)
                      : fields[FRAME]
                          ? tree_find_frame(tree, decode_text(decoder, fields[FRAME], "frame"))
                          : NO_NODE;
         if (id == NO_NODE)
             decode_fail(decoder, FTREE_INVALID, "a change is for a frame that is not in the copy");
         else if (link_of(tree, id)->motion)
-            apply_samples(decoder, fields, received, tree, id);
+            apply_samples(decoder, fields, packed, tree, id);
         tree->has_wanderers |= id != NO_NODE && motion_wanders(link_of(tree, id)->motion);
     }
-    return relinked;
+    tree_sweep(tree);
+    return doubtful;
 }
 
-void replica_finish(wire_decoder *decoder, ftree_tree *tree) {
+void replica_verify(wire_decoder *decoder, ftree_tree *tree) {
     uint64_t since = tree_new_mark(tree);
     for (node_id id = 0; id < tree->nodes.count && decoder->status == FTREE_OK; id++) {
         node_id parent = link_of(tree, id)->parent;
@@ -220,5 +234,4 @@ void replica_finish(wire_decoder *decoder, ftree_tree *tree) {
             (!is_frame(tree, parent) || tree_find_loop(tree, id, since) != NO_NODE))
             decode_fail(decoder, FTREE_INVALID, "'%s' has no root in the copy", name_of(tree, id));
     }
-    tree_sweep(tree);
 }

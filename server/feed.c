@@ -8,7 +8,9 @@
 /* Of one notification. It doubles while an update goes on, so as to outrun any writer. */
 enum {
     FIRST_CHUNK = 256 << 10,
-    LARGEST_CHUNK = 16 << 20
+    LARGEST_CHUNK = 16 << 20,
+    /* Of removed names, to leave room for a chunk and for the frame that overshoots it. */
+    SHARED_MESSAGE = 4 << 20
 };
 
 typedef struct stale_frame {
@@ -115,9 +117,9 @@ static bool start_over(feed *self, const ftree_tree *tree) {
 
 /* ---- Sending ---- */
 
-static void pack_frames(feed *self, const ftree_tree *tree, wire_buffer *out) {
+static void pack_frames(feed *self, const ftree_tree *tree, size_t room, wire_buffer *out) {
     open_list frames = open_array(out);
-    while (self->sent < self->stale.count && out->size - frames.header < self->chunk &&
+    while (self->sent < self->stale.count && out->size - frames.header < room &&
            frames.count < MAX_ENTRIES) {
         stale_frame frame = self->stale.items[self->sent];
         index_remove(&self->stale_by_node, index_hash_of(frame.id), (uint32_t)self->sent++);
@@ -128,10 +130,13 @@ static void pack_frames(feed *self, const ftree_tree *tree, wire_buffer *out) {
 }
 
 static void pack_changes(feed *self, bool reset) {
+    const ftree_tree *tree = self->link->server->tree;
+    size_t room = self->removed.size > SHARED_MESSAGE ? 0 : self->chunk;
     wire_buffer *out = &self->link->out;
     rpc_pack_notification(out, "changes");
     pack_array(out, 1);
     open_list map = open_record(out);
+    pack_int(list_key(&map, "clock"), tree_now(tree));
     if (reset)
         pack_bool(list_key(&map, "reset"), true);
     if (self->removed_count > 0) {
@@ -139,14 +144,11 @@ static void pack_changes(feed *self, bool reset) {
         buffer_append(out, self->removed.data, self->removed.size);
         buffer_free(&self->removed);
         self->removed_count = 0;
-        self->chunk = 0; /* the names may have filled the message */
     }
-    pack_frames(self, self->link->server->tree, list_key(&map, "frames"));
+    pack_frames(self, tree, room, list_key(&map, "frames"));
     if (self->sent < self->stale.count) {
         pack_bool(list_key(&map, "more"), true);
-        self->chunk = self->chunk == 0              ? FIRST_CHUNK
-                      : self->chunk < LARGEST_CHUNK ? 2 * self->chunk
-                                                    : self->chunk;
+        self->chunk *= self->chunk < LARGEST_CHUNK ? 2 : 1;
     } else {
         forget_stale(self);
         self->chunk = FIRST_CHUNK;

@@ -4,6 +4,7 @@
 #include "proto/results.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -31,6 +32,7 @@ void channel_close(client_channel *self) {
         close(self->fd);
     self->fd = -1;
     self->consumed = self->sent = 0;
+    self->owed = false;
     buffer_free(&self->in);
     buffer_free(&self->out);
 }
@@ -44,8 +46,10 @@ void channel_send(client_channel *self) {
                               MSG_NOSIGNAL | MSG_DONTWAIT);
     if (size <= 0)
         return;
-    self->active = monotonic_now();
     self->sent += (size_t)size;
+    if (!self->owed)
+        self->active = monotonic_now();
+    self->owed |= channel_unsent(self) == 0;
     if (self->sent >= self->out.size / 2) {
         buffer_consume(&self->out, self->sent);
         self->sent = 0;
@@ -72,6 +76,7 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
     if (size < 0)
         return errno == EAGAIN || errno == EINTR ? FTREE_OK : lost(self, strerror(errno), error);
     in->size += (size_t)size;
+    self->owed = false;
     self->active = monotonic_now();
     return FTREE_OK;
 }
@@ -89,12 +94,15 @@ ftree_status channel_exchange(client_channel *self, double timeout, ftree_error 
     return receive(self, MSG_DONTWAIT, error);
 }
 
+double channel_patience(const client_channel *self, double extra) {
+    return self->active + self->endpoint.timeout + extra - monotonic_now();
+}
+
 ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error) {
-    double allowed = self->endpoint.timeout + extra;
-    if (monotonic_now() - self->active < allowed)
+    if (channel_patience(self, extra) > 0)
         return FTREE_OK;
     return error_set(error, FTREE_NO_REPLY, NULL, "%s has not answered for %g s",
-                     self->endpoint.label, allowed);
+                     self->endpoint.label, self->endpoint.timeout + extra);
 }
 
 /* ---- Messages ---- */
@@ -139,7 +147,7 @@ static ftree_status await_message(client_channel *self, channel_message *message
                                   ftree_error *error) {
     ftree_status status;
     while ((status = channel_next(self, message, error)) == FTREE_PENDING)
-        if ((status = channel_exchange(self, self->endpoint.timeout, error)) != FTREE_OK ||
+        if ((status = channel_exchange(self, channel_patience(self, 0), error)) != FTREE_OK ||
             (status = channel_check_silence(self, 0, error)) != FTREE_OK)
             break;
     return status;
@@ -162,6 +170,10 @@ static ftree_status greet(client_channel *self, ftree_info *info, ftree_error *e
     else
         decode_info(&reply.decoder, reply.rpc.result, info);
     status = channel_judge(self, &reply.decoder);
+    if (status == FTREE_OK && refusal.status == FTREE_OK && info->protocol > PROTOCOL_VERSION)
+        return error_set(error, FTREE_PROTOCOL, NULL,
+                         "%s speaks protocol %" PRIu64 ", and this library only %d",
+                         endpoint->label, info->protocol, PROTOCOL_VERSION);
     if (status != FTREE_OK || refusal.status == FTREE_OK)
         return status;
     return error_set(error, refusal.status, NULL, "%s%s", refusal.message,

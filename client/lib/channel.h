@@ -15,7 +15,8 @@ typedef struct client_channel {
     size_t consumed, sent;
     wire_scan scan;
     msgpack_zone zone;
-    double active; /* when a byte last moved */
+    double active; /* when the daemon last showed life */
+    bool owed;     /* it has had whole requests since then, so its taking more shows nothing */
 } client_channel;
 
 /* It starts closed. channel_destroy is due only if this succeeds. */
@@ -35,7 +36,9 @@ static inline size_t channel_unsent(const client_channel *self) {
 void channel_send(client_channel *self);
 /* Sends, and waits up to `timeout` seconds for bytes, for room to send more, or for a signal. */
 ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error);
-/* FTREE_NO_REPLY if no byte has moved for the endpoint's timeout plus `extra` seconds. */
+/* How much longer the daemon may be silent, given the endpoint's timeout plus `extra` seconds. */
+double channel_patience(const client_channel *self, double extra);
+/* FTREE_NO_REPLY once that has run out. Due after an exchange, which may find an answer waiting. */
 ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error);
 
 /* It lasts until the next call on the channel. */

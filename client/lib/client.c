@@ -84,6 +84,15 @@ static ftree_status turn(ftree_client *client, double timeout, ftree_error *erro
     return error_copy(error, &failure);
 }
 
+/* The first wait for an answer is left to the socket's own timeout, which saves a system call.
+ * That cannot be resumed after a signal, and is no wait at all if an event loop has made the socket
+ * non-blocking. */
+static void await_answers(ftree_client *client, bool first) {
+    const client_channel *channel = &client->channel;
+    turn(client,
+         first ? channel->endpoint.timeout : channel_patience(channel, client->longest_wait), NULL);
+}
+
 static ftree_status connect_if_closed(ftree_client *client, ftree_error *error) {
     if (client->channel.fd >= 0)
         return FTREE_OK;
@@ -139,12 +148,13 @@ static ftree_status enqueue(ftree_client *client, const rpc_request *request, cl
 }
 
 ftree_status client_call_here(ftree_client *client, const rpc_request *request, client_call call) {
-    ftree_error spare;
-    call.error = call.error ? call.error : &spare;
-    ftree_status status = enqueue(client, request, call, SLOT_BLOCKING, call.error);
-    for (; status == FTREE_PENDING; status = call.error->status)
-        turn(client, client->channel.endpoint.timeout, NULL);
-    return status;
+    /* The caller's error may be that of a pipelined call too, so it cannot tell when this ends. */
+    ftree_error outcome, *error = call.error;
+    call.error = &outcome;
+    outcome.status = enqueue(client, request, call, SLOT_BLOCKING, &outcome);
+    for (bool first = true; outcome.status == FTREE_PENDING; first = false)
+        await_answers(client, first);
+    return outcome.status == FTREE_OK ? error_none(error) : error_copy(error, &outcome);
 }
 
 ftree_status client_call_now(ftree_client *client, const rpc_request *request, client_call call) {
@@ -210,8 +220,8 @@ void ftree_client_begin_pipeline(ftree_client *client) {
 }
 
 ftree_status ftree_client_end_pipeline(ftree_client *client, ftree_error *error) {
-    while (client->pending > 0)
-        turn(client, client->channel.endpoint.timeout, NULL);
+    for (bool first = true; client->pending > 0; first = false)
+        await_answers(client, first);
     ftree_status status = client->pipeline_failure.status == FTREE_OK
                               ? error_none(error)
                               : error_copy(error, &client->pipeline_failure);
@@ -229,12 +239,11 @@ bool ftree_client_wants_write(const ftree_client *client) {
 }
 
 ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error) {
-    /* Renewed subscriptions may have been answered already, so a new connection is not waited on.
-     */
+    /* A new connection is not waited on: its subscriptions may have been answered already. */
     bool was_open = client->channel.fd >= 0;
     ftree_status status = connect_if_closed(client, error);
     if (client->pending > 0)
-        timeout = fmin(timeout, client->channel.endpoint.timeout);
+        timeout = fmin(fmax(timeout, 0), channel_patience(&client->channel, client->longest_wait));
     if (status == FTREE_OK && was_open)
         status = turn(client, timeout, error);
     return status == FTREE_OK ? error_none(error) : status;

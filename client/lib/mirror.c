@@ -2,11 +2,13 @@
 #include "client/lib/kept_request.h"
 #include "client/lib/twin.h"
 #include "core/tree/error.h"
+#include "core/tree/name.h"
 
 #include <errno.h>
 #include <frametree/mirror.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -22,14 +24,14 @@ enum {
 
 struct ftree_mirror {
     tree_twin twin;
-    alignas(CACHE_LINES) atomic_bool connected;
+    alignas(CACHE_LINES) atomic_bool answering;
     bool answer_offline;
 
     alignas(CACHE_LINES) pthread_mutex_t lock; /* of this group */
     pthread_cond_t changed;
     uint64_t syncs_asked, syncs_done, updates;
     double confirmed; /* when the last `mirror_sync` that was answered had been sent */
-    bool has_tried;
+    bool has_tried, connected;
     ftree_error why;
 
     /* The thread's own. */
@@ -64,9 +66,9 @@ static void confirm(ftree_mirror *self, wire_decoder *decoder) {
     pthread_mutex_lock(&self->lock);
     self->confirmed = self->sync_sent;
     self->syncs_done = self->sync_covers;
-    self->has_tried = true;
-    if (!self->connected) /* a store would take the line from every reader */
-        self->connected = true;
+    self->has_tried = self->connected = true;
+    if (!self->answering) /* a store would take the line from every reader */
+        self->answering = true;
     pthread_cond_broadcast(&self->changed);
     pthread_mutex_unlock(&self->lock);
 }
@@ -84,7 +86,7 @@ static ftree_status take_messages(ftree_mirror *self, ftree_error *error) {
         if (rpc->type == RPC_REPLY && rpc->id == ID_SYNC)
             confirm(self, &message.decoder);
         else if (rpc->type == RPC_NOTIFICATION && value_equals(rpc->method, "changes"))
-            twin_apply(&self->twin, &message);
+            twin_apply(&self->twin, &message, self->confirmed);
         if (message.decoder.status != FTREE_OK)
             return channel_judge(&self->channel, &message.decoder);
     }
@@ -98,7 +100,7 @@ static ftree_status take_messages(ftree_mirror *self, ftree_error *error) {
 /* One `mirror_sync` at a time serves every caller that asked before it was sent. */
 static ftree_status sync_if_due(ftree_mirror *self, ftree_error *error) {
     if (self->syncing)
-        return channel_check_silence(&self->channel, 0, error);
+        return FTREE_OK;
     pthread_mutex_lock(&self->lock);
     self->sync_covers = self->syncs_asked;
     pthread_mutex_unlock(&self->lock);
@@ -114,7 +116,7 @@ static ftree_status sync_if_due(ftree_mirror *self, ftree_error *error) {
 static ftree_status await_news(ftree_mirror *self, ftree_error *error) {
     client_channel *channel = &self->channel;
     channel_send(channel);
-    double timeout = self->syncing ? fmin(PING_PERIOD, channel->endpoint.timeout)
+    double timeout = self->syncing ? channel_patience(channel, 0)
                                    : self->sync_sent + PING_PERIOD - monotonic_now();
     eventfd_t ignored;
     if (socket_wait(channel->fd, channel_unsent(channel) ? POLLIN | POLLOUT : POLLIN, self->wake,
@@ -123,7 +125,8 @@ static ftree_status await_news(ftree_mirror *self, ftree_error *error) {
         if (socket_wait(-1, 0, channel->cancel, 0) < 0)
             return error_set(error, FTREE_UNREACHABLE, NULL, "the mirror was closed");
     }
-    return channel_exchange(channel, 0, error);
+    ftree_status status = channel_exchange(channel, 0, error);
+    return status == FTREE_OK && self->syncing ? channel_check_silence(channel, 0, error) : status;
 }
 
 /* Returns when the connection has failed. */
@@ -150,6 +153,7 @@ static void *run(void *context) {
         pause = self->connected ? FIRST_PAUSE : fmin(2 * pause, LONGEST_PAUSE);
         pthread_mutex_lock(&self->lock);
         self->connected = false;
+        self->answering = self->answering && self->answer_offline;
         self->has_tried = true;
         self->why = failure;
         pthread_cond_broadcast(&self->changed);
@@ -271,31 +275,45 @@ ftree_status ftree_mirror_sync(ftree_mirror *mirror, double timeout, ftree_error
     while (mirror->syncs_done < ticket &&
            pthread_cond_timedwait(&mirror->changed, &mirror->lock, &deadline) == 0) {
     }
-    bool done = mirror->syncs_done >= ticket;
+    bool done = mirror->syncs_done >= ticket, connected = mirror->connected;
     pthread_mutex_unlock(&mirror->lock);
     if (done)
         return error_none(error);
-    if (!mirror->connected)
+    if (!connected)
         return explain_offline(mirror, error);
     return error_set(error, FTREE_NO_REPLY, NULL, "the daemon did not confirm the mirror in %g s",
                      timeout);
 }
 
+/* The daemon may well have a frame that a partial copy lacks. */
+static void explain_unknown(const ftree_mirror *mirror, ftree_error *error) {
+    const rpc_request *request = mirror->request;
+    for (size_t i = 0; i < request->count; i++)
+        if (strcmp(name_trim(request->names[i]), error->name) == 0)
+            return;
+    size_t length = strlen(error->message);
+    if (request->names)
+        snprintf(error->message + length, sizeof error->message - length,
+                 " (the mirror holds only its 'frames' and their ancestors)");
+}
+
 ftree_status ftree_mirror_lookup(ftree_mirror *mirror, const char *target, const char *source,
                                  const ftree_lookup_options *options, ftree_result *result,
                                  ftree_error *error) {
-    if (!mirror->connected && !mirror->answer_offline)
+    if (!mirror->answering)
         return explain_offline(mirror, error);
     const ftree_tree *tree;
     atomic_uint *visit = twin_enter(&mirror->twin, &tree);
     ftree_status status = ftree_tree_lookup(tree, target, source, options, result, error);
     twin_leave(visit);
+    if (status == FTREE_UNKNOWN_FRAME && error)
+        explain_unknown(mirror, error);
     return status;
 }
 
 ftree_status ftree_mirror_read(ftree_mirror *mirror, ftree_read_fn *read, void *context,
                                ftree_error *error) {
-    if (!mirror->connected && !mirror->answer_offline)
+    if (!mirror->answering)
         return explain_offline(mirror, error);
     const ftree_tree *tree;
     atomic_uint *visit = twin_enter(&mirror->twin, &tree);

@@ -9,7 +9,7 @@
 
 /* In the log, it is followed by the message's bytes. */
 typedef struct log_entry {
-    ftree_time received;
+    ftree_time packed;
     size_t size;
 } log_entry;
 
@@ -49,33 +49,46 @@ static ftree_tree **back(tree_twin *self) {
 }
 
 static void change_back(tree_twin *self, wire_decoder *decoder, const replica_changes *changes,
-                        ftree_time received) {
+                        ftree_time packed) {
     if (decoder->status == FTREE_OK && changes->reset) {
         ftree_tree_destroy(*back(self));
         decoder->status = ftree_tree_create(&self->options, back(self), decoder->error);
     }
     if (decoder->status == FTREE_OK)
-        self->relinked |= replica_apply(decoder, changes, received, *back(self));
+        self->unverified |= replica_apply(decoder, changes, packed, *back(self));
 }
 
-static void finish_back(tree_twin *self, wire_decoder *decoder) {
-    if (self->relinked && decoder->status == FTREE_OK)
-        replica_finish(decoder, *back(self));
-    self->relinked = false;
+static void verify_back(tree_twin *self, wire_decoder *decoder) {
+    if (self->unverified && decoder->status == FTREE_OK)
+        replica_verify(decoder, *back(self));
+    self->unverified = false;
 }
 
-void twin_apply(tree_twin *self, channel_message *message) {
+/* A message that has lain in a buffer must not make its samples look fresh to `max_age`. So the
+ * time of packing moves on as the daemon's clock does, give or take the clocks' drift. */
+static ftree_time reckon_packing(tree_twin *self, ftree_time daemon_clock, double earliest) {
+    const double drift = 1.001;
+    double packed = (double)read_clock(NULL);
+    if (self->sound) {
+        double elapsed = (double)daemon_clock - (double)self->daemon_clock;
+        packed = fmin(packed, (double)self->packed + elapsed * drift);
+    }
+    self->daemon_clock = daemon_clock;
+    return self->packed = (ftree_time)fmax(packed, fmax(earliest * SECOND, 0));
+}
+
+void twin_apply(tree_twin *self, channel_message *message, double earliest) {
     wire_decoder *decoder = &message->decoder;
-    log_entry entry = {read_clock(NULL), message->size};
     replica_changes changes;
     replica_decode(decoder, message->rpc.params, &changes);
+    log_entry entry = {reckon_packing(self, changes.clock, earliest), message->size};
     if (changes.more) /* the back will not be whole again for a while */
         twin_publish(self, decoder);
     if (changes.reset)
         buffer_free(&self->log);
     else if (!self->sound)
         decode_fail(decoder, FTREE_INVALID, "the first 'changes' must be a reset");
-    change_back(self, decoder, &changes, entry.received);
+    change_back(self, decoder, &changes, entry.packed);
     buffer_append(&self->log, &entry, sizeof entry);
     buffer_append(&self->log, message->bytes, message->size);
     if (self->log.failed)
@@ -104,13 +117,13 @@ static void replay(tree_twin *self, wire_decoder *outcome) {
         replica_changes changes;
         if (rpc_unpack(self->log.data + at, entry.size, &self->zone, &message) == FTREE_OK) {
             replica_decode(&decoder, message.params, &changes);
-            change_back(self, &decoder, &changes, entry.received);
+            change_back(self, &decoder, &changes, entry.packed);
         } else {
             decode_fail(&decoder, FTREE_NO_MEMORY, "out of memory");
         }
         msgpack_zone_clear(&self->zone);
     }
-    finish_back(self, &decoder);
+    verify_back(self, &decoder);
     buffer_consume(&self->log, self->log.size);
     outcome->status = decoder.status;
 }
@@ -118,7 +131,7 @@ static void replay(tree_twin *self, wire_decoder *outcome) {
 bool twin_publish(tree_twin *self, wire_decoder *decoder) {
     if (!self->whole || self->log.size == 0)
         return false;
-    finish_back(self, decoder);
+    verify_back(self, decoder);
     if (decoder->status != FTREE_OK)
         return false;
     await_readers(self, atomic_fetch_xor(&self->front, 1));

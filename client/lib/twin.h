@@ -29,9 +29,11 @@ typedef struct tree_twin {
     alignas(CACHE_LINES) ftree_tree_options options;
     wire_buffer log; /* what the back has and the front has not */
     msgpack_zone zone;
-    bool sound; /* the back has had every change since a reset */
-    bool whole; /* and is not in the middle of an update */
-    bool relinked;
+    bool sound;      /* the back has had every change since a reset */
+    bool whole;      /* and is not in the middle of an update */
+    bool unverified; /* the back may have a frame without a root */
+    /* When the last message was packed: on the daemon's clock, and as reckoned on ours. */
+    ftree_time daemon_clock, packed;
 } tree_twin;
 
 /* For a zeroed twin. twin_destroy is due whatever it returns. */
@@ -42,8 +44,9 @@ void twin_destroy(tree_twin *self);
 
 /* Expects a reset next, from a daemon that keeps this much history. */
 void twin_restart(tree_twin *self, double history);
-/* Takes a `changes` notification. A failure goes to its decoder. */
-void twin_apply(tree_twin *self, channel_message *message);
+/* Takes a `changes` notification, which the daemon packed no sooner than `earliest` seconds on our
+ * monotonic clock. A failure goes to its decoder. */
+void twin_apply(tree_twin *self, channel_message *message, double earliest);
 /* Shows readers the changes so far, if there are any and they are whole. */
 bool twin_publish(tree_twin *self, wire_decoder *decoder);
 

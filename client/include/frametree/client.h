@@ -127,7 +127,8 @@ FTREE_API ftree_status ftree_client_unsubscribe(ftree_client *client, uint64_t i
 
 /* ---- The caller's own event loop ---- */
 
-/* The socket to poll for reading, or -1 while there is none. Ask again after each call. */
+/* The socket to poll for reading (level-triggered), or -1 while there is none. Ask again after each
+ * call: a new connection is a new socket, though it may have the old number. */
 FTREE_API int ftree_client_fd(const ftree_client *client);
 /* True while requests wait to be sent: poll for writing too. */
 FTREE_API bool ftree_client_wants_write(const ftree_client *client);

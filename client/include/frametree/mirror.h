@@ -20,7 +20,8 @@ typedef struct ftree_mirror_options {
      * not exist yet. NULL: every frame. */
     const char *const *frames;
     size_t frame_count;
-    /* Go on answering from the last state while disconnected, rather than FTREE_UNREACHABLE. */
+    /* Go on answering from the last state while disconnected, rather than FTREE_UNREACHABLE.
+     * Before the first copy there is no such state. */
     bool answer_offline;
     uint64_t reserved[4];
 } ftree_mirror_options;
@@ -50,7 +51,7 @@ FTREE_API ftree_status ftree_mirror_lookup(ftree_mirror *mirror, const char *tar
                                            ftree_result *result, ftree_error *error);
 
 /* Lends the copy to `read`, for any of the reads in <frametree/tree.h>, all on one state. Updates
- * wait meanwhile, so be brief. Returns what `read` returns. */
+ * wait meanwhile, so be brief, and do not call ftree_mirror_sync. Returns what `read` returns. */
 typedef ftree_status ftree_read_fn(void *context, const ftree_tree *tree, ftree_error *error);
 FTREE_API ftree_status ftree_mirror_read(ftree_mirror *mirror, ftree_read_fn *read, void *context,
                                          ftree_error *error);
