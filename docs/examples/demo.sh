@@ -15,8 +15,11 @@ unset "${!FRAMETREE_@}"
 export FRAMETREE_SERVER=unix:$work/socket
 
 finish() {
-    kill "${helpers[@]}" ${daemon:+"$daemon"} 2>/dev/null || true
-    wait
+    # The daemon goes last, so that its clients do not report its absence.
+    for process in "${helpers[@]}" $daemon; do
+        kill "$process" 2>/dev/null || true
+        wait "$process" || true
+    done
     rm -rf "$work"
 }
 trap finish EXIT
@@ -63,7 +66,8 @@ step "The pose survived the restart."
 if (($#)); then
     step "The arm keeps moving. Open the address below; Ctrl-C stops."
     ./wave.sh &
+    helpers+=($!)
     frametree view "${@:2}" &
     helpers+=($!)
-    wait "${helpers[@]}"
+    wait $!
 fi

@@ -2,6 +2,9 @@
 # Keeps the arm of arm.urdf moving, about 50 times a second. Arguments go to frametree.
 set -eu
 
+# The pipeline runs in the background so that a signal is handled at once. awk ends with its reader.
+trap 'kill ${!:-} 2>/dev/null || true; wait; exit 0' INT TERM
+
 LC_ALL=C awk 'BEGIN {
     for (t = 0; !system("sleep 0.02"); t += 0.02) {
         printf "shoulder_pan=%f shoulder_lift=%f elbow=%f ", 1.2 * sin(0.5 * t),
@@ -10,4 +13,5 @@ LC_ALL=C awk 'BEGIN {
             1.5 * sin(0.8 * t), 0.015 + 0.015 * sin(2 * t)
         fflush()
     }
-}' | frametree --name wave "$@" joints -
+}' | frametree --name wave "$@" joints - &
+wait $!
