@@ -3,6 +3,7 @@
 #include "client/cli/commands.h"
 #include "client/text/number.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,7 +90,10 @@ static const cli_option *find_option(const cli_args *args, const char *word) {
         if (!near && cli_is_near(word + 1 + is_long, option->name))
             near = option;
     }
-    if (near)
+    if (!args->command && !near)
+        cli_usage(args, "there is no option %s before the command; its own options follow it",
+                  word);
+    else if (near)
         cli_usage(args, "there is no option %s; did you mean --%s?", word, near->name);
     else
         cli_usage(args, "there is no option %s", word);
@@ -118,16 +122,18 @@ static int take_values(cli_args *args, const cli_option *option, const char *att
 }
 
 static int take_option(cli_args *args, const char *word, char ***rest) {
-    const char *equals = strchr(word, '=');
+    /* A count may touch its letter, as in "-n1". */
+    size_t length = isdigit((unsigned char)word[2]) && word[1] != '-' ? 2 : strcspn(word, "=");
+    const char *attached = word[length] ? word + length + (word[length] == '=') : NULL;
     char *name = cli_copy(word);
-    name[strcspn(name, "=")] = '\0';
+    name[length] = '\0';
     const cli_option *option = find_option(args, name);
     free(name);
     if (!option)
         return CLI_USAGE;
     if (option->type != CLI_FLAG && !option->repeats && cli_has(args, option->name))
         return cli_usage(args, "--%s is given twice", option->name);
-    return take_values(args, option, equals ? equals + 1 : NULL, rest);
+    return take_values(args, option, attached, rest);
 }
 
 static int check_operands(const cli_args *args) {

@@ -6,8 +6,10 @@
  *
  *     static int run(const cli_args *args) {
  *         ftree_error error;
- *         if (ftree_client_remove(args->client, args->operands[0], cli_has(args, "recursive"),
- * NULL, &error) != FTREE_OK) return cli_report(&error); return CLI_DONE;
+ *         bool all = cli_has(args, "recursive");
+ *         if (ftree_client_remove(args->client, args->operands[0], all, NULL, &error) != FTREE_OK)
+ *             return cli_report(&error);
+ *         return CLI_DONE;
  *     }
  *
  * Results go to stdout through stdio; main() flushes it and reports a failed write. */
@@ -126,6 +128,9 @@ double cli_now(void);
 /* Flushes stdout. Once it returns false, return CLI_DONE: main() tells a reader that has left from
  * a full disk. */
 bool cli_flush(void);
+/* True once stdout is a pipe that nobody reads, for a command that may have nothing more to print.
+ */
+bool cli_reader_left(void);
 
 /* ---- Memory. These end the program with a message rather than return NULL. ---- */
 

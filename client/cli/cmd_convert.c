@@ -92,8 +92,8 @@ const cli_command cli_convert_command = {
     .offline = true,
     .summary = "Show a rotation in every form",
     .description = "Needs no daemon. Text shows angles in both units; JSON is always in radians.",
-    .example = "frametree convert --rpy 90 0 90 --deg\nframetree convert --quat 0.5 0.5 0.5 0.5 "
-               "--order ZYZ --json",
+    .example = "frametree convert --rpy 90 0 90 --deg\n"
+               "frametree convert --quat 0.5 0.5 0.5 0.5 --order ZYZ --json",
     .options = {cli_rotation_options, options},
     .run = run,
 };

@@ -10,8 +10,8 @@ typedef struct driver {
     const cli_args *args;
     ftree_position *positions; /* of the next write; it owns their names */
     size_t count, capacity;
-    bool has_header; /* the names came from it, and stay for every row */
-    bool stamped;    /* its first column is the stamp */
+    size_t columns;      /* of the header, whose names stay for every row; 0 without one */
+    size_t stamp_column; /* `columns` if it has none */
     bool degrees;
     cli_forest forest; /* with --deg, to tell the joints that slide */
     const char **sliding;
@@ -85,11 +85,14 @@ static char *equals_in(cli_field field) {
     return memrchr(field.text, '=', field.length);
 }
 
-static int read_pairs(driver *drive, cli_rows *rows, size_t first) {
+static int read_pairs(driver *drive, cli_rows *rows, ftree_write_options *options) {
     forget_joints(drive);
-    if (first == rows->count)
+    options->has_stamp = !equals_in(rows->fields[0]);
+    if (options->has_stamp && !cli_rows_instant(rows, rows->fields[0], &options->stamp))
+        return CLI_FAILED;
+    if (options->has_stamp && rows->count == 1)
         return cli_rows_fail(rows, "expected NAME=POSITION, or a first row that names the joints");
-    for (size_t i = first; i < rows->count; i++) {
+    for (size_t i = options->has_stamp; i < rows->count; i++) {
         char *pair = cli_field_string(rows->fields[i]), *equals = strrchr(pair, '=');
         if (!equals)
             return cli_rows_fail(
@@ -102,36 +105,37 @@ static int read_pairs(driver *drive, cli_rows *rows, size_t first) {
     return CLI_DONE;
 }
 
-static void read_header(driver *drive, const cli_rows *rows) {
-    drive->has_header = true;
-    drive->stamped = cli_field_is_stamp(rows->fields[0]);
-    for (size_t i = drive->stamped; i < rows->count; i++)
-        add_joint(drive, cli_field_string(rows->fields[i]));
+static void read_header(driver *drive, cli_rows *rows) {
+    rows->wanted = drive->columns = rows->count;
+    drive->stamp_column = cli_rows_find_stamp(rows);
+    for (size_t i = 0; i < rows->count; i++)
+        if (i != drive->stamp_column)
+            add_joint(drive, cli_field_string(rows->fields[i]));
 }
 
-static int read_columns(driver *drive, cli_rows *rows) {
-    if (rows->count != drive->stamped + drive->count)
+static int read_columns(driver *drive, cli_rows *rows, ftree_write_options *options) {
+    if (rows->count != drive->columns)
         return cli_rows_fail(rows, "it has %zu columns, but the header has %zu", rows->count,
-                             drive->stamped + drive->count);
-    for (size_t i = 0; i < drive->count; i++)
-        if (!cli_rows_number(rows, rows->fields[drive->stamped + i], false,
-                             &drive->positions[i].position))
-            return CLI_FAILED;
-    return CLI_DONE;
+                             drive->columns);
+    ftree_position *next = drive->positions;
+    bool read = true;
+    for (size_t i = 0; read && i < rows->count; i++) {
+        if (i == drive->stamp_column)
+            read = options->has_stamp = cli_rows_instant(rows, rows->fields[i], &options->stamp);
+        else
+            read = cli_rows_number(rows, rows->fields[i], false, &next++->position);
+    }
+    return read ? CLI_DONE : CLI_FAILED;
 }
 
 static int drive_row(driver *drive, cli_rows *rows) {
-    bool pair_first = equals_in(rows->fields[0]) != NULL;
-    if (drive->count == 0 && !drive->has_header && rows->numbers == 0 && !pair_first &&
-        !equals_in(rows->fields[rows->count - 1])) {
+    if (drive->count == 0 && drive->columns == 0 && rows->numbers == 0 &&
+        !equals_in(rows->fields[0]) && !equals_in(rows->fields[rows->count - 1])) {
         read_header(drive, rows);
         return CLI_DONE;
     }
-    ftree_write_options options = {.has_stamp = drive->has_header ? drive->stamped : !pair_first};
-    if (options.has_stamp && !cli_rows_instant(rows, rows->fields[0], &options.stamp))
-        return CLI_FAILED;
-    int code =
-        drive->has_header ? read_columns(drive, rows) : read_pairs(drive, rows, options.has_stamp);
+    ftree_write_options options = {0};
+    int code = (drive->columns ? read_columns : read_pairs)(drive, rows, &options);
     ftree_error error;
     if (code == CLI_DONE && write_positions(drive, &options, &error) != FTREE_OK)
         return cli_rows_report(rows, &error);
@@ -179,7 +183,7 @@ const cli_command cli_joints_command = {
     .summary = "Set the positions of joints",
     .description =
         "With '-', each row of standard input is one write, sent as it arrives. A row is "
-        "[STAMP] NAME=POSITION..., or else a first row names the joints, after an optional column "
+        "[STAMP] NAME=POSITION..., or else a first row names the joints and an optional column "
         "'stamp', and the others hold numbers. The first row that fails stops it.",
     .example = "frametree joints shoulder=0.5 elbow=-1.2\nframetree joints - < motion.csv",
     .options = {options, cli_row_options},

@@ -3,6 +3,7 @@
 #include "client/cli/rows.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* In the order that rows without a header have. */
 typedef enum column {
@@ -23,11 +24,12 @@ enum {
     POSE_COLUMNS = COLUMN_COUNT - X
 };
 
-/* What each field of a row holds. The header or the first row settles it, so that a row with a
+/* Which field of a row holds what. The header or the first row settles it, so that a row with a
  * field missing is an error and not a shorter form. */
 typedef struct layout {
-    column columns[COLUMN_COUNT];
-    size_t count; /* 0 until it is settled */
+    bool has[COLUMN_COUNT];
+    size_t at[COLUMN_COUNT];
+    size_t count; /* of fields; 0 until it is settled */
 } layout;
 
 static column column_titled(cli_field title) {
@@ -43,24 +45,42 @@ static column column_titled(cli_field title) {
     return found;
 }
 
-/* False unless every title is known and they describe a sample. */
+static bool is_scale(cli_field title) {
+    return cli_field_is(title, "sx") || strncasecmp(title.text, "scale", 5) == 0;
+}
+
+/* False unless the titles describe a sample. Other columns are skipped only where none of them can
+ * be part of it: a stamp or a parent under another title, or a scale. */
 static bool read_header(const cli_rows *rows, bool frame_named, layout *order) {
     layout read = {.count = rows->count};
-    bool seen[COLUMN_COUNT] = {false};
+    bool others = false;
     for (size_t i = 0; i < rows->count; i++) {
         column titled = column_titled(rows->fields[i]);
-        if (titled == COLUMN_COUNT || seen[titled])
+        if (titled == COLUMN_COUNT ? is_scale(rows->fields[i]) : read.has[titled])
             return false;
-        seen[titled] = true;
-        read.columns[i] = titled;
+        others |= titled == COLUMN_COUNT;
+        if (titled != COLUMN_COUNT) {
+            read.has[titled] = true;
+            read.at[titled] = i;
+        }
     }
     for (column needed = X; needed < COLUMN_COUNT; needed++)
-        if (!seen[needed])
+        if (!read.has[needed])
             return false;
-    if (frame_named ? seen[FRAME] || seen[PARENT] : !seen[FRAME])
+    if (frame_named ? read.has[FRAME] || read.has[PARENT] : !read.has[FRAME])
+        return false;
+    if (others && (rows->comment || !read.has[STAMP] || !(frame_named || read.has[PARENT])))
         return false;
     *order = read;
     return true;
+}
+
+/* A comment that says so must not be passed over: the rows would be read as other rotations. */
+static bool tells_w_first(const cli_rows *rows) {
+    for (size_t i = 1; i < rows->count; i++)
+        if (column_titled(rows->fields[i - 1]) == QW && column_titled(rows->fields[i]) == QX)
+            return true;
+    return false;
 }
 
 static int settle_layout(const cli_rows *rows, bool frame_named, layout *order) {
@@ -68,21 +88,28 @@ static int settle_layout(const cli_rows *rows, bool frame_named, layout *order) 
     if (rows->count != unstamped && rows->count != unstamped + 1)
         return cli_rows_fail(rows, "it has %zu columns; expected [STAMP] %sX Y Z QX QY QZ QW",
                              rows->count, frame_named ? "" : "FRAME PARENT ");
-    for (column next = rows->count > unstamped ? STAMP : FRAME; next < COLUMN_COUNT; next++)
-        if (!frame_named || (next != FRAME && next != PARENT))
-            order->columns[order->count++] = next;
+    for (column next = rows->count > unstamped ? STAMP : FRAME; next < COLUMN_COUNT; next++) {
+        order->has[next] = !frame_named || (next != FRAME && next != PARENT);
+        order->at[next] = order->count;
+        order->count += order->has[next];
+    }
     return CLI_DONE;
 }
 
 static int read_sample(cli_rows *rows, const layout *order, ftree_sample *sample) {
-    if (rows->count != order->count)
+    /* A last column that is skipped may be empty, but not among spaces, where any could be. */
+    bool fits = rows->separator == ' ' ? rows->count == order->count : rows->count <= order->count;
+    for (column holds = STAMP; holds < COLUMN_COUNT; holds++)
+        fits &= !order->has[holds] || order->at[holds] < rows->count;
+    if (!fits)
         return cli_rows_fail(rows, "it has %zu columns, but the first row has %zu", rows->count,
                              order->count);
     double n[COLUMN_COUNT] = {0};
     bool read = true;
-    for (size_t i = 0; read && i < order->count; i++) {
-        cli_field field = rows->fields[i];
-        column holds = order->columns[i];
+    for (column holds = STAMP; read && holds < COLUMN_COUNT; holds++) {
+        if (!order->has[holds])
+            continue;
+        cli_field field = rows->fields[order->at[holds]];
         if (holds == STAMP)
             read = sample->has_stamp = cli_rows_instant(rows, field, &sample->stamp);
         else if (holds == FRAME)
@@ -101,12 +128,12 @@ static int publish_row(ftree_client *client, cli_rows *rows, layout *order, ftre
     bool frame_named = sample.frame != NULL;
     if (order->count == 0 && read_header(rows, frame_named, order))
         return CLI_DONE;
-    if (rows->comment || rows->count == 0)
+    bool skipped = rows->comment || rows->count == 0;
+    if (order->count == 0 && (skipped ? tells_w_first(rows) : rows->numbers == 0))
+        return cli_rows_fail(rows, "a header names [stamp] %sx y z qx qy qz qw, in any order",
+                             frame_named ? "" : "frame [parent] ");
+    if (skipped)
         return CLI_DONE;
-    if (order->count == 0 && rows->numbers == 0)
-        return cli_rows_fail(
-            rows, "a header names [stamp] %sx y z qx qy qz qw, in any order, and nothing else",
-            frame_named ? "" : "frame [parent] ");
     if ((order->count == 0 && settle_layout(rows, frame_named, order) != CLI_DONE) ||
         read_sample(rows, order, &sample) != CLI_DONE)
         return CLI_FAILED;
@@ -159,9 +186,8 @@ const cli_command cli_publish_command = {
     .description =
         "PARENT defaults to the frame's current one. An unknown FRAME becomes dynamic.\n"
         "With '-', each row of standard input is one sample, sent as it arrives: [STAMP] FRAME "
-        "PARENT "
-        "X Y Z QX QY QZ QW. Where FRAME is on the command line, rows have no names, as in a TUM "
-        "trajectory. A header can give another order. The first row that fails stops it.",
+        "PARENT X Y Z QX QY QZ QW. Where FRAME is on the command line, rows have no names, as in a "
+        "TUM trajectory. A header can give another order. The first row that fails stops it.",
     .example = "frametree publish base odom --xyz 1.5 -0.2 0 --rpy 0 0 0.3\n"
                "frametree publish drone map - < flight.txt",
     .options = {cli_placement_options, cli_rotation_options, options, cli_row_options},

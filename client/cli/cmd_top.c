@@ -101,8 +101,8 @@ static size_t screen_rows(void) {
 static void put_text(const table *shown, bool redraw) {
     size_t room = redraw ? screen_rows() : SIZE_MAX;
     fputs(redraw ? "\033[H\033[J" : "", stdout);
-    printf("%zu moving, %zu silent, %zu contested\n", shown->count, shown->silent,
-           shown->contested);
+    printf("%zu moving, %zu silent, %zu contested%s\n", shown->count, shown->silent,
+           shown->contested, redraw ? "  (Ctrl-C ends)" : "");
     cli_put_padded("FRAME", shown->name_width);
     printf("  %-7s  %9s  %8s  %-9s  %s\n", "KIND", "RATE", "AGE", "STATE", "PUBLISHERS");
     for (size_t i = 0; i < shown->count && i < room; i++)

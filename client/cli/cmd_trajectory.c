@@ -2,6 +2,7 @@
 #include "client/cli/query.h"
 #include "client/cli/rows.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -72,15 +73,48 @@ static int add_range(batch *pending) {
     return code;
 }
 
+/* Where the times are. */
+typedef struct time_column {
+    size_t at;
+    size_t header_count; /* 0 without a header */
+} time_column;
+
+/* True for "1,5", unless a header has shown that it is two columns. */
+static bool could_be_fraction(const cli_rows *rows, time_column column) {
+    cli_field time = rows->fields[column.at];
+    return rows->separator == ',' && rows->count > column.header_count &&
+           strspn(time.text, "+-0123456789") == time.length && time.text[time.length] == ',' &&
+           isdigit((unsigned char)time.text[time.length + 1]);
+}
+
+static int add_row(batch *pending, cli_rows *rows, time_column *column) {
+    size_t titled = cli_rows_find_stamp(rows);
+    if (rows->numbers == 0 && titled < rows->count) {
+        *column = (time_column){titled, rows->count};
+        return CLI_DONE;
+    }
+    /* Among spaces, a blank or a name of two words would move another number to its place. */
+    bool shifted = column->at > 0 && rows->separator == ' ' && rows->count != column->header_count;
+    if (shifted || rows->count <= column->at)
+        return cli_rows_fail(rows, "it has %zu columns, but the header has %zu", rows->count,
+                             column->header_count);
+    if (could_be_fraction(rows, *column))
+        return cli_rows_fail(rows, "its comma may be a decimal mark or part two columns; give "
+                                   "--decimal-comma, or a header such as 'time,id'");
+    ftree_time time;
+    return cli_rows_instant(rows, rows->fields[column->at], &time) ? add(pending, time)
+                                                                   : CLI_FAILED;
+}
+
 static int add_rows(batch *pending) {
     cli_rows rows;
+    time_column column = {0};
     int code = cli_rows_open(&rows, pending->args, "-", 1);
     if (code != CLI_DONE)
         return code;
     while (code == CLI_DONE && cli_rows_next(&rows)) {
-        ftree_time time;
-        if (!rows.comment && rows.count > 0 && !cli_field_is_stamp(rows.fields[0]))
-            code = cli_rows_instant(&rows, rows.fields[0], &time) ? add(pending, time) : CLI_FAILED;
+        if (!rows.comment && rows.count > 0)
+            code = add_row(pending, &rows, &column);
         if (code == CLI_DONE && !text_lines_ready(rows.lines))
             code = ask(pending);
     }
@@ -97,8 +131,11 @@ static int run(const cli_args *args) {
     int code = cli_read_query(args, &pending->options);
     if (code == CLI_DONE)
         code = range ? add_range(pending) : piped ? add_rows(pending) : add_operands(pending);
-    if (code == CLI_DONE)
-        code = ask(pending);
+    /* The rows before a bad one are answered, however they arrived. */
+    if (code == CLI_DONE || piped) {
+        int last = ask(pending);
+        code = code == CLI_DONE ? last : code;
+    }
     free(pending);
     return code;
 }
@@ -119,9 +156,11 @@ const cli_command cli_trajectory_command = {
     .summary = "Print the poses of a frame at many instants",
     .description =
         "Prints a line for each instant in the TUM format: stamp x y z qx qy qz qw. "
-        "With '-', the instants are the first column of standard input. The path must be rigid.",
+        "The path must be rigid.\n"
+        "With '-', the instants come from standard input: the column titled time or stamp, or else "
+        "the first.",
     .example = "frametree trajectory map base --from 10 --to 12 --step 0.01\n"
                "frametree trajectory map camera - --interpolation cubic < exposures.txt",
-    .options = {options, cli_history_options},
+    .options = {options, cli_row_options, cli_history_options},
     .run = run,
 };

@@ -132,8 +132,7 @@ const cli_command cli_transform_command = {
         "Reads coordinates in SOURCE from FILE or standard input, and prints them in TARGET. "
         "Columns are parted by spaces, tabs, commas or semicolons. Other columns, a header, blank "
         "lines and # comments pass through, and so does nan. All rows get one pose, looked up at "
-        "the "
-        "start. A row that cannot be read stops it, with the line's number.",
+        "the start. A row that cannot be read stops it, with the line's number.",
     .example = "echo 0 0 1 | frametree transform base camera\n"
                "frametree transform map lidar scan.csv --columns nx,ny,nz --kind normal",
     .options = {options, cli_row_options, cli_time_options, cli_history_options},

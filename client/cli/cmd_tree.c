@@ -131,12 +131,21 @@ static void put_json(const cli_forest *forest, size_t top, size_t first) {
     puts("]}");
 }
 
+/* The daemon's own refusal suggests a near name. */
+static int report_unknown(ftree_client *client, const char *name) {
+    ftree_result result;
+    ftree_error error;
+    if (ftree_client_lookup(client, name, name, NULL, &result, &error) != FTREE_OK)
+        return cli_report(&error);
+    return cli_fail("unknown_frame: there was no frame '%s' when the tree was listed", name);
+}
+
 static int show(const cli_args *args, const cli_forest *forest) {
     size_t top = CLI_NO_FRAME, first = forest->first_root;
     if (args->operand_count > 0) {
         top = first = cli_forest_find(forest, args->operands[0]);
         if (top == CLI_NO_FRAME)
-            return cli_fail("unknown_frame: there is no frame '%s'", args->operands[0]);
+            return report_unknown(args->client, args->operands[0]);
     }
     if (cli_has(args, "json"))
         put_json(forest, top, first);

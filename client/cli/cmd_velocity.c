@@ -8,6 +8,9 @@ static int run(const cli_args *args) {
     int code = cli_read_query(args, &options);
     if (code != CLI_DONE)
         return code;
+    if (cli_has(args, "time") && options.time.kind == FTREE_LATEST)
+        return cli_usage(args,
+                         "a velocity needs all links at one instant: --time common, or seconds");
     ftree_velocity velocity;
     ftree_error error;
     if (ftree_client_velocity(args->client, args->operands[0], args->operands[1],
@@ -31,9 +34,10 @@ static int run(const cli_args *args) {
 
 static const cli_option options[] = {
     {.name = "time",
-     .type = CLI_INSTANT,
-     .values = "SECONDS",
-     .help = "the end of the window (default: the newest instant that all links have)"},
+     .type = CLI_WHEN,
+     .values = "WHEN",
+     .help = "the end of the window: seconds, or common (the newest instant that all links have; "
+             "the default)"},
     {.name = "window",
      .type = CLI_POSITIVE,
      .values = "SECONDS",

@@ -49,7 +49,8 @@ static void on_result(void *context, const char *source, const ftree_result *res
 /* The client connects again and renews the subscription by itself. */
 static int follow(ftree_client *client, watcher *watch) {
     bool lost = false;
-    while (cli_flush() && !cli_stopped() && watch->remaining > 0 && watch->code == CLI_DONE) {
+    while (cli_flush() && !cli_reader_left() && !cli_stopped() && watch->remaining > 0 &&
+           watch->code == CLI_DONE) {
         ftree_error error;
         bool was_lost = lost;
         lost = ftree_client_step(client, STEP, &error) != FTREE_OK;

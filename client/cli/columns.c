@@ -133,7 +133,19 @@ static int check_count(const cli_columns *columns, const cli_rows *rows) {
     return CLI_DONE;
 }
 
+/* True for "#12,1,2,3" or "#ff0000 1 2 3" where the first column is not a coordinate. Taken for a
+ * comment, such a point would pass through in the wrong frame. */
+static bool could_be_labelled(const cli_columns *columns, const cli_rows *rows) {
+    const size_t *at = columns->at;
+    return rows->comment && rows->numbers >= 3 && (columns->header || columns->chosen) &&
+           at[0] > 0 && at[1] > 0 && at[2] > 0 &&
+           !isblank((unsigned char)strchr(rows->line.text, '#')[1]);
+}
+
 int cli_columns_take(cli_columns *columns, const cli_rows *rows, bool *data) {
+    if (could_be_labelled(columns, rows))
+        return cli_rows_fail(rows, "it may be a point or a comment; put its first column in double "
+                                   "quotes, or a space after the #");
     *data = rows->count > 0 && (columns->settled ? !rows->comment : !take_header(columns, rows));
     if (!*data)
         return CLI_DONE;

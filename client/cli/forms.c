@@ -70,6 +70,13 @@ double cli_angle(const cli_args *args, double typed) {
     return cli_has(args, "deg") ? ftree_radians(typed) : typed;
 }
 
+/* More than a full turn is a valid rotation, but is nearly always degrees. */
+static void warn_of_degrees(const cli_args *args, const char *form, double angle) {
+    if (!cli_has(args, "deg") && fabs(angle) > 6.3)
+        cli_note("--%s is in radians, and %g is more than a full turn; for degrees, add --deg",
+                 form, angle);
+}
+
 int cli_read_euler_order(const cli_args *args, const char *name, ftree_euler_order *order) {
     if (ftree_euler_order_from_name(name, order))
         return CLI_DONE;
@@ -92,18 +99,21 @@ static int from_angles(const cli_args *args, const char *form, ftree_quat *rotat
     ftree_euler_order order;
     if (cli_read_euler_order(args, ordered ? cli_text(args, form, "") : form, &order) != CLI_DONE)
         return CLI_USAGE;
-    double angles[3];
+    double angles[3], largest = 0;
     for (int i = 0; i < 3; i++) {
         const char *text = cli_text_at(args, form, ordered + i);
         if (!text_parse_number(text, strlen(text), &angles[i]))
             return cli_usage(args, "--%s takes three numbers, not '%s'", form, text);
+        largest = fabs(angles[i]) > fabs(largest) ? angles[i] : largest;
         angles[i] = cli_angle(args, angles[i]);
     }
+    warn_of_degrees(args, form, largest);
     *rotation = ftree_quat_from_euler(ftree_euler_make(angles[0], angles[1], angles[2], order));
     return CLI_DONE;
 }
 
 static int from_axis_angle(const cli_args *args, const double *n, ftree_quat *rotation) {
+    warn_of_degrees(args, "axis-angle", n[3]);
     if (ftree_quat_from_axis_angle(ftree_vec3_make(n[0], n[1], n[2]), cli_angle(args, n[3]),
                                    rotation))
         return CLI_DONE;

@@ -4,10 +4,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 static volatile sig_atomic_t stopped, pipe_closed;
 static int output_errno;
@@ -61,6 +63,11 @@ bool cli_flush(void) {
     if ((fflush(stdout) != 0 || ferror(stdout)) && !output_errno)
         output_errno = errno ? errno : EIO;
     return !output_errno;
+}
+
+bool cli_reader_left(void) {
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP));
 }
 
 int cli_finish_output(int code) {

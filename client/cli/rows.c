@@ -114,7 +114,7 @@ static void split(cli_rows *rows, char *text, char separator) {
 static void split_best(cli_rows *rows, char *text) {
     char best = ' ';
     size_t most = 0;
-    for (const char *separator = ";\t, "; *separator; separator++) {
+    for (const char *separator = rows->mark == ',' ? ";\t ," : ";\t, "; *separator; separator++) {
         if (*separator != ' ' && !strchr(text, *separator))
             continue;
         split(rows, text, *separator);
@@ -128,6 +128,13 @@ static void split_best(cli_rows *rows, char *text) {
     split(rows, text, best);
 }
 
+/* "#N/A", "#DIV/0!" and their kin stand where a value should be, so they start no comment. */
+static bool is_spreadsheet_error(const char *text) {
+    size_t length = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(text, "#N/A", 4) == 0 ||
+           (length > 0 && (text[1 + length] == '!' || text[1 + length] == '?'));
+}
+
 bool cli_rows_next(cli_rows *rows) {
     if ((!text_lines_ready(rows->lines) || ferror(stdout)) && !cli_flush())
         return false;
@@ -137,8 +144,9 @@ bool cli_rows_next(cli_rows *rows) {
     /* Excel's note of its separator, and the end-of-file mark of DOS. */
     bool notice =
         (rows->line.length == 5 && strncmp(text, "sep=", 4) == 0) || strcmp(text, "\x1a") == 0;
-    rows->comment = *first == '#' || notice;
-    split_best(rows, *first == '#' ? first + 1 : text);
+    bool hash = *first == '#' && !is_spreadsheet_error(first);
+    rows->comment = hash || notice;
+    split_best(rows, hash ? first + 1 : text);
     return true;
 }
 
@@ -156,6 +164,14 @@ static bool refuse(const cli_rows *rows, cli_field field, const char *cause) {
     cli_rows_fail(rows, "'%.*s%s' %s", cut ? MAX_QUOTED : (int)field.length, field.text,
                   cut ? "..." : "", cause);
     return false;
+}
+
+/* A typeset minus sign or a no-break space looks right on the screen. */
+static bool refuse_value(const cli_rows *rows, cli_field field, const char *cause) {
+    for (size_t i = 0; i < field.length; i++)
+        if ((unsigned char)field.text[i] >= 0x80)
+            return refuse(rows, field, "is not a number: it has a character that is not ASCII");
+    return refuse(rows, field, cause);
 }
 
 /* Turns a decimal comma into a point, in place. A file keeps to one mark. */
@@ -182,13 +198,13 @@ static bool settle_mark(cli_rows *rows, cli_field field) {
 bool cli_rows_number(cli_rows *rows, cli_field field, bool allow_nan, double *number) {
     return settle_mark(rows, field) && ((allow_nan ? text_parse_number_or_nan : text_parse_number)(
                                             field.text, field.length, number) ||
-                                        refuse(rows, field, "is not a finite number"));
+                                        refuse_value(rows, field, "is not a finite number"));
 }
 
 bool cli_rows_instant(cli_rows *rows, cli_field field, ftree_time *instant) {
     return settle_mark(rows, field) &&
            (text_parse_seconds(field.text, field.length, instant) ||
-            refuse(rows, field, "is not a time in decimal seconds (not nanoseconds)"));
+            refuse_value(rows, field, "is not a time in decimal seconds (not nanoseconds)"));
 }
 
 char *cli_field_string(cli_field field) {
@@ -209,4 +225,11 @@ bool cli_field_is(cli_field field, const char *word) {
 bool cli_field_is_stamp(cli_field field) {
     return cli_field_is(field, "stamp") || cli_field_is(field, "time") ||
            cli_field_is(field, "timestamp") || cli_field_is(field, "t");
+}
+
+size_t cli_rows_find_stamp(const cli_rows *rows) {
+    size_t column = 0;
+    while (column < rows->count && !cli_field_is_stamp(rows->fields[column]))
+        column++;
+    return column;
 }

@@ -1,7 +1,8 @@
 /* Rows of fields from a file or a pipe, as people, programs and spreadsheets write them.
  *
  * Fields are parted by semicolons, tabs, commas or runs of white space, and may be in double
- * quotes. A row uses the first of those, in that order, that finds enough numbers in it. */
+ * quotes. A row uses the first of those, in that order, that finds enough numbers in it;
+ * where the decimal mark is known to be a comma, commas come last. */
 #ifndef CLIENT_CLI_ROWS_H
 #define CLIENT_CLI_ROWS_H
 
@@ -53,5 +54,7 @@ char *cli_field_string(cli_field field);
 bool cli_field_is(cli_field field, const char *word);
 /* True for the usual titles of a column of times. */
 bool cli_field_is_stamp(cli_field field);
+/* The row's first such title; `rows->count` if it has none. */
+size_t cli_rows_find_stamp(const cli_rows *rows);
 
 #endif

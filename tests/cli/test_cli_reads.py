@@ -99,6 +99,35 @@ def test_trajectory_prints_tum_lines(times, daemon, cart):
     assert done.stdout == "1 1 0 0 0 0 0 1\n1.5 2.5 0 0 0 0 0 1\n2 4 0 0 0 0 0 1\n"
 
 
+@pytest.mark.parametrize(
+    "rows, flags",
+    [
+        ("id,Time,note\n3,1.5,\n", []),
+        ("1.5,3\n", []),
+        ("1,5;3\n", []),
+        ("1,5\n", ["--decimal-comma"]),
+    ],
+)
+def test_trajectory_finds_the_time_in_a_row(rows, flags, daemon, cart):
+    done = daemon.cli("trajectory", "map", "cart", "-", *flags, input=rows)
+    assert done.stdout == "1.5 2.5 0 0 0 0 0 1\n"
+
+
+@pytest.mark.parametrize(
+    "rows, cause",
+    [
+        ("time\n2\n1,5\n", "--decimal-comma"),
+        ("\n2\n#REF!\n", "'#REF!'"),
+        ("id time\na 2\nshot 1 3\n", "header has 2"),
+        ("id,time\na,2\n1\n", "header has 2"),
+    ],
+)
+def test_trajectory_answers_up_to_a_row_that_it_cannot_read(rows, cause, daemon, cart):
+    done = run("-s", daemon.address, "trajectory", "map", "cart", "-", code=1, input=rows)
+    assert done.stdout == "2 4 0 0 0 0 0 1\n"
+    assert "line 3: " in done.stderr and cause in done.stderr
+
+
 def test_trajectory_goes_past_the_limit_of_one_request(daemon, cart):
     span = "--from 0 --to 1 --step 8e-6 --json".split()
     lines = daemon.cli("trajectory", "map", "cart", *span).stdout.splitlines()
@@ -112,7 +141,9 @@ def test_velocity_averages_over_its_window(daemon, cart):
         "linear": pytest.approx([4, 0, 0]),
         "angular": [0, 0, 0],
     }
-    assert daemon.cli("velocity", "map", "cart").stdout.startswith("linear       7 0 0  (m/s)\n")
+    for flags in ([], ["--time", "common"]):
+        text = daemon.cli("velocity", "map", "cart", *flags).stdout
+        assert text.startswith("linear       7 0 0  (m/s)\n")
 
 
 def test_info_has_the_protocols_keys(daemon, rpc, cart):
@@ -137,7 +168,7 @@ def test_tree_draws_kinds_rates_ages_and_publishers(daemon, rpc):
     ]
     part = daemon.cli("tree", "/cart", env=clean_environment(LC_ALL="C")).stdout
     assert re.sub(r"  \(.*", "", part) == "cart\n`- j_link\n"
-    assert "unknown_frame" in failure(daemon, 1, "tree", "nobody")
+    assert "did you mean 'wall'" in failure(daemon, 1, "tree", "wal")
 
 
 def test_tree_json_has_the_protocols_keys_with_parents_first(daemon, rpc, cart):
@@ -175,3 +206,16 @@ def test_graphviz_draws_names_as_they_are(daemon, rpc):
     svg = subprocess.check_output(["dot", "-Tsvg"], input=graph)
     drawn = {text.text for text in ElementTree.fromstring(svg).findall(".//{*}text")}
     assert drawn == {"base", "static", *(name.replace("\u202e", "\\u202e") for name in AWKWARD)}
+
+
+def test_a_publishers_name_and_a_joints_are_data(daemon, rpc):
+    name = 'a"\\ %n\u202e'
+    rpc.call("hello", {"name": name})
+    rpc.call("set", [joint(name)])
+    rpc.call("set_joints", {name: 1})
+    for command in (["tree"], ["top", "-n1"]):
+        assert read(daemon, *command)["frames"][-1]["publishers"] == [name]
+    for command in (["tree"], ["tree", "--dot"], ["top", "-n1"], ["export"]):
+        assert "\u202e" not in daemon.cli(*command).stdout
+    assert "\u202e" not in daemon.cli("watch", "base", f"{name}_link", "-n1").stdout
+    assert 'a"\\ %n\\u202e' in failure(daemon, 1, "remove", "base")

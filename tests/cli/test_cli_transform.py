@@ -47,6 +47,9 @@ def shift(daemon, rows, *flags):
         ("east north up\n1 2 3\n", "east north up\n11 22 33.5\n"),
         ("sep=;\nx;y;z\n1,5;2;3\n", "sep=;\nx;y;z\n11,5;22;33,5\n"),
         ('"1,5",2,3\n', '"11,5",22,"33,5"\n'),
+        ('i,x,y,z\n"#1",1,2,3\n# 2,1,2,3\n', 'i,x,y,z\n"#1",11,22,33.5\n# 2,1,2,3\n'),
+        ("x y z\n#1 2 3\n", "x y z\n#1 2 3\n"),
+        ('"1,5",2,3\n1,2,3\n', '"11,5",22,"33,5"\n11,22,"33,5"\n'),
         ("NaN 2 3 a\n1 2 3\n", "nan nan nan a\n11 22 33.5\n"),
     ],
 )
@@ -89,6 +92,10 @@ def test_options_settle_what_a_file_leaves_open(daemon):
         ("t,e,n,u\n7,1,2,3\n", 2, "--columns"),
         ("# id x y z\n7 1 2 3 4\n", 2, "--columns"),
         ("1 2 3\n4 5\0 6\n", 2, "zero byte"),
+        ("1 \u22122 3\n", 1, "not ASCII"),
+        ("1,2,3\n#DIV/0!,2,3\n", 2, "'#DIV/0!'"),
+        ("1,2,3\n#N/A,2,3\n", 2, "'#N/A'"),
+        ("id,x,y,z\n#12,1,2,3\n", 2, "a point or a comment"),
     ],
 )
 def test_a_row_that_cannot_be_read_stops_it_at_its_line(rows, line, cause, daemon):

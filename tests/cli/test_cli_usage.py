@@ -8,7 +8,7 @@ import socket
 import subprocess
 
 import pytest
-from command_line import failure, frames, nowhere, read, run, running
+from command_line import failure, frames, next_line, nowhere, read, run, running
 from harness import PATIENCE, ROOT, clean_environment
 
 
@@ -77,6 +77,8 @@ def test_bash_completes_commands_options_and_choices(typed, offered):
     [
         ("", "Usage:"),
         ("lokup a b", "did you mean 'lookup'"),
+        ("--json lookup a b", "before the command"),
+        ("velocity a b --time latest", "--time common"),
         ("lookup a", "needs TARGET SOURCE"),
         ("lookup a b c", "'c' is one argument too many"),
         ("lookup a b --matirx", "did you mean --matrix"),
@@ -194,3 +196,11 @@ def test_a_closed_pipe_ends_the_command_quietly(line, daemon):
 
 def test_a_closed_standard_output_is_an_error(daemon):
     assert "cannot write" in failure(daemon, 1, "info", preexec_fn=lambda: os.close(1))
+
+
+def test_watch_ends_when_its_reader_leaves_though_nothing_moves(daemon):
+    daemon.cli("set", "b", "a")
+    with running(daemon, "watch", "a", "b") as process:
+        assert next_line(process.stdout)
+        process.stdout.close()
+        assert process.wait(PATIENCE) == 0 and process.stderr.read() == b""

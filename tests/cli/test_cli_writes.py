@@ -94,6 +94,8 @@ def test_clear_history_drops_the_named_frames_or_all(daemon, rpc):
         ("", '# log\n\n1.5,"cart","map",1,2,3,0,0.6,0,0.8\r\n'),
         ("", "parent;frame;t;qw;qx;qy;qz;x;y;z\nmap;cart;1,5;0,8;0;0,6;0;1;2;3\n"),
         ("cart map", "# timestamp tx ty tz qx qy qz qw\n1.5e+00 1 2 3 0 0.6 0 0.8"),
+        ("cart map", "id,t,x,y,z,qx,qy,qz,qw,note\n7,1.5,1,2,3,0,0.6,0,0.8,\n"),
+        ("cart map", "# as t x y z qx qy qz qw\n1.5 1 2 3 0 0.6 0 0.8\n"),
         ("cart map", "# time x y z qw qx qy qz\n1.5 1 2 3 0.8 0 0.6 0\n"),
     ],
 )
@@ -113,6 +115,7 @@ def test_publish_reads_rows(names, rows, daemon, rpc):
         ("2 0 nan 0 0 0 0 1", "'nan'"),
         ("1700000000000000000 0 0 0 0 0 0 1", "not nanoseconds"),
         ("2 0 0 0 0 0 0 0", "invalid"),
+        ("#VALUE! 0 0 0 0 0 0 1", "'#VALUE!'"),
     ],
 )
 def test_publish_stops_at_the_first_bad_row(row, cause, daemon, rpc):
@@ -122,8 +125,17 @@ def test_publish_stops_at_the_first_bad_row(row, cause, daemon, rpc):
     assert frames(rpc)["cart"]["samples"] == 1
 
 
-def test_publish_refuses_a_header_that_it_does_not_understand(daemon, rpc):
-    rows = "t x y z q0 q1 q2 q3\n1 0 0 0 1 0 0 0\n"
+@pytest.mark.parametrize(
+    "header",
+    [
+        "t x y z q0 q1 q2 q3",
+        "secs x y z qw qx qy qz",
+        "t x y z qw qx qy qz scale",
+        "# columns: t x y z qw qx qy qz",
+    ],
+)
+def test_publish_refuses_a_header_that_it_does_not_understand(header, daemon, rpc):
+    rows = f"{header}\n1 0 0 0 1 0 0 0\n"
     assert "line 1: a header names" in failure(daemon, 1, "publish", "a", "b", "-", input=rows)
     assert frames(rpc) == {}
 
@@ -132,6 +144,7 @@ def test_publish_refuses_a_header_that_it_does_not_understand(daemon, rpc):
     "rows",
     [
         "1 a=0 b=0\n2 a=0.5 b=-1\n",
+        "b,time,a\n0,1,0\n-1,2,0.5\n",
         "time,a,b\n1,0,0\n\n2,0.5,-1\n",
         "\ufeffstamp;b;a\r\n1;0;0\r\n2;-1;0,5\r\n",
     ],
@@ -160,3 +173,27 @@ def test_a_row_is_sent_while_the_pipe_is_still_open(command, row, daemon, rpc):
         assert names == [f"frametree[{process.pid}]"]
         process.stdin.close()
         assert process.wait(PATIENCE) == 0
+
+
+@pytest.mark.parametrize("command, row", [("joints", "a={}\n"), ("publish", "b c {} 0 0 0 0 0 1\n")])
+def test_a_stream_goes_on_after_a_restart_between_two_rows(command, row, daemon):
+    def has_arrived(value):
+        poses = daemon.connect().call("lookup_many", None, None).values()
+        return any(pose["translation"][0] == value for pose in poses)
+
+    daemon.connect().call("set", [joint("a", "prismatic")])
+    with running(daemon, command, "-") as process:
+        process.stdin.write(row.format(1).encode())
+        wait_until(lambda: has_arrived(1))
+        daemon.restart()
+        process.stdin.write(row.format(2).encode())
+        process.stdin.close()
+        assert process.wait(PATIENCE) == 0, process.stderr.read()
+    assert has_arrived(2)
+
+
+@pytest.mark.parametrize("form", ["--rpy 0 -90 0", "--euler ZYX 0 0 45", "--axis-angle 0 0 1 180"])
+def test_degrees_typed_as_radians_get_a_warning(form, daemon):
+    assert "add --deg" in daemon.cli("set", "a", "b", *form.split()).stderr
+    assert daemon.cli("set", "a", "b", *form.split(), "--deg").stderr == ""
+    assert daemon.cli("set", "a", "b", "--rpy", 0, 0, 6.29).stderr == ""
