@@ -3,6 +3,15 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 
 add_subdirectory(support)
 
+# A folder whose tests are all in Python has no CMakeLists.txt.
+function(frametree_folders)
+  foreach(folder ${ARGN})
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+      add_subdirectory(${folder})
+    endif()
+  endforeach()
+endfunction()
+
 # frametree_check(NAME SOURCES file... LIBRARIES target...) makes the program test_NAME from
 # sources that define `Suite *test_suite(void)`, and registers it with CTest.
 function(frametree_check name)

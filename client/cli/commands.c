@@ -10,28 +10,29 @@ extern const cli_command cli_load_command, cli_set_command, cli_publish_command,
     cli_completion_command;
 
 const cli_command *const cli_commands[] = {
-#ifdef HAVE_load
     &cli_load_command,
-#endif
-    &cli_set_command,        &cli_publish_command,
-    &cli_joints_command,     &cli_reparent_command,
-    &cli_remove_command,     &cli_clear_history_command,
-#ifdef HAVE_play
+    &cli_set_command,
+    &cli_publish_command,
+    &cli_joints_command,
+    &cli_reparent_command,
+    &cli_remove_command,
+    &cli_clear_history_command,
     &cli_play_command,
-#endif
-    &cli_lookup_command,     &cli_world_command,
-    &cli_transform_command,  &cli_trajectory_command,
-    &cli_velocity_command,   &cli_watch_command,
-    &cli_tree_command,       &cli_top_command,
-#ifdef HAVE_view
+    &cli_lookup_command,
+    &cli_world_command,
+    &cli_transform_command,
+    &cli_trajectory_command,
+    &cli_velocity_command,
+    &cli_watch_command,
+    &cli_tree_command,
+    &cli_top_command,
     &cli_view_command,
-#endif
     &cli_info_command,
-#ifdef HAVE_export
     &cli_export_command,
-#endif
-    &cli_convert_command,    &cli_help_command,
-    &cli_completion_command, NULL,
+    &cli_convert_command,
+    &cli_help_command,
+    &cli_completion_command,
+    NULL,
 };
 
 const cli_option cli_global_options[] = {
