@@ -1,7 +1,11 @@
 """Fixtures for every end-to-end test."""
 
+import os
+import shutil
+import subprocess
+
 import pytest
-from harness import DATA, Daemon
+from harness import DATA, Daemon, clean_environment
 
 
 @pytest.fixture
@@ -35,3 +39,15 @@ def data():
     if not DATA.is_dir():
         pytest.skip("no public test data: set FRAMETREE_TEST_DATA")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def german(tmp_path_factory):
+    """An environment whose locale has a decimal comma."""
+    if not shutil.which("localedef") or not os.path.exists("/usr/share/i18n/locales/de_DE"):
+        pytest.skip("no sources of locales: install the package locales")
+    folder = tmp_path_factory.mktemp("locales")
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de"], check=True)
+    environment = clean_environment(LOCPATH=str(folder), LC_ALL="de")
+    assert subprocess.check_output(["locale", "decimal_point"], env=environment) == b",\n"
+    return environment

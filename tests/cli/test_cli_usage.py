@@ -204,3 +204,20 @@ def test_watch_ends_when_its_reader_leaves_though_nothing_moves(daemon):
         assert next_line(process.stdout)
         process.stdout.close()
         assert process.wait(PATIENCE) == 0 and process.stderr.read() == b""
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "convert --rpy 0.5 0 -1.25",
+        "lookup a b --time 1.5 --matrix",
+        "world --json",
+        "trajectory a b 1.5",
+        "transform a b",
+    ],
+)
+def test_a_decimal_comma_locale_changes_no_output(line, daemon, german):
+    daemon.cli("set", "b", "a", "--xyz", 0.5, -1.25, 0, env=german)
+    plain = daemon.cli(*line.split(), input="0 0 0.5").stdout
+    assert "-1.25" in plain
+    assert daemon.cli(*line.split(), input="0 0 0.5", env=german).stdout == plain

@@ -175,7 +175,9 @@ def test_a_row_is_sent_while_the_pipe_is_still_open(command, row, daemon, rpc):
         assert process.wait(PATIENCE) == 0
 
 
-@pytest.mark.parametrize("command, row", [("joints", "a={}\n"), ("publish", "b c {} 0 0 0 0 0 1\n")])
+@pytest.mark.parametrize(
+    "command, row", [("joints", "a={}\n"), ("publish", "b c {} 0 0 0 0 0 1\n")]
+)
 def test_a_stream_goes_on_after_a_restart_between_two_rows(command, row, daemon):
     def has_arrived(value):
         poses = daemon.connect().call("lookup_many", None, None).values()

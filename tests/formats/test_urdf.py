@@ -1,12 +1,9 @@
 """What the URDF reader makes of a file."""
 
-import os
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
-from harness import ROOT, clean_environment
+from harness import ROOT
 from scipy.spatial.transform import Rotation
 from urdf_text import joint, robot
 
@@ -218,12 +215,7 @@ def test_lines_are_counted_through_comments_and_any_line_ending(files, ending):
     assert "line 6," in files.refusal(text.replace("\n", ending).encode("utf-16"))
 
 
-def test_a_decimal_comma_locale_changes_no_number(start_files, tmp_path):
-    if not shutil.which("localedef") or not os.path.exists("/usr/share/i18n/locales/de_DE"):
-        pytest.skip("no sources of locales: install the package locales")
-    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de"], check=True)
-    german = clean_environment(LOCPATH=str(tmp_path), LC_ALL="de")
-    assert subprocess.check_output(["locale", "decimal_point"], env=german) == b",\n"
+def test_a_decimal_comma_locale_changes_no_number(start_files, german):
     first, second = start_files(), start_files()
     first.load(ARM, env=german, errors="replace")
     second.load(first.daemon.cli("export", env=german).stdout, env=german, errors="replace")
