@@ -74,16 +74,20 @@ static bool answer_all(many_call *call, const many_source *sources, size_t count
 /* Finds each source's common time, and answers those that have none, which leave the list. */
 static bool find_common_times(many_call *call) {
     tree_reader *reader = &call->reader;
+    /* Only the stamps are wanted yet: ages, and whether the product exists, are judged then. */
+    uint64_t max_age = reader->max_age;
+    reader->max_age = 0;
     if (!memo_start(&call->memo, reader, call->base))
         return false;
     size_t kept = 0;
     for (size_t i = 0; i < call->sources.count; i++) {
         node_id id = call->sources.items[i].id;
-        path_answer answer;
+        path_answer answer = {.notes = NO_NOTES};
         bool good = memo_evaluate(&call->memo, id, &answer);
-        if (good && answer.notes.resting != NO_NODE)
+        bool resting = answer.notes.resting != NO_NODE;
+        if (resting)
             good = reader_fail(reader, FTREE_NO_DATA, answer.notes.resting);
-        if (good && answer.notes.has_stamp)
+        if (answer.notes.has_stamp && !resting)
             call->sources.items[kept++] = (many_source){id, answer.notes.stamp};
         else if (good)
             report_answer(call, id, &answer);
@@ -93,6 +97,7 @@ static bool find_common_times(many_call *call) {
             report_fault(call, id, id, call->base);
     }
     call->sources.count = kept;
+    reader->max_age = max_age;
     return true;
 }
 

@@ -33,7 +33,7 @@ typedef struct path_memo {
 
 /* Starts over, at the reader's time. The memo must be zeroed before its first start. */
 bool memo_start(path_memo *memo, tree_reader *reader, node_id target);
-/* As path_evaluate. */
+/* As path_evaluate. The notes are written if every link has a pose, even if their product fails. */
 bool memo_evaluate(path_memo *memo, node_id source, path_answer *answer);
 void memo_free(path_memo *memo);
 
