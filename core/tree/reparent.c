@@ -43,11 +43,12 @@ static bool end_past_at(tree_reader *reader, node_id id, tree_motion *motion) {
 /* What the frame keeps of its past. A static frame with none needs no motion. */
 static bool make_motion(ftree_tree *tree, tree_reader *reader, node_id id, tree_link *link) {
     const tree_motion *present = link_of(tree, id)->motion;
-    if (!reader->timed && link->kind == FTREE_STATIC)
+    bool has_past = reader->timed && reader->instant > DAWN;
+    if (!has_past && link->kind == FTREE_STATIC)
         return true;
-    link->motion = reader->timed && present ? motion_copy(present)
-                                            : motion_create(NULL, NO_NODE, &tree->history_bytes);
-    if (link->motion && (!reader->timed || end_past_at(reader, id, link->motion)))
+    link->motion = has_past && present ? motion_copy(present)
+                                       : motion_create(NULL, NO_NODE, &tree->history_bytes);
+    if (link->motion && (!has_past || end_past_at(reader, id, link->motion)))
         return true;
     motion_destroy(link->motion);
     return false;

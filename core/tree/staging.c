@@ -115,6 +115,8 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
         staged_run *run = &staging->runs.items[i];
         if (!history_reserve(&link_of(tree, run->id)->motion->history, &run->plan))
             return error_no_memory(error);
+        tree->has_wanderers |=
+            run->plan.varied; /* its second ring stays, should a later run fail */
     }
     return FTREE_OK;
 }
@@ -126,6 +128,10 @@ static void end_spans(tree_motion *motion, const staged_run *run, const history_
         motion->spans.count++;
         motion->static_from = DAWN;
     }
+    /* After a restart the clock may have gone back, to before those links began. */
+    while (motion->restored && motion->spans.count > 0 &&
+           motion->spans.items[motion->spans.count - 1].from >= samples[run->count - 1].stamp)
+        motion->spans.count--;
     for (uint32_t i = 0; i < run->count; i++) {
         tree_span *span = motion_span_at(motion, samples[i].stamp);
         if (span)
