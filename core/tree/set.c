@@ -28,13 +28,13 @@ static ftree_status define(ftree_tree *tree, const ftree_frame *frame, uint64_t 
         return status;
     bool repeated = node_at(tree, id)->mark == named;
     node_at(tree, id)->mark = named;
-    if (repeated || definition_is_unchanged(link_of(tree, id), &link)) {
+    if (repeated || definition_is_unchanged(link_of(tree, id), &link))
         motion_destroy(link.motion);
-        return repeated ? error_set(error, FTREE_INVALID, name_of(tree, id),
-                                    "'%s' is named twice; define it once", name_of(tree, id))
-                        : FTREE_OK;
-    }
-    status = journal_put(tree, id, link, error);
+    else
+        status = journal_put(tree, id, link, error);
+    if (repeated)
+        return error_set(error, FTREE_INVALID, name_of(tree, id),
+                         "'%s' is named twice; define it once", name_of(tree, id));
     if (status == FTREE_OK && link.parent != NO_NODE)
         status = journal_make_frame(tree, link.parent, error);
     return status;
