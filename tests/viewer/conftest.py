@@ -76,6 +76,24 @@ def viewer(daemon, start_viewer):
 
 
 @pytest.fixture
+def token_file(tmp_path):
+    path = tmp_path / "token"
+    path.write_text("a-secret-that-no-browser-sees")
+    path.chmod(0o600)
+    return path
+
+
+@pytest.fixture
+def locked(start_daemon, token_file):
+    """A daemon that needs the token, and holds `base` at (3, 4, 0) in `map`."""
+    daemon = start_daemon("--token-file", token_file)
+    rpc = daemon.connect()
+    rpc.call("hello", {"token": token_file.read_text()})
+    rpc.call("set", [{"frame": "base", "parent": "map", "translation": [3, 4, 0]}])
+    return daemon
+
+
+@pytest.fixture
 def isolated(request):
     """True inside a network namespace that has only loopback. Outside of one it runs the test again
     in there, and is False."""

@@ -10,28 +10,10 @@ import pytest
 from harness import ROOT
 from pytest import approx
 
-TOKEN = "a-secret-that-no-browser-sees"
 KEYED = re.compile(r"/[0-9a-f]{32}/")
 PATHS = ["", "main.js", "api/frames", "api/poses?target=map", "api/lookup?target=map&source=base"]
 QUARTER_TURN = [0, 0, math.sqrt(0.5), math.sqrt(0.5)]
 BASE = {"frame": "base", "parent": "map", "translation": [3, 4, 0], "rotation": QUARTER_TURN}
-
-
-@pytest.fixture
-def token_file(tmp_path):
-    path = tmp_path / "token"
-    path.write_text(TOKEN)
-    path.chmod(0o600)
-    return path
-
-
-@pytest.fixture
-def locked(start_daemon, token_file):
-    daemon = start_daemon("--token-file", token_file)
-    rpc = daemon.connect()
-    rpc.call("hello", {"token": TOKEN})
-    rpc.call("set", [BASE])
-    return daemon
 
 
 def test_every_file_of_the_page_is_built_in(viewer):
@@ -103,16 +85,17 @@ def test_other_origins_are_refused(viewer):
 
 @pytest.mark.parametrize("way", ["flag", "variable", "file variable"])
 def test_a_token_is_replaced_by_a_key(locked, token_file, start_viewer, way):
+    token = token_file.read_text()
     flags = ["--token-file", token_file] if way == "flag" else []
-    variables = {"variable": {"FRAMETREE_TOKEN": TOKEN},
+    variables = {"variable": {"FRAMETREE_TOKEN": token},
                  "file variable": {"FRAMETREE_TOKEN_FILE": str(token_file)}}.get(way, {})
     viewer, other = (start_viewer(locked.address, *flags, **variables) for _ in range(2))
     assert KEYED.fullmatch(viewer.parts.path)
     for path in PATHS:
         granted = viewer.request(path)
         assert granted.status == 200
-        assert TOKEN not in f"{viewer.url}{granted.headers}{granted.body}"
-        for prefix in ["/", other.parts.path, viewer.parts.path[:-2] + "/", f"/{TOKEN}/"]:
+        assert token not in f"{viewer.url}{granted.headers}{granted.body}"
+        for prefix in ["/", other.parts.path, viewer.parts.path[:-2] + "/", f"/{token}/"]:
             refused = viewer.request(prefix + path)
             assert refused.status == 403
             assert viewer.parts.path[1:-1] not in f"{refused.headers}{refused.body}"

@@ -2,13 +2,15 @@
 
 import json
 import math
+import os
 import select
 import socket
 import socketserver
+import subprocess
 import threading
 
 import pytest
-from harness import wait_until
+from harness import BIN, PATIENCE, ROOT, clean_environment, wait_until
 from pytest import approx
 
 ROBOT = [
@@ -226,8 +228,11 @@ def test_5000_frames_are_drawn_and_found(page, viewer, rpc, children):
     page.find("#search").send_keys("f4999")
     wait_until(lambda: len(page.texts(".row")) == 3, "the match below two ancestors")
     page.find(row("f4999")).click()
-    expected = rpc.call("lookup", "f0", "f4999")["translation"]
+    rpc.call("publish", [{"frame": "f0", "parent": "world", "translation": [0, 0, 7]}])
+    expected = rpc.call("lookup", "world", "f4999")["translation"]
     page.expect(TRANSLATION, *(f"{value:.4f}" for value in expected))
+    wait_until(lambda: page.scene("scene.bodies.get('f4999')?.origin") == approx(expected),
+               "the whole tree to move")
 
 
 def test_the_pr2_is_drawn_where_its_joints_put_it(page, viewer, daemon, rpc, data):
@@ -240,6 +245,19 @@ def test_the_pr2_is_drawn_where_its_joints_put_it(page, viewer, daemon, rpc, dat
                for link, matrix in expected["poses"].items()}
     drawn = "Object.fromEntries([...scene.bodies].map(([name, body]) => [name, body.origin]))"
     wait_until(lambda: page.scene(drawn) == origins, "the posed robot")
+
+
+def test_labels_keep_clear_of_the_buttons_and_the_caption(page, viewer, rpc):
+    rpc.call("set", [{"frame": f"rung_{i}", "parent": "floor", "translation": [0, 0, i]}
+                     for i in range(1, 20)])
+    page.resize(360, 700)
+    page.open(viewer.url)
+    page.pixel("rung_19")
+    view, tools, caption = (page.find(part).rect for part in ["#scene", "#tools", "#caption"])
+    mouse(page, "mouseWheel", (180, view["height"] / 2), deltaX=0, deltaY=-500)
+    wait_until(lambda: page.pixel("rung_19")[1] < 0, "the ladder to overflow the view")
+    tops = [view["y"] + box["y"] for box in page.scene("[...scene.painter.labels.boxes.values()]")]
+    assert tools["y"] + tools["height"] <= min(tops) and max(tops) + 16 <= caption["y"]
 
 
 def test_a_narrow_window_has_tabs_and_does_not_scroll(page, robot):
@@ -265,14 +283,32 @@ class Forward(socketserver.BaseRequestHandler):
                 pass  # The browser left the page.
 
 
-def test_it_works_through_a_published_port(isolated, page, daemon, rpc, start_viewer):
+def test_a_published_port_shows_the_tree_to_the_key_alone(isolated, page, locked, token_file,
+                                                          start_viewer):
     if isolated:
-        rpc.call("set", ROBOT)
-        viewer = start_viewer(daemon.address, listen="0.0.0.0:0")
+        viewer = start_viewer(locked.address, "--token-file", token_file, listen="0.0.0.0:0")
         with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Forward) as published:
             published.inner, published.daemon_threads = ("127.0.0.2", viewer.parts.port), True
             threading.Thread(target=published.serve_forever, daemon=True).start()
             port = published.server_address[1]
-            page.open(f"http://localhost:{port}{viewer.parts.path}", source="tool")
-            page.expect(TRANSLATION, "1.0000", "0.5000", "1.0000")
+            page.open(f"http://localhost:{port}{viewer.parts.path}", source="base")
+            page.expect(TRANSLATION, "3.0000", "4.0000", "0.0000")
+            page.open(f"http://localhost:{port}/api/frames")
+            page.expect_part("pre", "The key is missing")
             published.shutdown()
+
+
+def test_the_demo_serves_a_moving_arm(page):
+    demo = subprocess.Popen(
+        [ROOT / "docs/examples/demo.sh", "--view", "--listen", "127.0.0.1:0"], text=True,
+        stdout=subprocess.PIPE, env=clean_environment(PATH=f"{BIN}:{os.environ['PATH']}"),
+    )
+    try:
+        url = next(line for line in demo.stdout if line.startswith("viewing")).split()[-1]
+        page.open(url, source="tool")
+        page.expect_part(".facts", "wave")
+        first = wait_until(lambda: page.texts(TRANSLATION), "the tool's pose")
+        wait_until(lambda: page.texts(TRANSLATION) not in ([], first), "the tool to move")
+    finally:
+        demo.terminate()
+        demo.communicate(timeout=PATIENCE)

@@ -14,6 +14,7 @@
 
 const HEIGHT = 16;
 const PADDING = 3;
+const [TOP, BOTTOM] = [44, 26]; // pixels of the view that the buttons and the caption lie over
 const MAX_CHARACTERS = 36;
 const MAX_TRIES = 400;
 const AREA_PER_LABEL = 15000; // square pixels; more labels than this would be clutter
@@ -26,7 +27,9 @@ const SPREAD = 26; // with more, of the frames within this many pixels only one 
 /** From an origin to the middle of its label's near side, best first. */
 const PLACES = [
   [-16, 10], [16, 20], [-16, -18], [20, -20], [-30, 36], [30, 40], [-30, -42], [34, -44],
+  [-24, 60], [24, 64], [-24, -66], [24, -68], [64, 4], [-64, -4],
 ];
+const NEAR_PLACES = 8; // the others are tried only for a label that must be shown
 
 /** @param {string} name */
 function shorten(name) {
@@ -92,8 +95,10 @@ export class Labels {
       const text = shorten(label.name);
       const size = context.measureText(text).width + 2 * PADDING;
       const last = before.get(label.name);
-      const box = this.findRoom(label, size, last ? last.place : 0, AXIS) ||
-        (insist && this.findRoom(label, size, last ? last.place : 0, TEXT));
+      const places = [last ? last.place : 0, ...PLACES.keys()]
+        .filter((place) => insist || place < NEAR_PLACES);
+      const box = this.findRoom(label, size, places, AXIS) ||
+        (insist && this.findRoom(label, size, places, TEXT));
       if (box) {
         named.push(label);
         this.boxes.set(label.name, box);
@@ -119,18 +124,18 @@ export class Labels {
   /**
    * @param {Label} label
    * @param {number} width
-   * @param {number} preferred place
+   * @param {number[]} places to try, in order
    * @param {number} obstacle AXIS to avoid axes and text, TEXT to avoid text alone
    * @returns {Box|undefined}
    */
-  findRoom(label, width, preferred, obstacle) {
-    return [preferred, ...PLACES.keys()].map((place) => {
+  findRoom(label, width, places, obstacle) {
+    return places.map((place) => {
       const [dx, dy] = PLACES[place];
       const x = Math.round(label.x + dx - (dx < 0 ? width : 0));
       return {x, y: Math.round(label.y + dy - HEIGHT / 2), width, place};
     }).find((box) =>
       box.x >= 0 && box.x + width <= this.surface.width &&
-      box.y >= 0 && box.y + HEIGHT <= this.surface.height &&
+      box.y >= TOP && box.y + HEIGHT <= this.surface.height - BOTTOM &&
       this.cells(box).every((cell) => this.taken[cell] < obstacle));
   }
 
