@@ -71,31 +71,44 @@ static bool parse(const char *text, const field fields[FIELDS], size_t count,
     return true;
 }
 
-/* What stands before the first pose. It is reported only once the file proves to be a trajectory.
- */
+/* What stands before the first pose. It is reported only once the file proves to be a trajectory,
+ * or not to be one. */
 typedef struct preamble {
-    size_t count, first_line;
+    size_t count;
+    size_t line; /* the first that starts as a pose would or, failing that, the first of all */
+    bool starts_as_pose;
     char fault[FAULT_SIZE];
 } preamble;
 
-/* A header that puts w first describes other numbers than TUM's, and they would pass for them. It
- * has four words in a row that end in w, x, y and z, whatever their stem: qw, q_RS_w, rot.w. */
-static bool names_w_first(const char *text) {
-    static const char order[] = "wxyz";
-    size_t matched = 0;
-    for (const char *c = text; *c; c++) {
-        if (!isalpha((unsigned char)*c) || isalpha((unsigned char)c[1]) || c[1] == '_' ||
-            c[1] == '.')
+static void note_preamble(preamble *before, size_t line, const field *first, const char *fault) {
+    bool starts_as_pose = isdigit((unsigned char)first->text[0]);
+    if (before->count++ > 0 && (before->starts_as_pose || !starts_as_pose))
+        return;
+    before->line = line;
+    before->starts_as_pose = starts_as_pose;
+    snprintf(before->fault, sizeof before->fault, "%s", fault);
+}
+
+/* A header that names the columns in another order, such as w first, describes numbers that would
+ * pass for TUM's. A column is known by its last letter, whatever its stem: qw, q_RS_w, rot.W. */
+static bool names_another_order(const char *text) {
+    static const char tum[] = "xyzxyzw";
+    char seen[sizeof tum] = "       "; /* the latest of those letters */
+    bool has_all = false;
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        bool ends_word = !isalpha(c[1]) && c[1] != '_' && c[1] != '.';
+        if (!ends_word || !strchr(tum, tolower(*c)))
             continue;
-        int last = tolower((unsigned char)*c);
-        if (last == order[matched])
-            matched++;
-        else if (last == order[0]) /* "raw x y z qx qy qz qw": the last w is the quaternion's */
-            matched = 1;
-        else if (order[matched])
-            matched = 0;
+        memmove(seen, seen + 1, sizeof seen - 1);
+        seen[sizeof seen - 2] = (char)tolower(*c);
+        if (strcmp(seen, tum) == 0)
+            return false;
+        int counts[4] = {0}; /* of w, x, y and z */
+        for (const char *letter = seen + strspn(seen, " "); *letter; letter++)
+            counts[*letter - 'w']++;
+        has_all = has_all || (counts[0] == 1 && counts[1] == 2 && counts[2] == 2 && counts[3] == 2);
     }
-    return !order[matched];
+    return has_all;
 }
 
 static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
@@ -106,9 +119,9 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
     text_line line = {0};
     double progress = 0;
     while (!reader_stopped(self) && before.count < PREAMBLE_MAX && text_lines_next(lines, &line)) {
-        if (!started && names_w_first(line.text))
+        if (!started && names_another_order(line.text))
             return reader_fail(self,
-                               "line %zu puts the quaternion's w first; a TUM trajectory is "
+                               "line %zu names the columns in another order; a TUM trajectory is "
                                "\"timestamp tx ty tz qx qy qz qw\"",
                                line.number);
         field fields[FIELDS];
@@ -117,18 +130,16 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
         if (count == 0)
             continue;
         if (!parse(line.text, fields, count, &transform, fault)) {
-            if (started) {
+            if (started)
                 reader_skip(self, "line %zu: skipped a pose of \"%s\": %s", line.number,
                             transform.frame, fault);
-            } else if (before.count++ == 0) {
-                before.first_line = line.number;
-                memcpy(before.fault, fault, sizeof fault);
-            }
+            else
+                note_preamble(&before, line.number, &fields[0], fault);
             continue;
         }
         if (!started && before.count > 0)
             reader_notice(self, "skipped %zu line(s) before the first pose of \"%s\"; line %zu: %s",
-                          before.count, transform.frame, before.first_line, before.fault);
+                          before.count, transform.frame, before.line, before.fault);
         started = true;
         if (self->messages % 64 == 0)
             progress = (double)lseek(fd, 0, SEEK_CUR) / size;
@@ -144,7 +155,7 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
     if (before.count == 0 && !failure)
         return reader_fail(self, "there are no poses in it");
     return reader_fail(self, "not MCAP, a rosbag2 file or a TUM trajectory (line %zu: %s)",
-                       before.count ? before.first_line : line.number,
+                       before.count ? before.line : line.number,
                        before.count ? before.fault : failure);
 }
 

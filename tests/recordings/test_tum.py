@@ -57,17 +57,19 @@ def test_a_header_without_its_hash_is_skipped(play, write, frames):
     assert frames()["camera"]["samples"] == 2
 
 
-@pytest.mark.parametrize("header", ["t x y z qx qy qz qw", "raw x y z qx qy qz qw"])
-def test_a_header_with_w_last_is_accepted(play, write, header):
+@pytest.mark.parametrize("header", ["raw x y z qx qy qz qw index", "raw x y z of the body"])
+def test_other_words_in_a_header_are_no_columns(play, write, header):
     assert len(play(write(f"# {header}\n{TEXT}".encode()))) == 1
 
 
 @pytest.mark.parametrize("text, cause", [
     ("1 0 0 0 0 1 0 0 0 0 1 0\n", "KITTI"),
     (TEXT.replace(".", ","), "not a comma"),
-    ("# time x y z qw qx qy qz\n1 0 0 0 1 0 0 0\n", "w first"),
-    ("time,p.x,p.y,p.z,rot.W,rot.X,rot.Y,rot.Z\n1,0,0,0,1,0,0,0\n", "w first"),
-    ("#t [s], x [m], y [m], z [m], q_RS_w [], q_RS_x [], q_RS_y [], q_RS_z []\n", "w first"),
+    ("# time x y z qw qx qy qz\n1 0 0 0 1 0 0 0\n", "another order"),
+    ("time,p.x,p.y,p.z,rot.W,rot.X,rot.Y,rot.Z\n1,0,0,0,1,0,0,0\n", "another order"),
+    ("#t [s], x [m], y [m], z [m], q_RS_w [], q_RS_x [], q_RS_y [], q_RS_z []\n", "another order"),
+    ("# my trajectory: t y x z qx qy qz qw\n1 0 0 0 0 0 0 1\n", "another order"),
+    (TEXT[2:].replace(" 2 ", " two ").replace(" -2 ", " two "), 'line 2: "two"'),
     ("1403636579763555584.000000 1 2 3 0 0 0 1\n", "not a time in seconds"),
 ])
 def test_another_layout_is_refused_not_misread(play, write, frames, text, cause):
