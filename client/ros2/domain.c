@@ -80,6 +80,23 @@ bool domain_join(domain *self, const settings *wanted) {
     return joined;
 }
 
+static void tell_of_mismatch(dds_entity_t reader, bool *told, const char *text) {
+    dds_requested_incompatible_qos_status_t status;
+    if (*told || dds_get_requested_incompatible_qos_status(reader, &status) < 0 ||
+        status.total_count == 0)
+        return;
+    bridge_log("%s", text);
+    *told = true;
+}
+
+void domain_tell_of_mismatches(domain *self) {
+    tell_of_mismatch(self->tf_reader, &self->told_of_tf,
+                     "a publisher of tf is not heard: its QoS must be reliable");
+    tell_of_mismatch(self->static_reader, &self->told_of_static,
+                     "a publisher of tf_static is not heard: its QoS must be reliable and "
+                     "transient-local");
+}
+
 void domain_leave(const domain *self) {
     if (self->participant > 0)
         dds_delete(self->participant);

@@ -17,10 +17,13 @@ typedef struct domain {
     dds_entity_t arrivals; /* a waitset that any reader's data wakes */
     dds_entity_t tf_reader, static_reader, joint_reader;
     dds_entity_t tf_writer, static_writer;
+    bool told_of_tf, told_of_static;
 } domain;
 
 /* Logs why it fails. Leave the domain either way. */
 bool domain_join(domain *self, const settings *wanted);
+/* DDS passes over a publisher of the wrong quality of service in silence. Logs it once a topic. */
+void domain_tell_of_mismatches(domain *self);
 void domain_leave(const domain *self);
 
 #endif

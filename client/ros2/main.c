@@ -42,6 +42,7 @@ static bool is_publishing(const bridge *self) {
 /* A large tree is listed less often, so that listing takes a tenth of the time at most. */
 static ftree_status survey(bridge *self, ftree_error *error) {
     ledger_save(&self->in.ledger);
+    domain_tell_of_mismatches(&self->domain);
     double began = relay_now();
     ftree_status status = relay_survey(self->in.relay, error);
     if (status == FTREE_OK && is_publishing(self))

@@ -62,9 +62,10 @@ class Peer(Process):
     def stop(self):
         assert self.wait() == 0, self.lines
 
-    def open(self, verb, *topics):
+    def open(self, verb, *topics, qos=None):
         for topic in topics:
-            print(verb, f"rt/{topic}", TOPICS[topic.split("/")[-1]], file=self.process.stdin)
+            kind, usual = TOPICS[topic.split("/")[-1]].split()
+            print(verb, f"rt/{topic}", kind, qos or usual, file=self.process.stdin)
         return self
 
     def send(self, topic, content):
