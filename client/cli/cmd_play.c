@@ -141,8 +141,8 @@ static int run(const cli_args *args) {
     if (cli_has(args, "fast") && cli_has(args, "rate"))
         return cli_usage(args, "give --fast or --rate, not both");
     cli_catch_stop();
-    recording_options options = {.frame = cli_text(args, "frame", "camera"),
-                                 .parent = cli_text(args, "parent", "world"),
+    recording_options options = {.frame = cli_text(args, "frame", NULL),
+                                 .parent = cli_text(args, "parent", NULL),
                                  .space = cli_text(args, "namespace", NULL)};
     ftree_error error;
     recording *source = recording_open(args->operands[0], &options, &error);

@@ -5,6 +5,7 @@
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <yaml.h>
 
 static char *join(const char *folder, const char *name) {
@@ -58,6 +59,13 @@ static bool read_listed(yaml_parser_t *parser, const char *folder, bag_files *fi
     return false;
 }
 
+static bool has_any(const bag_files *files) {
+    for (size_t i = 0; i < files->count; i++)
+        if (access(files->paths[i], F_OK) == 0)
+            return true;
+    return false;
+}
+
 static bool list_by_metadata(const char *folder, bag_files *files) {
     char *path = join(folder, BAG_METADATA);
     FILE *file = path ? fopen(path, "rbe") : NULL;
@@ -72,7 +80,11 @@ static bool list_by_metadata(const char *folder, bag_files *files) {
         yaml_parser_delete(&parser);
     }
     fclose(file);
-    return listed && files->count > 0;
+    if (!listed)
+        files->metadata_fault = "cannot be read";
+    else if (!has_any(files))
+        files->metadata_fault = "lists no file that is here";
+    return !files->metadata_fault;
 }
 
 static int is_storage(const struct dirent *entry) {

@@ -9,10 +9,11 @@
 typedef struct bag_files {
     char **paths;
     size_t count;
+    const char *metadata_fault; /* why a folder's metadata was set aside, or NULL */
 } bag_files;
 
-/* Adds them in the order of recording: as the folder's metadata lists them or, where the recorder
- * did not live to write that, by the numbers in their names. False after reader_fail. */
+/* Adds them in the order of recording: as the folder's metadata lists them or, where that is
+ * absent or of no use, by the numbers in their names. False after reader_fail. */
 bool bag_list(reader *self, const char *folder, bag_files *files);
 
 /* `folder` may be NULL. False when out of memory. */

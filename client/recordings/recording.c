@@ -70,10 +70,12 @@ static bool starts_with(int fd, const char *magic) {
 }
 
 static bool read_plain(reader *self, int fd, const char *path) {
-    if (starts_with(fd, "\x89MCAP0\r\n"))
-        return mcap_read(self, fd);
-    if (starts_with(fd, "SQLite format 3"))
-        return db3_read(self, fd, path);
+    bool is_mcap = starts_with(fd, "\x89MCAP0\r\n");
+    if (is_mcap || starts_with(fd, "SQLite format 3")) {
+        if (self->part == 0 && (self->options->frame || self->options->parent))
+            reader_notice(self, "a bag names its own frames, so --frame and --parent do nothing");
+        return is_mcap ? mcap_read(self, fd) : db3_read(self, fd, path);
+    }
     if (starts_with(fd, "#ROSBAG V"))
         return reader_fail(self, "this is a ROS 1 bag; convert it with `mcap convert IN.bag "
                                  "OUT.mcap` or `rosbags-convert --src IN.bag --dst FOLDER`");
@@ -191,6 +193,10 @@ void recording_close(recording *self) {
 bool recording_read(recording *self, const recording_sink *sink, ftree_error *error) {
     reader pass = {
         .options = &self->options, .sink = sink, .error = error, .parts = self->files.count};
+    pass.name = self->name;
+    if (self->files.metadata_fault)
+        reader_notice(&pass, BAG_METADATA " %s; playing every .mcap and .db3 file of the folder",
+                      self->files.metadata_fault);
     bool usable = true;
     for (; pass.part < pass.parts && !reader_stopped(&pass); pass.part++) {
         const char *path = self->files.paths[pass.part];

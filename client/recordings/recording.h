@@ -8,7 +8,7 @@
 typedef struct recording recording;
 
 typedef struct recording_options {
-    const char *frame, *parent; /* of a TUM trajectory, which names neither */
+    const char *frame, *parent; /* of a TUM trajectory, which names neither; NULL: camera, world */
     const char *space;          /* read this namespace's topics only; NULL: those of all */
 } recording_options;
 

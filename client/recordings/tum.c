@@ -112,8 +112,10 @@ static bool names_another_order(const char *text) {
 }
 
 static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
-    tf_transform transform = {
-        .frame = self->options->frame, .parent = self->options->parent, .space = ""};
+    const recording_options *options = self->options;
+    tf_transform transform = {.frame = options->frame ? options->frame : "camera",
+                              .parent = options->parent ? options->parent : "world",
+                              .space = ""};
     preamble before = {0};
     bool started = false;
     text_line line = {0};

@@ -192,6 +192,20 @@ def test_a_folder_without_metadata_plays_in_the_order_of_its_numbers(play, write
     assert frames()["a"]["translation"] == [10, 0, 0]
 
 
+@pytest.mark.parametrize("listed, cause", [("old.mcap", "lists no file"), ("'", "cannot be read")])
+def test_useless_metadata_is_set_aside_with_a_notice(play, write, tmp_path, driven, listed, cause):
+    write(drive(), "renamed.mcap")
+    write_metadata(tmp_path, listed)
+    notice, _ = play(tmp_path)
+    assert f"metadata.yaml {cause}" in notice
+    assert driven() == 120
+
+
+def test_a_bag_says_that_it_takes_no_frame_name(play, write, driven):
+    assert "--frame" in play(write(drive()), "--frame", "imu")[0]
+    assert driven() == 120
+
+
 def test_a_missing_file_does_not_cost_a_bag_its_others(play, write, tmp_path, driven):
     write(drive(), "b.mcap")
     write_metadata(tmp_path, "a.mcap", "b.mcap")
