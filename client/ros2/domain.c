@@ -59,15 +59,14 @@ static bool keep(dds_entity_t *into, dds_entity_t made, const settings *wanted) 
 bool domain_join(domain *self, const settings *wanted) {
     *self = (domain){0};
     const struct {
-        bool is_wanted;
         dds_entity_t *into;
         const channel *on;
-        bool writes;
-    } endpoints[] = {{true, &self->tf_reader, &TF, false},
-                     {true, &self->static_reader, &TF_STATIC, false},
-                     {wanted->joint_states, &self->joint_reader, &JOINT_STATES, false},
-                     {wanted->publish, &self->tf_writer, &TF, true},
-                     {wanted->publish, &self->static_writer, &TF_STATIC, true}};
+        bool writes, is_wanted;
+    } endpoints[] = {{&self->tf_reader, &TF, false, true},
+                     {&self->static_reader, &TF_STATIC, false, true},
+                     {&self->joint_reader, &JOINT_STATES, false, wanted->joint_states},
+                     {&self->tf_writer, &TF, true, wanted->publish},
+                     {&self->static_writer, &TF_STATIC, true, wanted->publish}};
 
     bool joined =
         keep(&self->participant, dds_create_participant(wanted->domain, NULL, NULL), wanted) &&

@@ -45,9 +45,10 @@ def playing(daemon):
     """Plays in the background, and then stops the player, which must exit with `code`."""
 
     @contextmanager
-    def run(path, *flags, code=0):
+    def run(path, *flags, code=0, **environment):
         command = [BIN / "frametree", "-s", daemon.address, "play", path, *flags]
-        player = subprocess.Popen(command, stderr=subprocess.PIPE, env=clean_environment())
+        player = subprocess.Popen(
+            command, stderr=subprocess.PIPE, env=clean_environment(**environment))
         try:
             yield player
             player.terminate()

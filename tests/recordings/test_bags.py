@@ -109,7 +109,8 @@ def test_memory_does_not_grow_with_the_recording(playing, write, frames):
         repeats = [Message("/tf", 1, encode_tf([Tf("base", "odom")]))] * count
         last = [Message("/tf", 1, [Tf(f"end{count}", "odom")]), repeats[0]._replace(logged=EPOCH)]
         path = write(mcap(images + repeats + last, "zstd", per_chunk=10**6))
-        with playing(path) as player:  # it waits for the last message, years away
+        # It waits for the last message, years away. A sanitizer would hoard what it frees.
+        with playing(path, ASAN_OPTIONS="quarantine_size_mb=0") as player:
             wait_until(lambda: f"end{count}" in frames())
             status = Path(f"/proc/{player.pid}/status").read_text()
         return int(re.search(r"VmHWM:\s*(\d+)", status)[1])

@@ -102,7 +102,9 @@ class Network:
     def peer(self, reads=(), writes=(), domain=0):
         if not PEER.exists():
             pytest.skip("the test peer was not built: it needs Fast DDS 2")
-        self.started.append(Peer([*self.enter, PEER, domain]))
+        # Fast DDS 2.9 deletes one of its own objects through a base class of another size.
+        self.started.append(
+            Peer([*self.enter, PEER, domain], ASAN_OPTIONS="new_delete_type_mismatch=0"))
         return self.started[-1].open("read", *reads).open("advertise", *writes)
 
 

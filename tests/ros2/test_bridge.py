@@ -105,15 +105,16 @@ def test_a_frame_that_both_sides_hold_is_left_to_the_domain(ros, rpc):
 
 
 def test_robots_in_two_domains_share_the_daemon_under_prefixes(ros, rpc, frames):
-    rpc.call("set", [static("a/odom", "world"), static("base", "world")])
-    ros.bridge("--prefix", "a/", "--publish", ROS_DOMAIN_ID="7")
+    first = ros.bridge("--prefix", "a/", "--publish", ROS_DOMAIN_ID="7")
     ros.bridge("--prefix", "b/", "--domain", 8, "--namespace", "/two/", ROS_DOMAIN_ID="7")
     one, two = ros.peer(TF, ["tf"], domain=7), ros.peer(writes=["two/tf"], domain=8)
     one.send_until("tf", [BASE], has_newest(frames, "a/base", STAMP))
     two.send_until("two/tf", [BASE._replace(stamp=5)], has_newest(frames, "b/base", 5))
+    rpc.call("set", [static("a/odom", "world"), static("base", "world")])
     wait_until(lambda: "b/base" in one.heard("tf") and one.heard("tf_static"))
     assert one.heard("tf_static") == {"odom": Tf("odom", "world", 0, (4, 5, 6))}
     assert set(one.heard("tf")) == {"base", "b/base"}
+    wait_until(lambda: first.said('not publishing "base"'))
 
 
 def test_joint_states_drive_the_joints_and_go_out_as_poses(ros, rpc, frames):
