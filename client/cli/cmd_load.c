@@ -75,6 +75,10 @@ static const char *known_mistake(const char *bytes, size_t size) {
     return NULL;
 }
 
+static char first_character(const char *text) {
+    return text[strspn(text, " \t\r\n")];
+}
+
 static char *read_text(model *m, const char *path) {
     size_t size = 0;
     char *bytes = read_bytes(m, path, &size), *text = NULL;
@@ -86,7 +90,8 @@ static char *read_text(model *m, const char *path) {
     else
         text = (glb_recognise(bytes, size) ? glb_decode : model_decode)(m, bytes, size);
     free(bytes);
-    return text;
+    /* XML can declare its encoding, so its reader sees to that. */
+    return text && first_character(text) == '{' ? model_to_utf8(m, text, "") : text;
 }
 
 /* The file's name, less its folder and its extension. */
@@ -97,18 +102,20 @@ static const char *stem(model *m, const char *path) {
                         name);
 }
 
-static bool read_frames(model *m, const char *text, const char *path, bool z_up) {
-    char first = text[strspn(text, " \t\r\n")];
+static bool read_frames(model *m, const char *text, const char *path, const cli_args *args) {
+    gltf_options scene = {.z_up = cli_has(args, "z-up"), .snap = cli_has(args, "snap")};
+    char first = first_character(text);
     if (first == '\0')
         return model_fail(m, NULL, "it is empty");
     if (first == '{' && !export_recognise(text)) {
-        gltf_options options = {.root = stem(m, path ? path : ""), .z_up = z_up};
-        return options.root && gltf_read(m, text, &options);
+        scene.root = stem(m, path ? path : "");
+        return scene.root && gltf_read(m, text, &scene);
     }
     if (first != '{' && first != '<')
         return model_fail(m, NULL, "this is not URDF, glTF or a frametree export");
-    if (z_up)
-        return model_fail(m, NULL, "--z-up is for glTF, which this is not");
+    if (scene.z_up || scene.snap)
+        return model_fail(m, NULL, "--%s is for glTF, which this is not",
+                          scene.z_up ? "z-up" : "snap");
     return first == '<' ? urdf_read(m, text) : export_read(m, text);
 }
 
@@ -150,7 +157,7 @@ static int run(const cli_args *args) {
                                   .on_removed = print_removed};
 
     char *text = read_text(&m, file.path);
-    bool read = text && read_frames(&m, text, file.path, cli_has(args, "z-up"));
+    bool read = text && read_frames(&m, text, file.path, args);
     free(text);
     end_warnings(&file);
 
@@ -180,6 +187,9 @@ static const cli_option load_options[] = {
      .type = CLI_FLAG,
      .help = "also remove every frame below the file's root that the file does not name"},
     {.name = "z-up", .type = CLI_FLAG, .help = "turn a glTF scene so that its +y is the root's +z"},
+    {.name = "snap",
+     .type = CLI_FLAG,
+     .help = "take the shear and scale that rounding left out of a glTF scene"},
     {0}};
 
 const cli_command cli_load_command = {

@@ -94,6 +94,7 @@ static bool read_document(model *m, json_t *document, const gltf_options *option
         if (options->z_up)
             frame->transform = gltf_turn_z_up(frame->transform);
     }
+    gltf_handle_rounding(m, options->snap);
     return true;
 }
 

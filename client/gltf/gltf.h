@@ -7,6 +7,7 @@
 typedef struct gltf_options {
     const char *root; /* the frame above the nodes; any text, as it is made into a name */
     bool z_up;        /* turn the scene so that its +y, which is up in glTF, is the root's +z */
+    bool snap;        /* take out the shear and the scale that come of rounded numbers */
 } gltf_options;
 
 /* True for the binary container, .glb. */

@@ -12,4 +12,8 @@ bool gltf_read_transform(const values *node, ftree_transform *transform);
 /* The same pose, in a parent whose z is the old one's y. */
 ftree_transform gltf_turn_z_up(ftree_transform transform);
 
+/* Exporters round their numbers, which leaves a trace of shear in rotations and even scales. This
+ * takes it out of every node, or else warns where it would make poses `sheared`. */
+void gltf_handle_rounding(model *m, bool snap);
+
 #endif

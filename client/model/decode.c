@@ -1,9 +1,12 @@
 #include "client/model/decode.h"
 
+#include "client/text/escape.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 size_t model_count_lines(const char *text, size_t length) {
     size_t lines = 0;
@@ -12,7 +15,8 @@ size_t model_count_lines(const char *text, size_t length) {
     return lines;
 }
 
-char *model_convert(model *m, const char *encoding, const void *bytes, size_t *size) {
+/* From an encoding that iconv knows to UTF-8, less an unfinished last character. */
+static char *convert(model *m, const char *encoding, const void *bytes, size_t *size) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
         model_fail(m, NULL, "the encoding \"%s\" is unknown; save the file as UTF-8", encoding);
@@ -56,7 +60,7 @@ static char *copy(model *m, const void *bytes, size_t size) {
 
 char *model_decode(model *m, const void *bytes, size_t size) {
     const char *encoding = wide_encoding(bytes, size);
-    char *text = encoding ? model_convert(m, encoding, bytes, &size) : copy(m, bytes, size);
+    char *text = encoding ? convert(m, encoding, bytes, &size) : copy(m, bytes, size);
     if (!text)
         return NULL;
 
@@ -73,4 +77,29 @@ char *model_decode(model *m, const void *bytes, size_t size) {
                1 + model_count_lines(text, strlen(text)));
     free(text);
     return NULL;
+}
+
+static const char *first_not_utf8(const char *text) {
+    uint32_t character = 0;
+    for (size_t length = 0; *text; text += length) {
+        length = text_decode_utf8(text, &character);
+        if (length == 0)
+            return text;
+    }
+    return NULL;
+}
+
+char *model_to_utf8(model *m, char *text, const char *declared) {
+    const char *stray = first_not_utf8(text);
+    if (!stray)
+        return text;
+    if (!*declared || strncasecmp(declared, "utf", 3) == 0) {
+        declared = "WINDOWS-1252";
+        model_warn(m, NULL, "line %zu is not UTF-8, so the file is read as Latin-1 (Windows-1252)",
+                   1 + model_count_lines(text, (size_t)(stray - text)));
+    }
+    size_t size = strlen(text);
+    char *converted = convert(m, declared, text, &size);
+    free(text);
+    return converted;
 }

@@ -9,8 +9,10 @@
  * NULs and DOS end-of-file marks after the text. A NUL within it is refused. */
 char *model_decode(model *m, const void *bytes, size_t size);
 
-/* From an encoding that iconv knows to UTF-8, less an unfinished last character. */
-char *model_convert(model *m, const char *encoding, const void *bytes, size_t *size);
+/* Takes over `text`. Text in another encoding is hardly ever valid UTF-8, while a declaration often
+ * outlives the encoding that it names. So `declared` counts only for text that is not UTF-8; where
+ * it is "", such text is read as Latin-1, with a warning. */
+char *model_to_utf8(model *m, char *text, const char *declared);
 
 /* The line ends among `length` bytes of terminated text: LF, CRLF and CR each count once. */
 size_t model_count_lines(const char *text, size_t length);

@@ -174,11 +174,13 @@ bool urdf_joint_child(model *m, urdf_joint *joint, const urdf_element *element) 
     size_t i = 0;
     while (i < COUNT(part_kinds) && strcmp(part_kinds[i].name, element->name) != 0)
         i++;
-    if (i == COUNT(part_kinds) || (part_kinds[i].needs_axis && joint->frame.kind != FTREE_JOINT))
-        return true;
-
     char place[FTREE_NAME_MAX + 64];
     snprintf(place, sizeof place, "line %zu, joint \"%s\"", element->line, joint->name);
+    /* Tools add elements of their own, but one with a pose is likely a misspelt origin or axis. */
+    if (i == COUNT(part_kinds) && (attribute(element, "xyz") || attribute(element, "rpy")))
+        model_warn(m, place, "<%.200s> is not <origin> or <axis>, and is ignored", element->name);
+    if (i == COUNT(part_kinds) || (part_kinds[i].needs_axis && joint->frame.kind != FTREE_JOINT))
+        return true;
     if (joint->seen & 1U << i) {
         model_warn(m, place, "a second <%s> is ignored, as in ROS", element->name);
         return true;

@@ -1,12 +1,9 @@
 #include "client/urdf/tidy.h"
 
 #include "client/model/decode.h"
-#include "client/text/escape.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum {
     ENCODING_SIZE = 41
@@ -69,33 +66,6 @@ static char *tidy_markup(char *start, char encoding[ENCODING_SIZE]) {
     return end;
 }
 
-static const char *first_not_utf8(const char *text) {
-    uint32_t character = 0;
-    for (size_t length = 0; *text; text += length) {
-        length = text_decode_utf8(text, &character);
-        if (length == 0)
-            return text;
-    }
-    return NULL;
-}
-
-/* Text in another encoding is hardly ever valid UTF-8, while a declaration often outlives the
- * encoding that it names. So the declaration counts only for text that is not UTF-8. */
-static char *to_utf8(model *m, char *text, const char *declared) {
-    const char *stray = first_not_utf8(text);
-    if (!stray)
-        return text;
-    if (!*declared || strncasecmp(declared, "utf", 3) == 0) {
-        declared = "WINDOWS-1252";
-        model_warn(m, NULL, "line %zu is not UTF-8, so the file is read as Latin-1 (Windows-1252)",
-                   1 + model_count_lines(text, (size_t)(stray - text)));
-    }
-    size_t size = strlen(text);
-    char *converted = model_convert(m, declared, text, &size);
-    free(text);
-    return converted;
-}
-
 char *urdf_tidy(model *m, const char *text) {
     char *copy = strdup(text);
     if (!copy) {
@@ -105,5 +75,5 @@ char *urdf_tidy(model *m, const char *text) {
     char encoding[ENCODING_SIZE] = "";
     for (char *at = copy; at && *at;)
         at = *at == '<' ? tidy_markup(at, encoding) : at + 1;
-    return to_utf8(m, copy, encoding);
+    return model_to_utf8(m, copy, encoding);
 }

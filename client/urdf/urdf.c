@@ -121,6 +121,37 @@ static int on_outside_declarations(void *context) {
     return XML_STATUS_ERROR;
 }
 
+static bool is_within_character(char byte) {
+    return ((unsigned char)byte & 0xc0) == 0x80;
+}
+
+/* Expat's words seldom tell what to mend, so the text around the fault goes with them. */
+static bool refuse_xml(reader *r, const char *text) {
+    enum {
+        CONTEXT = 30
+    };
+    char place[FTREE_NAME_MAX + 64];
+    if (r->in_joint)
+        snprintf(place, sizeof place, "line %zu, joint \"%s\"", current_line(r), r->joint.name);
+    else
+        snprintf(place, sizeof place, "line %zu", current_line(r));
+    enum XML_Error code = XML_GetErrorCode(r->parser);
+    if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN)
+        return model_fail(r->model, place, "bad XML: the file ends before </robot>");
+
+    XML_Index index = XML_GetCurrentByteIndex(r->parser);
+    const char *fault = text + (index > 0 ? index : 0), *from = fault, *to = fault;
+    while (from > text && !strchr("\r\n", from[-1]) &&
+           (fault - from < CONTEXT || is_within_character(*from)))
+        from--;
+    while (*to && !strchr("\r\n", *to) && (to - fault < CONTEXT || is_within_character(*to)))
+        to++;
+    while (from < to && (*from == ' ' || *from == '\t'))
+        from++;
+    return model_fail(r->model, place, "bad XML: %s, near: %.*s", XML_ErrorString(code),
+                      (int)(to - from), from);
+}
+
 static bool parse(reader *r, const char *text) {
     size_t length = strlen(text);
     if (length > INT_MAX / 2)
@@ -131,12 +162,7 @@ static bool parse(reader *r, const char *text) {
     XML_SetNotStandaloneHandler(r->parser, on_outside_declarations);
     if (XML_Parse(r->parser, text, (int)length, XML_TRUE) == XML_STATUS_OK || r->failed)
         return !r->failed;
-    enum XML_Error code = XML_GetErrorCode(r->parser);
-    bool cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN;
-    return model_fail(r->model, NULL, "line %zu%s%s%s: bad XML: %s", current_line(r),
-                      r->in_joint ? ", joint \"" : "", r->in_joint ? r->joint.name : "",
-                      r->in_joint ? "\"" : "",
-                      cut ? "the file ends before </robot>" : XML_ErrorString(code));
+    return refuse_xml(r, text);
 }
 
 /* Adds a link that is no joint's child. A second one is most often a misspelt name. */

@@ -88,6 +88,31 @@ def test_published_and_reparented_frames_come_back_without_samples(start_files):
     second.rpc.refused("no_data", "lookup", "map", "hand")
 
 
+def test_a_rest_pose_does_not_follow_its_frame_to_another_parent(start_files):
+    first, second = start_files(), start_files()
+    first.rpc.call("set", [{"frame": "cup", "parent": "table", "translation": [1, 0, 0],
+                            "dynamic": True}])
+    first.rpc.call("publish", [{"frame": "cup", "parent": "hand", "translation": [5, 0, 0]}])
+    second.load(first.export())
+    second.rpc.refused("no_data", "lookup", "hand", "cup")
+    first.load(first.export())
+    first.assert_pose("hand", "cup", [5, 0, 0])
+
+
+@pytest.mark.parametrize("write", ["set", "publish"])
+def test_a_frame_picked_up_at_an_instant_comes_back_where_it_is_now(start_files, write):
+    first, second = start_files(), start_files()
+    stamp = [{"stamp": 5}] if write == "publish" else []
+    first.rpc.call("set", [{"frame": "hand", "parent": "map", "translation": [1, 0, 0]}])
+    first.rpc.call(write, [{"frame": "cup", "parent": "map", "translation": [3, 0, 0]}], *stamp)
+    first.rpc.call("reparent", "cup", "hand", {"stamp": 5})
+    second.load(first.export())
+    second.assert_pose("hand", "cup", [2, 0, 0])
+    first.load(first.export())
+    assert first.rpc.call("lookup", "map", "cup", {"time": 5})["translation"] == [3, 0, 0]
+    assert second.export() == first.export()
+
+
 def test_loading_a_daemons_own_export_disturbs_no_sample(files):
     rng = random.Random(2)
     files.rpc.call("set", [random_frame(rng, index) for index in range(140)])
@@ -107,7 +132,7 @@ def test_an_empty_daemon_comes_back_empty(files):
     assert files.load(files.export()).stdout == "loaded 0 frames\n"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
 def test_an_export_may_be_reformatted_and_saved_again(files, encoding):
     document = dict(reversed(json.loads(VERSION_1).items()))
     for keys_sorted in (False, True):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 SCENE = (Path(__file__).parent / "scene.gltf").read_text(encoding="utf-8")
 SHELF = np.array([[-2, 0, 0, 1], [0, 1, 0, 2], [0, 0, 0.5, 3], [0, 0, 0, 1]])
@@ -48,6 +49,44 @@ def test_mirrors_scales_and_matrices_are_kept_exactly(files, how):
     assert kinds == {"my room.v2": "root", **dict.fromkeys(POSES, "static")}
     for name, pose in POSES.items():
         files.assert_pose("my room.v2", name, pose)
+
+
+def test_latin_1_is_read_with_a_warning(files):
+    assert "line 8 is not UTF-8" in files.load(SCENE.encode("latin-1")).stderr
+    files.assert_pose("sample", "étagère", SHELF)
+
+
+def placed(scale):
+    result = np.eye(4)
+    result[:3, :3] = Rotation.from_rotvec([0.3, -0.5, 0.9]).as_matrix() * scale
+    result[:3, 3] = [10, 20, 30]
+    return result
+
+
+TURNED = {"name": "part", "rotation": [0, 0, 0.6, 0.8]}
+TURN = [[0.28, -0.96, 0, 0], [0.96, 0.28, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+
+
+@pytest.mark.parametrize("top, meant, scaled", [
+    ({"matrix": placed(1).T.astype(np.float32).ravel().tolist()}, placed(1), False),
+    ({"matrix": placed(1).T.round(5).ravel().tolist()}, placed(1), False),
+    ({"matrix": placed([-2, 2, 2]).T.round(6).ravel().tolist()}, placed([-2, 2, 2]), True),
+    ({"scale": [0.99999994, 1.0000001, 1]}, np.eye(4), False),
+    ({"scale": [0.010000001, 0.01, -0.01]}, np.diag([0.01, 0.01, -0.01, 1]), True),
+])
+def test_shear_from_rounding_is_warned_of_and_snap_takes_it_out(files, top, meant, scaled):
+    text = scene(top | {"children": [1]}, TURNED)
+    assert "--snap" in files.load(text).stderr
+    files.rpc.refused("sheared", "lookup", "sample", "part")
+    assert files.load(text, "--snap").stderr == ""
+    assert ("scale" in files.rpc.call("lookup", "sample", "part")) == scaled
+    files.assert_pose("sample", "part", meant @ TURN, 1e-5)
+
+
+def test_snap_leaves_the_shear_and_the_scales_that_are_meant(files):
+    files.load(SCENE, "--snap")
+    for name, pose in POSES.items():
+        files.assert_pose("sample", name, pose)
 
 
 def test_z_up_turns_y_to_z_once_however_often_it_is_loaded(files):

@@ -121,8 +121,9 @@ def test_a_path_that_cannot_be_read_is_refused(files, name, cause):
     assert done.returncode == 1 and cause in done.stderr
 
 
-def test_z_up_is_refused_for_a_robot(files):
-    assert "--z-up is for glTF" in files.refusal(ROBOT, "--z-up")
+@pytest.mark.parametrize("flag", ["--z-up", "--snap"])
+def test_a_scenes_option_is_refused_for_a_robot(files, flag):
+    assert f"{flag} is for glTF" in files.refusal(ROBOT, flag)
 
 
 def test_a_flood_of_warnings_is_cut_short(files):

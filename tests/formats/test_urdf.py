@@ -100,6 +100,7 @@ def test_what_moves_no_link_is_passed_over(files):
     (robot("a", joint("j", "a", "b")), 'the child link "b" is not declared'),
     (hinge("", "spherical"), "dynamic frame"),
     (hinge('<origin xzy="1 0 0"/>'), '"xzy" is no attribute of <origin>'),
+    (hinge('<orgin xyz="1 0 0"/>'), "<orgin> is not <origin> or <axis>"),
     (hinge('<origin/><origin xyz="1 0 0"/>'), "a second <origin> is ignored"),
     (robot("a b c", joint("j", "a", "b", "revolute", '<mimic joint="k"/>'), joint("k", "a", "c")),
      '"k", which has no position'),
@@ -142,6 +143,9 @@ FAULTS = {
     '"a\\u009b" holds a control character': robot("a&#x9b;"),
     "its top element is <sdf>": "<sdf/>",
     'line 2, joint "j": bad XML: mismatched tag': hinge("<origin>"),
+    'invalid token), near: <mesh filename="nut & bolt.stl"/>':
+        robot("a", '  <mesh filename="nut & bolt.stl"/>'),
+    f"near: {'é' * 15}& {'é' * 15}": robot("a", f"{'é' * 50}& {'é' * 50}"),
     "the file ends before </robot>": hinge("")[:-12],
     "the file ends before": hinge("<!-- "),
     "junk after document element": robot("a") + robot("b"),
