@@ -144,16 +144,16 @@ static bool read_mimic(const part *p) {
 static const struct part_kind {
     const char *name;
     bool (*read)(const part *p);
-    bool needs_axis;     /* it means nothing on other joints, where files put anything in it */
     const char *keys[4]; /* the attributes that count */
+    bool needs_axis;     /* it means nothing on other joints, where files put anything in it */
     bool has_other_keys; /* it has standard attributes besides */
 } part_kinds[] = {
-    {"parent", read_parent, false, {"link"}, false},
-    {"child", read_child, false, {"link"}, false},
-    {"origin", read_origin, false, {"xyz", "rpy", "quat_xyzw"}, false},
-    {"axis", read_axis, true, {"xyz"}, false},
-    {"limit", read_limit, true, {"lower", "upper"}, true},
-    {"mimic", read_mimic, true, {"joint", "multiplier", "offset"}, false},
+    {"parent", read_parent, {"link"}, false, false},
+    {"child", read_child, {"link"}, false, false},
+    {"origin", read_origin, {"xyz", "rpy", "quat_xyzw"}, false, false},
+    {"axis", read_axis, {"xyz"}, true, false},
+    {"limit", read_limit, {"lower", "upper"}, true, true},
+    {"mimic", read_mimic, {"joint", "multiplier", "offset"}, true, false},
 };
 
 static bool check_attributes(const part *p, const struct part_kind *kind) {
