@@ -1,0 +1,18 @@
+// Each prints its rows of the table.
+#ifndef TESTS_BENCH_BENCHMARKS_HPP
+#define TESTS_BENCH_BENCHMARKS_HPP
+
+void bench_lookup();
+void bench_insert();
+void bench_threads();
+void bench_network();
+void bench_trajectory();
+void bench_points();
+void bench_memory();
+void bench_million();
+void bench_durable();
+void bench_idle();
+void bench_fanout();
+void bench_play();
+
+#endif

@@ -1,0 +1,3 @@
+#include "tests/bench/benchmarks.hpp"
+void bench_play() {
+}

@@ -1,0 +1,43 @@
+#include "tests/bench/benchmarks.hpp"
+#include "tests/bench/chain.hpp"
+
+#include <Eigen/Geometry>
+#include <cstring>
+
+// The lookup is part of the time. Eigen works in float, a point at a time, its fastest form here.
+void bench_points() {
+    constexpr Eigen::Index COUNT = 1000000;
+    Tree tree = make_tree();
+    Chain().fill(tree.get());
+    Eigen::Matrix3Xf in = 10 * Eigen::Matrix3Xf::Random(3, COUNT), out(3, COUNT), theirs(3, COUNT);
+    ftree_points points{FTREE_POINTS, FTREE_F32, COUNT, in.data(), out.data(), false, 0};
+    ftree_result result;
+    ftree_error error;
+    require(ftree_tree_lookup(tree.get(), Chain::BASE, Chain::TIP, nullptr, &result, &error),
+            error);
+    const auto &[t, q] = result.transform.pose;
+    Eigen::Isometry3f pose =
+        (Eigen::Translation3d(t.x, t.y, t.z) * Eigen::Quaterniond(q.w, q.x, q.y, q.z))
+            .cast<float>();
+
+    auto ours = [&] {
+        return seconds_of([&] {
+            require(
+                ftree_tree_transform(tree.get(), Chain::BASE, Chain::TIP, &points, nullptr, &error),
+                error);
+        });
+    };
+    auto eigen = [&] {
+        return seconds_of([&] {
+            for (Eigen::Index i = 0; i < COUNT; i++)
+                theirs.col(i) = pose.linear() * in.col(i) + pose.translation();
+        });
+    };
+    auto copy = [&] {
+        return seconds_of([&] { memcpy(theirs.data(), in.data(), 3 * COUNT * sizeof(float)); });
+    };
+    const char *work = "1,000,000 packed float points";
+    report_faster(work, "Eigen", alternate(ours, eigen, 51), 1);
+    require(((out - theirs).array().abs() < 1e-4F).all(), "frametree and Eigen disagree");
+    report_within(work, "memcpy", alternate(ours, copy, 51), 1.5);
+}
