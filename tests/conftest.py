@@ -48,6 +48,10 @@ def german(tmp_path_factory):
         pytest.skip("no sources of locales: install the package locales")
     folder = tmp_path_factory.mktemp("locales")
     subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de"], check=True)
-    environment = clean_environment(LOCPATH=str(folder), LC_ALL="de")
+    # glibc's newlocale leaks its copy of LOCPATH, and a library of the viewer calls it at start.
+    leaks = folder / "leaks"
+    leaks.write_text("leak:argz_add_sep\n")
+    environment = clean_environment(LOCPATH=str(folder), LC_ALL="de",
+                                    LSAN_OPTIONS=f"suppressions={leaks}:print_suppressions=0")
     assert subprocess.check_output(["locale", "decimal_point"], env=environment) == b",\n"
     return environment
