@@ -17,6 +17,7 @@ enum {
     CACHE_LINES = 128 /* processors fetch them in pairs */
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps the threads apart */
 typedef struct tree_twin {
     /* Each thread counts itself in on a cache line that it seldom shares. */
     struct {
