@@ -62,7 +62,9 @@ ftree_status store_backup(const char *path, const char *copy, ftree_error *error
     if (source.descriptor < 0)
         return error_set(error, FTREE_STORAGE, NULL, "cannot open %s: %s", path, strerror(errno));
     ftree_status status = database_connect(&source, SQLITE_OPEN_READONLY, error);
-    if (status == FTREE_OK)
+    if (status == FTREE_OK && lseek(source.descriptor, 0, SEEK_END) == 0)
+        status = error_set(error, FTREE_STORAGE, NULL, "%s is empty", path);
+    if (status == FTREE_OK && (status = database_check(&source, error)) == FTREE_OK)
         status = write_copy(&source, copy, error);
     sqlite3_close(source.db);
     close(source.descriptor);

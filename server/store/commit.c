@@ -3,6 +3,7 @@
 #include "server/store/database.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 static bool prepare_insert(store *self, int which, const char *table, int columns) {
     char sql[256];
@@ -122,15 +123,30 @@ static bool write_rows(store *self, const store_job *job) {
     return true;
 }
 
+/* SQLite would go on committing to a deleted file, which no restart could find. */
+static bool files_are_in_place(const store *self) {
+    int moved = 0;
+    sqlite3_file_control(self->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return !moved && access(database_log(self), F_OK) == 0;
+}
+
+static ftree_status transact(store *self, const store_job *job, ftree_error *error) {
+    if (sqlite3_exec(self->db, "BEGIN IMMEDIATE", NULL, NULL, NULL) != SQLITE_OK)
+        return database_error(self, "write to", error);
+    if (!files_are_in_place(self))
+        return error_set(error, FTREE_STORAGE, NULL,
+                         "cannot write to %s: it or its -wal file has been moved or deleted",
+                         self->path);
+    if (!write_rows(self, job) || sqlite3_exec(self->db, "COMMIT", NULL, NULL, NULL) != SQLITE_OK)
+        return database_error(self, "write to", error);
+    return FTREE_OK;
+}
+
 ftree_status store_commit(store *self, const store_job *job, ftree_error *error) {
     if (job->incomplete)
         return error_set(error, FTREE_STORAGE, NULL, "cannot write to %s: out of memory",
                          self->path);
-    if (store_job_is_empty(job) ||
-        (sqlite3_exec(self->db, "BEGIN IMMEDIATE", NULL, NULL, NULL) == SQLITE_OK &&
-         write_rows(self, job) && sqlite3_exec(self->db, "COMMIT", NULL, NULL, NULL) == SQLITE_OK))
-        return FTREE_OK;
-    ftree_status status = database_error(self, "write to", error);
+    ftree_status status = store_job_is_empty(job) ? FTREE_OK : transact(self, job, error);
     if (!sqlite3_get_autocommit(self->db))
         sqlite3_exec(self->db, "ROLLBACK", NULL, NULL, NULL);
     return status;

@@ -31,6 +31,21 @@ bool database_ask(sqlite3 *db, const char *query, char *answer, size_t size) {
     return sqlite3_finalize(statement) == SQLITE_OK && answered;
 }
 
+const char *database_log(const store *self) {
+    return sqlite3_filename_wal(sqlite3_db_filename(self->db, "main"));
+}
+
+ftree_status database_check(const store *self, ftree_error *error) {
+    char verdict[256];
+    if (!database_ask(self->db, "PRAGMA quick_check(1)", verdict, sizeof verdict))
+        return database_error(self, "read", error);
+    if (strcmp(verdict, "ok") == 0)
+        return FTREE_OK;
+    const char *line = strrchr(verdict, '\n');
+    return error_set(error, FTREE_STORAGE, NULL, "%s is corrupt: %s", self->path,
+                     line ? line + 1 : verdict);
+}
+
 static ftree_status check_version(const store *self, long version, ftree_error *error) {
     if (version >= 0 && version <= schema_version())
         return FTREE_OK;
@@ -78,8 +93,8 @@ ftree_status database_connect(store *self, int flags, ftree_error *error) {
         return database_error(self, "open", error);
 
     /* Closing would fold a log that is there into the file, which a refusal must not do. */
-    const char *log = sqlite3_filename_wal(sqlite3_db_filename(self->db, "main"));
-    sqlite3_db_config(self->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, access(log, F_OK) == 0, NULL);
+    bool has_log = access(database_log(self), F_OK) == 0;
+    sqlite3_db_config(self->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_log, NULL);
     sqlite3_db_config(self->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     sqlite3_busy_timeout(self->db, BUSY_MILLISECONDS);
     char version[32];

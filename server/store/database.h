@@ -56,11 +56,17 @@ enum {
 ftree_status database_error(const store *self, const char *verb, ftree_error *error);
 /* The first column of the first row. False if the query fails or has none. */
 bool database_ask(sqlite3 *db, const char *query, char *answer, size_t size);
+/* The path of the write-ahead log. */
+const char *database_log(const store *self);
 
 /* Opens the connection to a file that says it is ours, or is empty, and whose schema is not newer
  * than this program's. `self->descriptor` must be open. */
 ftree_status database_connect(store *self, int flags, ftree_error *error);
+/* FTREE_STORAGE unless every page is sound. */
+ftree_status database_check(const store *self, ftree_error *error);
 
+/* The SQL that takes a file from this version to the next; NULL for the newest. */
+const char *schema_step(int version);
 /* The version that this program writes. */
 int schema_version(void);
 /* Brings the file to that version, inside the caller's transaction. */

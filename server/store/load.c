@@ -34,10 +34,11 @@ static ftree_vec3 vector_at(sqlite3_stmt *row, int column) {
 
 static ftree_transform trs_at(sqlite3_stmt *row, int column) {
     ftree_vec3 q = vector_at(row, column + 3);
-    return ftree_scaled(
-        (ftree_trs){vector_at(row, column),
-                    {q.x, q.y, q.z, number_at(row, column + 6)},
-                    is_null(row, column + 7) ? UNIT_SCALE : vector_at(row, column + 7)});
+    bool unscaled =
+        is_null(row, column + 7) && is_null(row, column + 8) && is_null(row, column + 9);
+    return ftree_scaled((ftree_trs){vector_at(row, column),
+                                    {q.x, q.y, q.z, number_at(row, column + 6)},
+                                    unscaled ? UNIT_SCALE : vector_at(row, column + 7)});
 }
 
 static ftree_transform matrix_at(sqlite3_stmt *row) {

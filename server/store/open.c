@@ -30,17 +30,11 @@ static bool execute(store *self, const char *sql) {
 
 /* A migration is committed only if the result loads, so a refused file is never changed. */
 static ftree_status check_and_load(store *self, ftree_tree *tree, ftree_error *error) {
-    char verdict[256];
-    if (!execute(self, "PRAGMA synchronous = FULL; BEGIN") ||
-        !database_ask(self->db, "PRAGMA quick_check(1)", verdict, sizeof verdict))
+    if (!execute(self, "PRAGMA synchronous = FULL; BEGIN"))
         return database_error(self, "read", error);
-    if (strcmp(verdict, "ok") != 0) {
-        const char *line = strrchr(verdict, '\n');
-        return error_set(error, FTREE_STORAGE, NULL, "%s is corrupt: %s", self->path,
-                         line ? line + 1 : verdict);
-    }
-    ftree_status status = schema_migrate(self, error);
-    if (status != FTREE_OK || (status = store_load(self, tree, error)) != FTREE_OK)
+    ftree_status status = database_check(self, error);
+    if (status != FTREE_OK || (status = schema_migrate(self, error)) != FTREE_OK ||
+        (status = store_load(self, tree, error)) != FTREE_OK)
         return status;
     return execute(self, "COMMIT") ? FTREE_OK : database_error(self, "set up", error);
 }
@@ -52,7 +46,8 @@ static ftree_status start_logging(store *self, ftree_error *error) {
     if (!database_ask(self->db, "PRAGMA journal_mode = WAL", mode, sizeof mode) ||
         !execute(self, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216") ||
         !database_ask(self->db, "PRAGMA synchronous", level, sizeof level) ||
-        !store_prepare_statements(self))
+        /* A read opens the log now, before clients can use up the descriptors. */
+        !execute(self, "PRAGMA user_version") || !store_prepare_statements(self))
         return database_error(self, "set up", error);
     if (strcmp(mode, "wal") != 0 || strcmp(level, "2") != 0)
         return error_set(error, FTREE_STORAGE, NULL,

@@ -1,7 +1,5 @@
 #include "server/store/database.h"
 
-#include <stdio.h>
-
 /* Step n takes a file from version n to n + 1, and a new file takes them all. A step that has been
  * released never changes: add one. The comments are kept in the file, for whoever reads it. */
 static const char *const steps[] = {
@@ -28,20 +26,6 @@ static const char *const steps[] = {
     ") WITHOUT ROWID;\n",
 };
 
-int schema_version(void) {
-    return sizeof steps / sizeof *steps;
-}
-
-ftree_status schema_migrate(store *self, ftree_error *error) {
-    char text[96];
-    if (!database_ask(self->db, "PRAGMA user_version", text, sizeof text))
-        return database_error(self, "read", error);
-    for (long version = strtol(text, NULL, 10); version < schema_version(); version++) {
-        snprintf(text, sizeof text, "PRAGMA application_id = %d; PRAGMA user_version = %ld",
-                 APPLICATION_ID, version + 1);
-        if (sqlite3_exec(self->db, steps[version], NULL, NULL, NULL) != SQLITE_OK ||
-            sqlite3_exec(self->db, text, NULL, NULL, NULL) != SQLITE_OK)
-            return database_error(self, "set up", error);
-    }
-    return FTREE_OK;
+const char *schema_step(int version) {
+    return (size_t)version < sizeof steps / sizeof *steps ? steps[version] : NULL;
 }
