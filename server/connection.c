@@ -3,6 +3,7 @@
 #include "server/listeners.h"
 
 #include <stdio.h>
+#include <sys/resource.h>
 
 enum {
     READ_SIZE = 32 << 10,
@@ -11,13 +12,20 @@ enum {
     FAREWELL_MILLISECONDS = 1000,
     KEEPALIVE_SECONDS = 30,
     /* Connections past the limit that are kept just long enough to be told so. */
-    TURNED_AWAY = 64
+    TURNED_AWAY = 64,
+    SPARE_DESCRIPTORS = 4
 };
 
 static void run(connection *self);
 static void flush(connection *self);
 
 /* ---- Closing ---- */
+
+static uint64_t *tally_of(const connection *self) {
+    server *owner = self->server;
+    return self->session.admission == ADMITTED ? &owner->connection_count
+                                               : &owner->turned_away_count;
+}
 
 static void on_closed(uv_handle_t *handle) {
     connection *self = handle->data;
@@ -38,7 +46,8 @@ void connection_close(connection *self) {
     list_remove(&self->in_server);
     list_remove(&self->in_queue);
     list_remove(&self->in_unflushed);
-    self->server->connection_count--;
+    list_remove(&self->session.in_strangers);
+    --*tally_of(self);
     self->server->buffer_bytes -= self->charged;
     uv_close(&self->socket.handle, on_closed);
     uv_close((uv_handle_t *)&self->deadline, on_closed);
@@ -247,6 +256,28 @@ static void name_peer(connection *self, char *name, size_t size) {
     snprintf(name, size, "process %ld", (long)peer.pid);
 }
 
+/* A new descriptor is the lowest that is free, so its number tells how many are left. */
+static bool descriptors_are_short(const connection *self) {
+    uv_os_fd_t descriptor;
+    struct rlimit files;
+    return uv_fileno(&self->socket.handle, &descriptor) == 0 &&
+           getrlimit(RLIMIT_NOFILE, &files) == 0 &&
+           (rlim_t)descriptor + SPARE_DESCRIPTORS >= files.rlim_cur;
+}
+
+/* Connections without a token make way, or they could keep out those that have one. */
+static session_admission admit(const connection *self) {
+    server *owner = self->server;
+    if (descriptors_are_short(self))
+        return TOO_FEW_DESCRIPTORS;
+    if (owner->connection_count < owner->settings->max_connections)
+        return ADMITTED;
+    if (list_is_empty(&owner->strangers))
+        return TOO_MANY_CONNECTIONS;
+    connection_close(container_of(owner->strangers.next, connection, session.in_strangers));
+    return ADMITTED;
+}
+
 void connection_accept(server *owner, uv_stream_t *listener) {
     connection *self = calloc(1, sizeof *self);
     if (!self) {
@@ -260,7 +291,6 @@ void connection_accept(server *owner, uv_stream_t *listener) {
     list_init(&self->in_queue);
     list_init(&self->in_unflushed);
     list_append(&owner->connections, &self->in_server);
-    owner->connection_count++;
     if (listener->type == UV_TCP)
         uv_tcp_init(&owner->loop, &self->socket.tcp);
     else
@@ -272,8 +302,9 @@ void connection_accept(server *owner, uv_stream_t *listener) {
     bool accepted = uv_accept(listener, &self->socket.stream) == 0;
     char name[64];
     name_peer(self, name, sizeof name);
-    session_start(self, name, owner->connection_count > owner->settings->max_connections);
-    if (!accepted || owner->connection_count > owner->settings->max_connections + TURNED_AWAY) {
+    session_start(self, name, accepted ? admit(self) : ADMITTED);
+    ++*tally_of(self);
+    if (!accepted || owner->turned_away_count > TURNED_AWAY) {
         connection_close(self);
         return;
     }

@@ -66,7 +66,6 @@ ftree_status call_hello(rpc_call *call) {
 
     if (name)
         session_set_name(link, name);
-    link->session.access = access;
-    connection_cancel_deadline(link);
+    session_grant(link, access);
     return call_info(call);
 }

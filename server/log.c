@@ -4,8 +4,10 @@
 #include "core/tree/name.h"
 
 #include <inttypes.h>
+#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 #include <uv.h>
 
 enum {
@@ -29,9 +31,14 @@ void log_line(const char *format, ...) {
     va_end(arguments);
 }
 
+/* A pipe that no one reads would stop the loop at the next line. */
+static bool log_has_room(void) {
+    return poll(&(struct pollfd){.fd = STDERR_FILENO, .events = POLLOUT}, 1, 0) > 0;
+}
+
 void log_limited(log_limit *limit, const char *format, ...) {
     uint64_t now = uv_hrtime();
-    if (limit->paid_until > now + (BURST - 1) * SECOND) {
+    if (limit->paid_until > now + (BURST - 1) * SECOND || !log_has_room()) {
         limit->skipped++;
         return;
     }

@@ -3,11 +3,13 @@
 #include "server/store/store.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum {
     EXIT_USAGE = 2
@@ -35,6 +37,13 @@ static void prepare_process(void) {
     /* A client that has gone, and a file that may not grow, are errors to handle. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    /* Or a file opened later could stand in for a closed standard stream, and get the log. */
+    int spare;
+    do
+        spare = open("/dev/null", O_RDWR);
+    while (spare >= 0 && spare <= STDERR_FILENO);
+    if (spare >= 0)
+        close(spare);
     umask(S_IRWXG | S_IRWXO);
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {

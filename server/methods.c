@@ -179,6 +179,9 @@ ftree_status methods_call(connection *link, rpc_method method, const rpc_message
     if (status == FTREE_OK && answered && !call.deferred)
         return status;
     buffer_rewind(out, start);
+    /* The message would be logged, and may quote a token that was put in the wrong place. */
+    if (!answered && method == METHOD_HELLO && status == FTREE_INVALID)
+        error_format(&call.error, status, NULL, "send 'hello' as a request to learn what is wrong");
     if (status != FTREE_OK && status != FTREE_PENDING && answered)
         rpc_pack_failure(out, message->id, &call.error);
     else if (status != FTREE_OK && status != FTREE_PENDING)

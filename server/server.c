@@ -46,8 +46,9 @@ static ftree_status create_tree(server *self, ftree_error *error) {
 ftree_status server_open(server *self, const server_settings *settings, const char *db,
                          ftree_error *error) {
     *self = (server){.settings = settings, .started = uv_hrtime()};
-    list_node *lists[] = {&self->connections, &self->runnable,  &self->writers, &self->saving,
-                          &self->parked,      &self->unflushed, &self->feeds,   NULL};
+    list_node *lists[] = {&self->connections, &self->runnable,  &self->writers,
+                          &self->saving,      &self->parked,    &self->unflushed,
+                          &self->feeds,       &self->strangers, NULL};
     for (list_node **each = lists; *each; each++)
         list_init(*each);
     int failure = uv_loop_init(&self->loop);

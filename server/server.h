@@ -22,6 +22,7 @@ typedef struct server {
     wire_token token, read_token;
 
     list_node connections;
+    list_node strangers; /* have yet to give a token; the oldest is first */
     /* A connection is in at most one of these queues, and is not read from while it is. */
     list_node runnable; /* has had its share of this turn */
     list_node writers;  /* its next request is a durable write */
@@ -30,7 +31,8 @@ typedef struct server {
     list_node unflushed, feeds;
 
     uint64_t turn, started;
-    uint64_t connection_count, wait_count, subscription_count, refused_notifications;
+    uint64_t connection_count, turned_away_count;
+    uint64_t wait_count, subscription_count, refused_notifications;
     size_t buffer_bytes;
     log_limit refusal_log, connection_log;
     bool stopping;

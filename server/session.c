@@ -24,18 +24,30 @@ void session_set_name(connection *link, const char *name) {
         self->name, hash_bytes(link->server->tree->hash_seed, self->name, strlen(self->name))};
 }
 
-void session_start(connection *link, const char *peer, bool turned_away) {
+void session_start(connection *link, const char *peer, session_admission admission) {
     session *self = &link->session;
     const server_settings *settings = link->server->settings;
     bool needs_token = settings->token_file || settings->read_token_file;
     scan_reset(&self->scan);
+    list_init(&self->in_strangers);
     list_init(&self->waits);
     list_init(&self->subscriptions);
     session_set_name(link, peer);
-    self->turned_away = turned_away;
-    self->access = needs_token || turned_away ? ACCESS_NONE : ACCESS_WRITE;
-    if (self->access == ACCESS_NONE)
-        connection_set_deadline(link, turned_away ? TURN_AWAY_MILLISECONDS : HELLO_MILLISECONDS);
+    self->admission = admission;
+    if (admission != ADMITTED) {
+        connection_set_deadline(link, TURN_AWAY_MILLISECONDS);
+    } else if (needs_token) {
+        connection_set_deadline(link, HELLO_MILLISECONDS);
+        list_append(&link->server->strangers, &self->in_strangers);
+    } else {
+        self->access = ACCESS_WRITE;
+    }
+}
+
+void session_grant(connection *link, session_access access) {
+    link->session.access = access;
+    list_remove(&link->session.in_strangers);
+    connection_cancel_deadline(link);
 }
 
 void session_end(connection *link) {
@@ -58,7 +70,11 @@ void session_resume(connection *link) {
 /* ---- Messages that cannot be unpacked ---- */
 
 static void explain(const connection *link, scan_result verdict, ftree_error *error) {
-    if (link->session.turned_away)
+    if (link->session.admission == TOO_FEW_DESCRIPTORS)
+        error_format(
+            error, FTREE_LIMIT, NULL,
+            "the daemon has no file descriptors left for connections; raise its ulimit -n");
+    else if (link->session.admission == TOO_MANY_CONNECTIONS)
         error_format(error, FTREE_LIMIT, NULL, "the daemon has its limit of %zu connections",
                      (size_t)link->server->settings->max_connections);
     else if (link->session.access == ACCESS_NONE)
@@ -91,7 +107,7 @@ static step refuse_unread(connection *link, const char *bytes, size_t size, scan
     bool is_request = rpc_peek_id(bytes, size, &id);
     if (is_request)
         rpc_pack_failure(&link->out, id, &error);
-    if (verdict == SCAN_TOO_LARGE || link->session.turned_away)
+    if (verdict == SCAN_TOO_LARGE || link->session.admission != ADMITTED)
         return hang_up(link, error.message);
     if (!is_request)
         methods_refuse_notification(link, 1, &error);
@@ -136,7 +152,7 @@ static step serve_next(connection *link, bool in_batch) {
         return STEP_HUNGRY;
 
     step outcome = STEP_STOP;
-    if (verdict == SCAN_WHOLE && !self->turned_away) {
+    if (verdict == SCAN_WHOLE && self->admission == ADMITTED) {
         rpc_message message;
         ftree_status status = rpc_unpack(bytes, self->scan.size, &link->server->zone, &message);
         if (status == FTREE_OK)

@@ -18,10 +18,18 @@ typedef enum session_access {
     ACCESS_WRITE
 } session_access;
 
+/* One that is not admitted is kept just long enough to be told why. */
+typedef enum session_admission {
+    ADMITTED,
+    TOO_MANY_CONNECTIONS,
+    TOO_FEW_DESCRIPTORS
+} session_admission;
+
 typedef struct session {
     wire_scan scan;
     session_access access;
-    bool turned_away; /* it is one connection too many */
+    session_admission admission;
+    list_node in_strangers;
     char name[FTREE_NAME_MAX + 1];
     tree_writer writer;
 
@@ -40,8 +48,10 @@ typedef struct session {
 
 struct connection;
 
-void session_start(struct connection *link, const char *peer, bool turned_away);
+void session_start(struct connection *link, const char *peer, session_admission admission);
 void session_set_name(struct connection *link, const char *name);
+/* It has given a token, so it is no longer a stranger. */
+void session_grant(struct connection *link, session_access access);
 
 /* Answers messages for as long as it can. True if it wants more input; else it has ended the
  * connection, stalled it, or put it in one of the server's queues. */

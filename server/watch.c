@@ -22,6 +22,7 @@ typedef struct watch_entry {
 
 typedef struct watch_table {
     watch_entry *buckets[BUCKETS], *everything;
+    unsigned unannounced; /* the changes that `everything` has yet to hear of */
     list_node ready;
 } watch_table;
 
@@ -43,8 +44,7 @@ void watches_notice(watch_table *table, uint32_t name_hash, unsigned change) {
     for (watch_entry *entry = table->buckets[name_hash % BUCKETS]; entry; entry = entry->next)
         if (entry->hash == name_hash && entry->changes & change)
             touch(table, entry->owner, change);
-    for (watch_entry *entry = table->everything; entry; entry = entry->next)
-        touch(table, entry->owner, change);
+    table->unannounced |= change;
 }
 
 bool watches_await(const watch_table *table, uint32_t name_hash) {
@@ -125,10 +125,11 @@ static uint64_t later(uint64_t a, uint64_t b) {
     return a > b ? a : b;
 }
 
+/* A deadline too is held to the connection's share, as a thousand may fall together. */
 static uint64_t due_time(const watcher *self) {
-    uint64_t due =
-        self->touched ? later(self->not_before, self->link->session.watch_clock) : UINT64_MAX;
-    return self->deadline && self->deadline < due ? self->deadline : due;
+    uint64_t due = self->touched ? self->not_before : UINT64_MAX;
+    return later(self->deadline && self->deadline < due ? self->deadline : due,
+                 self->link->session.watch_clock);
 }
 
 static void evaluate_if_due(watcher *self) {
@@ -157,8 +158,10 @@ static void evaluate_if_due(watcher *self) {
     connection_charge(link);
 }
 
+/* libuv runs timers for as long as any is due, so work done here could keep it from polling. */
 static void on_timer(uv_timer_t *timer) {
-    evaluate_if_due(timer->data);
+    watcher *self = timer->data;
+    list_append(&self->link->server->watches->ready, &self->in_ready);
 }
 
 void watcher_set_timer(watcher *self) {
@@ -174,6 +177,9 @@ void watcher_set_timer(watcher *self) {
 }
 
 void watches_run(watch_table *table) {
+    for (watch_entry *entry = table->everything; entry && table->unannounced; entry = entry->next)
+        touch(table, entry->owner, table->unannounced);
+    table->unannounced = 0;
     for (list_node *next; (next = list_pop(&table->ready));)
         evaluate_if_due(container_of(next, watcher, in_ready));
 }
