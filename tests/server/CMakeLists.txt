@@ -1,0 +1,4 @@
+# The daemon's own main and library, on a disk that fails on demand and with a schema that can grow.
+add_executable(frametreed_rigged ${PROJECT_SOURCE_DIR}/server/main.c faulty_disk.c future_schema.c)
+target_link_libraries(frametreed_rigged PRIVATE frametree_server)
+target_link_options(frametreed_rigged PRIVATE LINKER:--wrap=schema_step)

@@ -1,0 +1,77 @@
+/* SQLite's usual VFS, with the fault that is named in the file $DISK_FAULT at the time of each
+ * call:
+ *
+ *   full, write   every write fails
+ *   torn          every write stores its first half, and fails
+ *   sync          every sync fails, though the writes before it went through
+ *   stall         a sync makes the file $DISK_STALLED, and waits until the fault changes */
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static sqlite3_vfs *real_vfs;
+/* A database and its log have different methods, but share those for writing and syncing. */
+static struct {
+    const sqlite3_io_methods *real;
+    sqlite3_io_methods faulty;
+} kinds[4];
+
+static bool fault_is(const char *name) {
+    char fault[16] = "";
+    const char *path = getenv("DISK_FAULT");
+    int file = path ? open(path, O_RDONLY) : -1;
+    if (file < 0)
+        return false;
+    bool same = read(file, fault, sizeof fault - 1) > 0 && strcmp(fault, name) == 0;
+    close(file);
+    return same;
+}
+
+static int faulty_write(sqlite3_file *file, const void *bytes, int size, sqlite3_int64 offset) {
+    if (fault_is("full"))
+        return SQLITE_FULL;
+    bool torn = fault_is("torn");
+    if (torn)
+        kinds->real->xWrite(file, bytes, size / 2, offset);
+    return torn || fault_is("write") ? SQLITE_IOERR_WRITE
+                                     : kinds->real->xWrite(file, bytes, size, offset);
+}
+
+static int faulty_sync(sqlite3_file *file, int flags) {
+    const char *stalled = getenv("DISK_STALLED");
+    if (stalled && fault_is("stall"))
+        close(creat(stalled, 0600));
+    while (fault_is("stall"))
+        usleep(1000);
+    return fault_is("sync") ? SQLITE_IOERR_FSYNC : kinds->real->xSync(file, flags);
+}
+
+static int faulty_open(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags,
+                       int *granted) {
+    (void)vfs;
+    int result = real_vfs->xOpen(real_vfs, name, file, flags, granted);
+    if (result != SQLITE_OK)
+        return result;
+    size_t kind = 0;
+    while (kinds[kind].real && kinds[kind].real != file->pMethods)
+        if (++kind == sizeof kinds / sizeof *kinds)
+            abort();
+    kinds[kind].real = file->pMethods;
+    kinds[kind].faulty = *file->pMethods;
+    kinds[kind].faulty.xWrite = faulty_write;
+    kinds[kind].faulty.xSync = faulty_sync;
+    file->pMethods = &kinds[kind].faulty;
+    return SQLITE_OK;
+}
+
+__attribute__((constructor)) static void install(void) {
+    static sqlite3_vfs faulty;
+    real_vfs = sqlite3_vfs_find(NULL);
+    faulty = *real_vfs;
+    faulty.zName = "faulty";
+    faulty.xOpen = faulty_open;
+    sqlite3_vfs_register(&faulty, 1);
+}
