@@ -69,6 +69,15 @@ def test_every_key_of_info_is_documented(rpc):
     assert [key for key in [*info, *info["limits"]] if f"`{key}`" not in PAGE] == []
 
 
+def test_every_option_that_the_daemon_names_is_documented(rpc):
+    methods = re.findall(r"`(\w+) \[((?:\w+, )*)options\]`", PAGE)
+    assert len(methods) == 14
+    for method, parameters in methods:
+        refusal = rpc.refused("invalid", method, *[None] * parameters.count(","), {"?": 1})
+        options = re.findall(r"'(\w+)'", refusal.message.partition("takes one of")[2])
+        assert options and [key for key in options if not re.search(f"`{key}[`:]", PAGE)] == []
+
+
 def test_every_error_code_of_the_c_api_is_in_the_table():
     header = (ROOT / "core/include/frametree/error.h").read_text()
     refusals = header[header.index("FTREE_INVALID"):header.index("FTREE_REFUSED")]

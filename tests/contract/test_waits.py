@@ -338,8 +338,11 @@ def test_a_random_wait_ends_with_the_first_write_after_which_a_lookup_would(star
             if expected in ("unknown_frame", "disconnected", "no_data", "too_new"):
                 assert request not in rpc.replies
                 continue
+            del waits[rpc]
+            if expected == "cycle":  # it may have closed above the path, where no wait watches
+                idle.append(daemon.connect())
+                continue
             assert outcome(rpc, request) == expected
             woken += since < step
             idle.append(rpc)
-            del waits[rpc]
     assert woken > 20

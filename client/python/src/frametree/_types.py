@@ -12,7 +12,7 @@ Rows: TypeAlias = Sequence[Numbers] | NDArray[Any]
 Instant: TypeAlias = int | np.integer[Any]  # nanoseconds
 When: TypeAlias = Instant | Literal["latest", "common"]
 Interpolation: TypeAlias = Literal["linear", "previous", "cubic"]
-Format: TypeAlias = Literal["matrix"]
+Format: TypeAlias = Literal["pose", "matrix"]
 
 
 class _Leader(TypedDict):
