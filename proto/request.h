@@ -92,6 +92,8 @@ extern const char *const option_keys[], *const interpolation_words[], *const vec
 /* Zero is the default of each member. */
 typedef struct rpc_request {
     rpc_method method;
+    bool points_as_array; /* rather than packed */
+    bool recursive;
     const char *target, *source;
     const char *frame, *parent;
     size_t count; /* of whichever list the method takes */
@@ -103,8 +105,6 @@ typedef struct rpc_request {
         const ftree_time *times;
     };
     ftree_points *points;
-    bool points_as_array; /* rather than packed */
-    bool recursive;
     ftree_lookup_options lookup;
     ftree_write_options write;
     double window, max_rate;

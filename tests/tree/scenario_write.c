@@ -95,6 +95,10 @@ static ftree_joint invent_joint(scenario *run, int id) {
     joint.axis = random_vector(&run->seed, 2);
     joint.multiplier = random_between(&run->seed, -1.5, 1.5);
     joint.offset = random_between(&run->seed, -1, 1);
+    joint.has_lower = joint.axis.x > 0;
+    joint.has_upper = joint.axis.y > 0;
+    joint.lower = joint.has_lower ? -0.1 : 0; /* narrow, since limits must not be enforced */
+    joint.upper = joint.has_upper ? 0.3 : 0;
     int leader = any_name(run);
     for (int tries = 0; tries < 8 && model_find_joint(&run->world, joint_names[leader]) == NOBODY;
          tries++)

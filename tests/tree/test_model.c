@@ -22,7 +22,7 @@ START_TEST(every_write_and_read_agrees_with_the_model) {
         take_step(run);
     for (int kind = 0; kind < WRITE_KINDS; kind++)
         ck_assert_int_gt(run->writes[kind][FTREE_OK], 5);
-    ck_assert_int_gt(run->reads[FTREE_OK], 4 * STEPS);
+    ck_assert_int_gt(run->reads[FTREE_OK] / STEPS, 3);
     scenario_destroy(run);
 }
 END_TEST

@@ -1,0 +1,3 @@
+foreach(name codecs replica scan settings)
+  frametree_check(proto_${name} SOURCES test_${name}.c LIBRARIES frametree_proto tree_oracles)
+endforeach()
