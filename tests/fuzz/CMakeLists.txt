@@ -7,11 +7,13 @@ function(frametree_fuzzer name)
   else()
     target_link_libraries(fuzz_${name} PRIVATE fuzz_replay)
   endif()
+  add_dependencies(fuzzers fuzz_${name})
   file(GLOB inputs CONFIGURE_DEPENDS inputs/${name}/*)
   add_test(NAME fuzz_${name} COMMAND fuzz_${name} ${inputs})
   set_tests_properties(fuzz_${name} PROPERTIES TIMEOUT 300)
 endfunction()
 
+add_custom_target(fuzzers)
 add_library(fuzz_replay STATIC replay.c)
 
 frametree_fuzzer(request frametree_server)

@@ -70,7 +70,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         listen(daemon.listener, 1) != 0 || pthread_create(&thread, NULL, answer, &daemon) != 0)
         abort();
     /* The timeout ends an input that pauses while the client waits for more of it. */
-    ftree_client_options options = {.address = folder.address, .timeout = 0.05};
+    ftree_client_options options = {.address = folder.address, .timeout = 0.01};
     ftree_client *client;
     if (ftree_client_open(&options, &client, NULL) == FTREE_OK)
         make_calls(client);

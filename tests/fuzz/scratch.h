@@ -1,4 +1,4 @@
-/* For the fuzzers that talk over a socket: a folder of their own, which holds it. */
+/* For the fuzzers that talk over a socket: a folder of their own, where a sync costs nothing. */
 #ifndef TESTS_FUZZ_SCRATCH_H
 #define TESTS_FUZZ_SCRATCH_H
 
@@ -14,7 +14,7 @@ typedef struct scratch_folder {
 } scratch_folder;
 
 static inline scratch_folder scratch_make(void) {
-    scratch_folder self = {.path = "/tmp/frametree-fuzz-XXXXXX", .socket.sun_family = AF_UNIX};
+    scratch_folder self = {.path = "/dev/shm/frametree-fuzz-XXXXXX", .socket.sun_family = AF_UNIX};
     if (!mkdtemp(self.path))
         abort();
     snprintf(self.socket.sun_path, sizeof self.socket.sun_path, "%s/socket", self.path);
