@@ -1,13 +1,15 @@
 """Tokens, file modes, and names that try to be more than data."""
 
 import os
+import shutil
 import stat
 import struct
+import subprocess
 from pathlib import Path
 
 import msgpack
 import pytest
-from harness import wait_until
+from harness import BIN, PATIENCE, clean_environment, wait_until
 from strain import MIB, expect_close, query, run_daemon, send_until_blocked
 from wire_poses import joint, link, listing, x_of
 
@@ -156,11 +158,33 @@ def test_strangers_cannot_keep_out_those_who_have_the_token(start_daemon, token_
     assert greeted(daemon).call("info")["connections"] == first.call("info")["connections"] <= 5
 
 
-@pytest.mark.parametrize("address", ["0.0.0.0:0", "[::]:0", "192.0.2.1:0"])
-def test_a_listener_beyond_loopback_needs_a_token_or_consent(db, address):
-    done = run_daemon("--db", db, "--listen", address)
+@pytest.fixture
+def isolated():
+    """The start of a command that runs a daemon in a network namespace with no way out."""
+    enter = ["unshare", "--map-root-user", "--net"]
+    if not shutil.which("unshare") or subprocess.run([*enter, "true"]).returncode != 0:
+        pytest.skip("cannot make a network namespace")
+    return [*enter, BIN / "frametreed"]
+
+
+@pytest.mark.parametrize("address", ["0.0.0.0:0", "[::]:0"])
+def test_a_listener_beyond_loopback_is_refused_by_default(isolated, db, address):
+    command = [*isolated, "--db", db, "--listen", f"unix:{db}.socket", "--listen", address]
+    done = subprocess.run(
+        command, env=clean_environment(), capture_output=True, text=True, timeout=PATIENCE
+    )
     assert (done.returncode, done.stdout) == (2, "") and not db.exists()
     assert "--token-file" in done.stderr and "--allow-anonymous" in done.stderr
+
+
+@pytest.mark.parametrize("anonymous", [False, True])
+def test_it_starts_with_a_token_or_with_consent(isolated, token_flags, anonymous):
+    flags = ["--allow-anonymous"] if anonymous else token_flags[:2]
+    command = [*isolated, "--db", ":memory:", "--listen", "0.0.0.0:0", *flags]
+    with subprocess.Popen(command, env=clean_environment(), stdout=subprocess.PIPE) as process:
+        announcement = process.stdout.readline()
+        process.terminate()
+    assert announcement.startswith(b"listening on 0.0.0.0:") and process.returncode == 0
 
 
 def test_files_and_sockets_are_private_whatever_the_umask(start_daemon, db, tmp_path):
