@@ -171,7 +171,7 @@ def test_a_connection_too_many_is_told_so_and_takes_no_ones_place(capped):
 
 
 def unfinished_message():
-    return ENVELOPE + b"\x91" + struct.pack(">BI", 0xC6, 60 * MIB) + bytes(8 * MIB)
+    return ENVELOPE + b"\x91" + struct.pack(">BI", 0xC6, 60 * MIB) + bytes(3 * MIB)
 
 
 def unread_replies():
@@ -179,16 +179,16 @@ def unread_replies():
 
 
 def large_wait():
-    return msgpack.packb([0, 1, "transform", ["x", "y", bytes(6 * MIB), {"timeout": 99}]])
+    return msgpack.packb([0, 1, "transform", ["x", "y", bytes(2 * MIB), {"timeout": 99}]])
 
 
 def subscriptions():
-    return msgpack.packb([0, 1, "subscribe", ["world", None]]) * 40
+    return msgpack.packb([0, 1, "subscribe", ["world", None]]) * 12
 
 
 @pytest.mark.parametrize("hoard", [unfinished_message, unread_replies, large_wait, subscriptions])
 def test_memory_is_bounded_over_all_connections_together(capped, hoard):
-    daemon = capped("--max-buffer-bytes", "24M")
+    daemon = capped("--max-buffer-bytes", "8M")
     rpc = daemon.connect()
     rpc.call("set", fan(3000))
     hogs, data = [daemon.connect() for _ in range(30)], hoard()
@@ -197,9 +197,9 @@ def test_memory_is_bounded_over_all_connections_together(capped, hoard):
         with suppress(ConnectionError):
             hog.socket.sendall(data)
     wait_until(lambda: rpc.call("info")["connections"] < 10, "the largest to be closed")
-    assert rpc.call("info")["buffer_bytes"] <= 24 * MIB
+    assert rpc.call("info")["buffer_bytes"] <= 8 * MIB
     assert "--max-buffer-bytes" in daemon.log()
-    assert_peak_below(daemon, 100 * MIB)
+    assert_peak_below(daemon, 48 * MIB)
 
 
 def test_a_client_that_never_reads_is_not_read_from_and_loses_no_reply(start_daemon, tmp_path):
