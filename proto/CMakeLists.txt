@@ -1,11 +1,18 @@
-# Its pkg-config name is msgpack-c from version 6 on.
-pkg_search_module(MSGPACK REQUIRED IMPORTED_TARGET GLOBAL msgpack-c msgpack)
+# Found without pkg-config, so that a project which builds only our libraries needs nothing else.
+# It is msgpack-c from version 6 on, and msgpackc before.
+find_library(FRAMETREE_MSGPACK_LIBRARY NAMES msgpack-c msgpackc)
+find_path(FRAMETREE_MSGPACK_INCLUDES msgpack.h)
+if(NOT FRAMETREE_MSGPACK_LIBRARY OR NOT FRAMETREE_MSGPACK_INCLUDES)
+  message(FATAL_ERROR "frametree needs msgpack-c; its Debian package is libmsgpack-dev")
+endif()
 
 add_library(frametree_proto_objects OBJECT
             address.c buffer.c decode.c frames.c methods.c poses.c replica_apply.c replica_pack.c
             request_decode.c request_pack.c results.c rpc.c scan.c token.c)
-target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects PkgConfig::MSGPACK)
+target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
+target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)
 
 # With its private symbols, for the daemon and the tests.
-add_library(frametree_proto STATIC $<TARGET_OBJECTS:frametree_proto_objects>)
-target_link_libraries(frametree_proto PUBLIC frametree_core PkgConfig::MSGPACK)
+add_library(frametree_proto STATIC)
+target_link_libraries(frametree_proto PUBLIC frametree_proto_objects frametree_core
+                      ${FRAMETREE_MSGPACK_LIBRARY})

@@ -12,3 +12,9 @@ target_link_libraries(frametree_server
 
 add_executable(frametreed main.c)
 target_link_libraries(frametreed PRIVATE frametree_server)
+
+if(FRAMETREE_INSTALL)
+  install(TARGETS frametreed)
+  install(FILES frametreed.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES frametreed.service DESTINATION lib/systemd/system)
+endif()

@@ -8,3 +8,20 @@ set_target_properties(frametree_cli PROPERTIES OUTPUT_NAME frametree)
 target_link_libraries(frametree_cli PRIVATE
   frametree frametree_gltf frametree_json frametree_recordings frametree_relay frametree_text
   frametree_urdf frametree_viewer m)
+
+if(NOT FRAMETREE_INSTALL)
+  return()
+endif()
+install(TARGETS frametree_cli)
+
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
+  message(STATUS "frametree cannot run here, so it has no manual page and no completion")
+  return()
+endif()
+add_custom_command(OUTPUT frametree.1 frametree.bash DEPENDS frametree_cli
+                   COMMAND frametree_cli help --man > frametree.1
+                   COMMAND frametree_cli completion bash > frametree.bash)
+add_custom_target(frametree_manual ALL DEPENDS frametree.1 frametree.bash)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/frametree.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/frametree.bash RENAME frametree
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

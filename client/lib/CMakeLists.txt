@@ -4,20 +4,28 @@ add_library(frametree_client_objects OBJECT
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
 target_link_libraries(frametree_client_objects PUBLIC frametree_proto_objects)
 
-set(objects $<TARGET_OBJECTS:frametree_client_objects> $<TARGET_OBJECTS:frametree_proto_objects>
+# With its private symbols, for the tests.
+add_library(frametree_client STATIC)
+target_link_libraries(frametree_client PUBLIC frametree_client_objects frametree_proto
+                      Threads::Threads)
+
+add_library(frametree SHARED
+            $<TARGET_OBJECTS:frametree_client_objects> $<TARGET_OBJECTS:frametree_proto_objects>
             $<TARGET_OBJECTS:frametree_tree_objects> $<TARGET_OBJECTS:frametree_math_objects>)
-add_library(frametree SHARED ${objects})
-add_library(frametree_static STATIC ${objects})
-add_library(frametree::frametree ALIAS frametree)
-
-foreach(target frametree frametree_static)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
-                             $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/client/include>)
-  target_link_libraries(${target} PUBLIC m PRIVATE PkgConfig::MSGPACK Threads::Threads)
-endforeach()
-
 # The library's calls to its own public functions need not go through the dynamic linker.
 target_link_options(frametree PRIVATE LINKER:-Bsymbolic-functions)
-set_target_properties(frametree PROPERTIES VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR})
-set_target_properties(frametree_static PROPERTIES OUTPUT_NAME frametree)
+
+# The math is a member of its own, so that a program may link libframetree-math.a as well.
+frametree_seal(frametree.o frametree_client_objects frametree_proto_objects frametree_tree_objects)
+frametree_seal(math.o frametree_math_objects)
+add_library(frametree_static STATIC frametree.o math.o)
+
+foreach(target frametree frametree_static)
+  target_include_directories(${target}
+                             INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/client/include>)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${FRAMETREE_MSGPACK_LIBRARY}>
+                        $<BUILD_INTERFACE:Threads::Threads>)
+endforeach()
+string(REGEX REPLACE ".*/lib([^/.]+)[^/]*$" "\\1" msgpack ${FRAMETREE_MSGPACK_LIBRARY})
+frametree_publish(frametree frametree frametree "The client of frametreed, with the tree and the math"
+                  ${msgpack} pthread)

@@ -15,3 +15,8 @@ target_link_libraries(frametree_ros2_messages PUBLIC PkgConfig::CYCLONE)
 
 add_executable(frametree-ros2 domain.c inbound.c ledger.c main.c outbound.c settings.c)
 target_link_libraries(frametree-ros2 PRIVATE frametree_relay frametree_ros2_messages m)
+
+if(FRAMETREE_INSTALL)
+  install(TARGETS frametree-ros2)
+  install(FILES frametree-ros2.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()

@@ -2,7 +2,7 @@
 foreach(name traps vectors rotations curves matrices arrays conventions)
   frametree_check(math_${name} SOURCES test_${name}.c LIBRARIES frametree_math)
 endforeach()
-frametree_check(math_kernels SOURCES test_kernels.c LIBRARIES frametree_math_static)
+frametree_check(math_kernels SOURCES test_kernels.c LIBRARIES frametree_math_objects)
 
 find_package(Eigen3 QUIET NO_MODULE)
 if(Eigen3_FOUND)

@@ -1,0 +1,20 @@
+# A user's project. With -DREPOSITORY=URL it fetches frametree, and otherwise finds it installed.
+cmake_minimum_required(VERSION 3.21)
+project(consumer C CXX)
+
+if(REPOSITORY)
+  include(FetchContent)
+  FetchContent_Declare(frametree GIT_REPOSITORY ${REPOSITORY} GIT_TAG ${TAG})
+  FetchContent_MakeAvailable(frametree)
+else()
+  find_package(frametree 1.0 REQUIRED)
+endif()
+
+foreach(kind "" _static)
+  add_executable(client_c${kind} client.c)
+  add_executable(client_cpp${kind} client.cpp)
+  add_executable(math_c${kind} math.c)
+  target_link_libraries(client_c${kind} frametree::frametree${kind})
+  target_link_libraries(client_cpp${kind} frametree::math${kind} frametree::frametree${kind})
+  target_link_libraries(math_c${kind} frametree::math${kind})
+endforeach()
