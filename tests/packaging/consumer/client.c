@@ -1,9 +1,11 @@
 #include <frametree/frametree.h>
 #include <stdio.h>
 
+#ifndef __clang_analyzer__ /* the linter borrows those flags */
 #if defined(_GNU_SOURCE) || defined(FRAMETREE_VERSION) || defined(__NO_MATH_ERRNO__) ||            \
     defined(__STRICT_ANSI__) || __has_include("proto/rpc.h")
 #error "frametree's own build flags have reached its user"
+#endif
 #endif
 
 /* The library has a private function of this name. */
