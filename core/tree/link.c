@@ -39,12 +39,6 @@ static history_sample interpolate(const tree_reader *reader, const tree_motion *
     return sample;
 }
 
-static bool is_stale(const tree_reader *reader, const tree_motion *motion) {
-    return reader->max_age &&
-           (!motion->heard || (reader->now > motion->arrival &&
-                               instant_gap(motion->arrival, reader->now) > reader->max_age));
-}
-
 static bool evaluate_rest(tree_reader *reader, node_id id, ftree_transform *transform,
                           path_notes *notes) {
     const tree_link *link = link_of(reader->tree, id);
@@ -52,7 +46,7 @@ static bool evaluate_rest(tree_reader *reader, node_id id, ftree_transform *tran
         return reader_fail(reader, FTREE_TOO_OLD, id);
     if (reader->timed || link_rest(link) != FTREE_REST_POSE)
         return reader_fail(reader, FTREE_NO_DATA, id);
-    if (is_stale(reader, link->motion))
+    if (link_is_stale(reader, link->motion))
         return reader_fail(reader, FTREE_STALE, id);
     notes->resting = id;
     *transform = link->transform;
@@ -79,7 +73,7 @@ bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform, 
         return evaluate_rest(reader, id, transform, notes);
     if (instant < history->oldest)
         return reader_fail(reader, FTREE_TOO_OLD, id);
-    if (is_stale(reader, motion))
+    if (link_is_stale(reader, motion))
         return reader_fail(reader, FTREE_STALE, id);
     if (reader->timed && instant > history->newest &&
         instant_gap(history->newest, instant) > reader->hold)

@@ -14,6 +14,12 @@ static inline node_id link_parent(const tree_reader *reader, node_id id) {
                : link->parent;
 }
 
+static inline bool link_is_stale(const tree_reader *reader, const tree_motion *motion) {
+    return reader->max_age &&
+           (!motion->heard || (reader->now > motion->arrival &&
+                               instant_gap(motion->arrival, reader->now) > reader->max_age));
+}
+
 bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform, path_notes *notes);
 
 /* The joint's way from one position to another: for a continuous joint, the shortest. */

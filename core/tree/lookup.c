@@ -1,6 +1,27 @@
 /* `lookup` and `transform`: one pose, and points carried by it. */
 #include "core/tree/error.h"
 #include "core/tree/path.h"
+#include "core/tree/transform.h"
+#include "core/tree/usual.h"
+
+static inline bool look_up_usual(tree_reader *reader, path_ends ends, ftree_when when,
+                                 ftree_result *result) {
+    usual_path path;
+    ftree_time instant = when.instant;
+    if (!usual_find(reader, ends.target, ends.source, when.kind != FTREE_LATEST, &path))
+        return false;
+    if (when.kind != FTREE_INSTANT)
+        instant = path.newest;
+    if (when.kind != FTREE_LATEST && !usual_covers(&path, instant))
+        return false;
+    ftree_pose *pose = &result->transform.pose;
+    usual_evaluate(&path, when.kind == FTREE_LATEST ? DUSK : instant, pose);
+    result->transform.form = FTREE_FORM_POSE;
+    result->transform.trs.scale = UNIT_SCALE;
+    path_notes notes = {instant, NO_NODE, path.moves || when.kind == FTREE_INSTANT, false};
+    path_annotate(reader, ends.target, path.ancestor, notes, result);
+    return pose_is_finite(pose);
+}
 
 static ftree_status look_up(const ftree_tree *tree, const char *target, const char *source,
                             const ftree_lookup_options *options, bool matrix, ftree_result *result,
@@ -12,6 +33,10 @@ static ftree_status look_up(const ftree_tree *tree, const char *target, const ch
     if (status != FTREE_OK)
         return status;
 
+    if (!options->fixed && look_up_usual(&reader, ends, options->time, result))
+        return !matrix || path_shape(&reader, ends.source, true, &result->transform)
+                   ? error_none(error)
+                   : reader_explain(&reader, ends.target, ends.source, error);
     if (options->fixed) {
         node_id fixed;
         path_answer target_from_fixed;

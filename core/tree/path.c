@@ -3,66 +3,21 @@
 #include "core/tree/error.h"
 #include "core/tree/transform.h"
 
-/* The usual link, in registers: rigid, and static or else linear within its history. False for
- * any other, and for any fault, which link_evaluate then deals with. */
-static inline bool evaluate_usual_link(const tree_reader *reader, const tree_link *link,
-                                       ftree_pose *pose) {
-    const tree_motion *motion = link->motion;
-    if (!motion) {
-        *pose = link->transform.pose;
-        return link->transform.form == FTREE_FORM_POSE;
-    }
-    const tree_history *history = &motion->history;
-    ftree_time instant = reader->timed ? reader->instant : history->newest;
-    if (instant < history->oldest || instant > history->newest || motion_wanders(motion) ||
-        motion->restored || motion->joint)
-        return false;
-    if (instant == history->newest) {
-        *pose = ((const pose_row *)history_row(history, history->count - 1))->pose;
-        return true;
-    }
-    uint32_t position = history_find(history, instant);
-    const pose_row *a = history_row(history, position), *b = history_row(history, position + 1);
-    *pose = ftree_pose_interpolate(a->pose, b->pose, history_fraction(a->stamp, b->stamp, instant));
-    return true;
-}
-
-/* Multiplies usual links onto `*product` from `id` up. Returns where it stopped. */
-static node_id multiply_usual_links(tree_reader *reader, node_id id, node_id ancestor,
-                                    ftree_pose *product, path_notes *notes) {
-    const tree_node *nodes = reader->tree->nodes.items;
-    ftree_pose pose = *product, link_pose;
-    path_notes own = *notes;
-    size_t links = 0;
-    for (; id != ancestor && evaluate_usual_link(reader, &nodes[id].link, &link_pose); links++) {
-        pose = ftree_pose_compose(link_pose, pose);
-        if (nodes[id].link.motion)
-            notes_add_stamp(&own, nodes[id].link.motion->history.newest);
-        id = nodes[id].link.parent;
-    }
-    *product = pose;
-    *notes = own;
-    reader->links += links;
-    return id;
-}
-
 /* The pose of `id` in `ancestor`. */
 static bool multiply_up(tree_reader *reader, node_id id, node_id ancestor, ftree_transform *product,
                         path_notes *notes) {
-    bool usual_options = reader->interpolation == FTREE_LINEAR && !reader->max_age;
     transform_set_pose(product, ftree_pose_identity());
-    for (node_id first = id;; id = link_parent(reader, id)) {
-        /* A scale is applied first, so rigid links on its left leave it as it is. */
-        if (usual_options && product->form != FTREE_FORM_MATRIX)
-            id = multiply_usual_links(reader, id, ancestor, &product->pose, notes);
-        if (id == ancestor)
-            return true;
+    for (node_id first = id; id != ancestor; id = link_parent(reader, id)) {
         ftree_transform link;
         if (!link_evaluate(reader, id, &link, notes))
             return false;
-        *product = id == first ? link : transform_compose(&link, product);
+        if (link.form == FTREE_FORM_POSE && product->form == FTREE_FORM_POSE)
+            product->pose = ftree_pose_compose(link.pose, product->pose);
+        else
+            *product = id == first ? link : transform_compose(&link, product);
         reader->links++;
     }
+    return true;
 }
 
 bool path_evaluate(tree_reader *reader, node_id target, node_id source, path_answer *answer) {
@@ -141,16 +96,7 @@ bool path_shape(tree_reader *reader, node_id source, bool matrix, ftree_transfor
 bool path_to_result(tree_reader *reader, node_id target, node_id source, const path_answer *answer,
                     bool matrix, ftree_result *result) {
     result->transform = answer->transform;
-    result->has_stamp = answer->notes.has_stamp;
-    result->stamp = answer->notes.has_stamp ? answer->notes.stamp : 0;
-    result->at_rest = answer->notes.resting != NO_NODE;
-    result->restored = answer->notes.restored;
-    memset(result->reserved, 0, sizeof result->reserved);
-    result->root[0] = '\0';
-    if (target == NO_NODE) {
-        const char *root = name_of(reader->tree, answer->ancestor);
-        memcpy(result->root, root, strlen(root) + 1);
-    }
+    path_annotate(reader, target, answer->ancestor, answer->notes, result);
     return path_shape(reader, source, matrix, &result->transform);
 }
 

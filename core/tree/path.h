@@ -23,6 +23,21 @@ bool path_evaluate_at(tree_reader *reader, node_id target, node_id source, ftree
 /* Turns the pose of a source in the fixed frame into its pose in the target. */
 void path_carry(const path_answer *target_from_fixed, path_answer *answer);
 
+/* Fills in all of the result but its transform. */
+static inline void path_annotate(const tree_reader *reader, node_id target, node_id ancestor,
+                                 path_notes notes, ftree_result *result) {
+    result->has_stamp = notes.has_stamp;
+    result->stamp = notes.has_stamp ? notes.stamp : 0;
+    result->at_rest = notes.resting != NO_NODE;
+    result->restored = notes.restored;
+    memset(result->reserved, 0, sizeof result->reserved);
+    result->root[0] = '\0';
+    if (target == NO_NODE) {
+        const char *root = name_of(reader->tree, ancestor);
+        memcpy(result->root, root, strlen(root) + 1);
+    }
+}
+
 /* Leaves the transform as a matrix, or else as a pose or TRS. */
 bool path_shape(tree_reader *reader, node_id source, bool matrix, ftree_transform *transform);
 bool path_to_result(tree_reader *reader, node_id target, node_id source, const path_answer *answer,

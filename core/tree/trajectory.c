@@ -2,6 +2,7 @@
 #include "core/tree/error.h"
 #include "core/tree/path.h"
 #include "core/tree/transform.h"
+#include "core/tree/usual.h"
 
 static bool evaluate_rigid(tree_reader *reader, path_ends ends, ftree_time instant,
                            ftree_pose *pose) {
@@ -19,6 +20,19 @@ static bool evaluate_rigid(tree_reader *reader, path_ends ends, ftree_time insta
     return true;
 }
 
+/* Returns for how many of the instants it has given the pose: all the lanes, or none. */
+static size_t evaluate_usual(const usual_path *path, const ftree_time *times, size_t count,
+                             ftree_pose *poses) {
+    bool usual = count >= FTREE_CHAIN_LANES;
+    for (int lane = 0; usual && lane < FTREE_CHAIN_LANES; lane++)
+        usual = usual_covers(path, times[lane]);
+    if (usual)
+        usual_evaluate_lanes(path, times, poses);
+    for (int lane = 0; usual && lane < FTREE_CHAIN_LANES; lane++)
+        usual = pose_is_finite(&poses[lane]);
+    return usual ? FTREE_CHAIN_LANES : 0;
+}
+
 ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, const char *source,
                                    const ftree_time *times, size_t count,
                                    const ftree_lookup_options *options, ftree_pose *poses,
@@ -28,8 +42,13 @@ ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, c
     ftree_status status = path_start(&reader, tree, target, source, &options, &ends, error);
     if (status != FTREE_OK || (status = path_refuse_fixed(options, error)) != FTREE_OK)
         return status;
-    for (size_t i = 0; i < count; i++)
-        if (!evaluate_rigid(&reader, ends, times[i], &poses[i]))
+    usual_path path;
+    bool usual = usual_find(&reader, ends.target, ends.source, true, &path);
+    for (size_t i = 0; i < count;) {
+        size_t done = usual ? evaluate_usual(&path, &times[i], count - i, &poses[i]) : 0;
+        if (done == 0 && !evaluate_rigid(&reader, ends, times[i], &poses[i]))
             return reader_explain(&reader, ends.target, ends.source, error);
+        i += done ? done : 1;
+    }
     return error_none(error);
 }

@@ -11,8 +11,7 @@
 bool transform_is_finite(const ftree_transform *transform) {
     if (transform->form == FTREE_FORM_MATRIX)
         return ftree_affine_is_finite(transform->matrix);
-    return ftree_vec3_is_finite(transform->pose.translation) &&
-           ftree_quat_is_finite(transform->pose.rotation) &&
+    return pose_is_finite(&transform->pose) &&
            (transform->form == FTREE_FORM_POSE || ftree_vec3_is_finite(transform->trs.scale));
 }
 

@@ -39,6 +39,10 @@ ftree_status transform_accept(const ftree_transform *given, bool exact, const ch
  * into none. False if it has shear. */
 bool transform_simplify(ftree_transform *transform, double tolerance);
 
+static inline bool pose_is_finite(const ftree_pose *pose) {
+    return ftree_vec3_is_finite(pose->translation) && ftree_quat_is_finite(pose->rotation);
+}
+
 bool transform_is_finite(const ftree_transform *transform);
 bool transform_equal(const ftree_transform *a, const ftree_transform *b);
 ftree_transform transform_compose(const ftree_transform *a_from_b, const ftree_transform *b_from_c);

@@ -1,0 +1,175 @@
+#include "core/tree/usual.h"
+
+#include "core/tree/route.h"
+#include "core/tree/transform.h"
+
+enum {
+    LANES = FTREE_CHAIN_LANES
+};
+
+static const ftree_pose identity = {.rotation.w = 1};
+
+/* ---- Finding ---- */
+
+static inline bool collect(const tree_reader *reader, node_id id, usual_path *path,
+                           usual_leg *leg) {
+    const tree_node *nodes = reader->tree->nodes.items;
+    ftree_time oldest = path->oldest, newest = path->newest;
+    bool moves = path->moves;
+    size_t count = 0;
+    for (node_id ancestor = path->ancestor; id != ancestor; id = nodes[id].link.parent) {
+        const tree_link *link = &nodes[id].link;
+        const tree_motion *motion = link->motion;
+        if (count == USUAL_MAX_LINKS || (!motion && link->transform.form != FTREE_FORM_POSE))
+            return false;
+        leg->links[count++] = link;
+        if (!motion)
+            continue;
+        const tree_history *history = &motion->history;
+        if (history->count == 0 || motion_wanders(motion) || motion->restored ||
+            link_is_stale(reader, motion))
+            return false;
+        oldest = history->oldest > oldest ? history->oldest : oldest;
+        newest = history->newest < newest ? history->newest : newest;
+        moves = true;
+    }
+    leg->count = count;
+    path->oldest = oldest;
+    path->newest = newest;
+    path->moves = moves;
+    return true;
+}
+
+/* Past samples above the ancestor could close a loop through the path. */
+static bool is_settled_above(const ftree_tree *tree, node_id id) {
+    for (; tree->has_wanderers && id != NO_NODE; id = link_of(tree, id)->parent)
+        if (motion_wanders(link_of(tree, id)->motion))
+            return false;
+    return true;
+}
+
+bool usual_find(tree_reader *reader, node_id target, node_id source, bool past, usual_path *path) {
+    reader->timed = path->moves = false;
+    path->oldest = DAWN;
+    path->newest = DUSK;
+    return (!past || reader->interpolation == FTREE_LINEAR) &&
+           route_find(reader, target, source, &path->ancestor) &&
+           collect(reader, source, path, &path->source) &&
+           collect(reader, target == NO_NODE ? path->ancestor : target, path, &path->target) &&
+           (!past || is_settled_above(reader->tree, path->ancestor));
+}
+
+/* ---- One link ---- */
+
+typedef struct blend {
+    const ftree_pose *from, *to;
+    double fraction;
+} blend;
+
+static void place_joint(const tree_link *link, ftree_time instant, ftree_pose *pose) {
+    const tree_history *history = &link->motion->history;
+    bool between = instant < history->newest;
+    uint32_t at = between ? history_find(history, instant) : history->count - 1;
+    const joint_row *a = history_row(history, at), *b = history_row(history, at + between);
+    double position = a->position;
+    if (between && instant > a->stamp)
+        position += history_fraction(a->stamp, b->stamp, instant) *
+                    joint_travel(link->motion->joint, a->position, b->position);
+    *pose = joint_pose(link, position);
+}
+
+/* A joint's pose is worked out into `spare`. */
+static inline blend blend_at(const tree_link *link, ftree_time instant, ftree_pose *spare) {
+    if (!link->motion)
+        return (blend){&link->transform.pose, &link->transform.pose, 0};
+    const tree_history *history = &link->motion->history;
+    if (history_is_joint(history)) {
+        place_joint(link, instant, spare);
+        return (blend){spare, spare, 0};
+    }
+    if (instant >= history->newest) {
+        const pose_row *last = history_row(history, history->count - 1);
+        return (blend){&last->pose, &last->pose, 0};
+    }
+    uint32_t at = history_find(history, instant);
+    const pose_row *a = history_row(history, at), *b = history_row(history, at + 1);
+    return (blend){&a->pose, &b->pose, history_fraction(a->stamp, b->stamp, instant)};
+}
+
+static inline void put_lane(ftree_chain_factor *factor, int lane, blend link) {
+    factor->from[lane] = link.from;
+    factor->to[lane] = link.to;
+    factor->fraction[lane] = link.fraction;
+}
+
+/* ---- One instant ---- */
+
+static inline ftree_pose pose_at(const tree_link *link, ftree_time instant) {
+    ftree_pose spare;
+    blend at = blend_at(link, instant, &spare);
+    return at.fraction == 0 ? *at.from : ftree_pose_interpolate(*at.from, *at.to, at.fraction);
+}
+
+static inline ftree_pose multiply_in_turn(const usual_leg *leg, ftree_time instant) {
+    ftree_pose product = leg->count > 0 ? pose_at(leg->links[0], instant) : identity;
+    for (size_t i = 1; i < leg->count; i++)
+        product = ftree_pose_compose(pose_at(leg->links[i], instant), product);
+    return product;
+}
+
+/* Each lane takes a quarter of the leg. */
+static inline ftree_pose multiply_in_lanes(const usual_leg *leg, ftree_time instant) {
+    ftree_chain_factor factors[USUAL_MAX_LINKS / LANES];
+    ftree_pose spares[USUAL_MAX_LINKS], parts[LANES];
+    size_t each = (leg->count + LANES - 1) / LANES, i = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        for (size_t at = 0; at < each; at++, i++)
+            put_lane(&factors[at], lane,
+                     i < leg->count ? blend_at(leg->links[i], instant, &spares[i])
+                                    : (blend){&identity, &identity, 0});
+    ftree_chain_best()(factors, each, parts);
+    return ftree_pose_compose(ftree_pose_compose(parts[3], parts[2]),
+                              ftree_pose_compose(parts[1], parts[0]));
+}
+
+static void multiply(const usual_path *path, const usual_leg *leg, ftree_time instant,
+                     ftree_pose *product) {
+    *product = leg->count >= LANES && path->moves && instant < path->newest
+                   ? multiply_in_lanes(leg, instant)
+                   : multiply_in_turn(leg, instant);
+}
+
+void usual_evaluate(const usual_path *path, ftree_time instant, ftree_pose *pose) {
+    multiply(path, &path->source, instant, pose);
+    if (path->target.count == 0)
+        return;
+    ftree_pose ancestor_from_target;
+    multiply(path, &path->target, instant, &ancestor_from_target);
+    *pose = pose_between(ancestor_from_target, *pose);
+}
+
+/* ---- An instant in each lane ---- */
+
+static void multiply_lanes(const usual_leg *leg, const ftree_time instants[LANES],
+                           ftree_pose products[LANES]) {
+    ftree_chain_factor factors[USUAL_MAX_LINKS];
+    ftree_pose spares[USUAL_MAX_LINKS][LANES];
+    for (size_t i = 0; i < leg->count; i++)
+        for (int lane = 0; lane < LANES; lane++)
+            put_lane(&factors[i], lane, blend_at(leg->links[i], instants[lane], &spares[i][lane]));
+    if (leg->count > 0)
+        ftree_chain_best()(factors, leg->count, products);
+    for (int lane = 0; leg->count == 0 && lane < LANES; lane++)
+        products[lane] = identity;
+}
+
+void usual_evaluate_lanes(const usual_path *path, const ftree_time instants[LANES],
+                          ftree_pose poses[LANES]) {
+    multiply_lanes(&path->source, instants, poses);
+    if (path->target.count == 0)
+        return;
+    ftree_pose ancestor_from_target[LANES];
+    multiply_lanes(&path->target, instants, ancestor_from_target);
+    for (int lane = 0; lane < LANES; lane++)
+        poses[lane] = pose_between(ancestor_from_target[lane], poses[lane]);
+}
