@@ -4,15 +4,6 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 
 add_subdirectory(support)
 
-# A folder whose tests are all in Python has no CMakeLists.txt.
-function(frametree_folders)
-  foreach(folder ${ARGN})
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-      add_subdirectory(${folder})
-    endif()
-  endforeach()
-endfunction()
-
 # frametree_check(NAME SOURCES file... LIBRARIES target...) makes the program test_NAME from
 # sources that define `Suite *test_suite(void)`, and registers it with CTest.
 function(frametree_check name)
@@ -24,7 +15,9 @@ function(frametree_check name)
 endfunction()
 
 if(FRAMETREE_TESTS)
-  frametree_folders(math tree proto server client text formats recordings ros2 viewer examples)
+  foreach(folder math tree proto server client text ros2 examples)
+    add_subdirectory(${folder})
+  endforeach()
 
   # Debian's Python modules belong to this interpreter, whatever else is on the PATH.
   set(FRAMETREE_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python of the end-to-end tests")
@@ -33,6 +26,6 @@ if(FRAMETREE_TESTS)
                        ENVIRONMENT FRAMETREE_BUILD=${PROJECT_BINARY_DIR})
 endif()
 if(FRAMETREE_BENCH)
-  frametree_folders(bench)
+  add_subdirectory(bench)
 endif()
-frametree_folders(fuzz)
+add_subdirectory(fuzz)
