@@ -1,5 +1,5 @@
 add_library(frametree_tree_objects OBJECT
-            array.c clear.c cubic.c definition.c error.c frames.c guess.c history.c index.c joints.c
+            append.c array.c clear.c cubic.c definition.c error.c frames.c guess.c history.c index.c joints.c
             journal.c link.c lookup.c many.c memo.c mimics.c motion.c name.c nodes.c path.c
             publish.c reader.c reparent.c route.c set.c staging.c trace.c trajectory.c transform.c
             tree.c types.c usual.c velocity.c)

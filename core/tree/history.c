@@ -121,7 +121,7 @@ static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
 /* ---- Writing ---- */
 
 /* Brings the summary up to date, and gives back memory that is no longer needed. */
-static void settle(tree_history *history) {
+static inline void settle(tree_history *history) {
     uint32_t last = history->count - 1;
     history->oldest = history_stamp(history, 0);
     history->newest = history_stamp(history, last);
@@ -225,6 +225,14 @@ void history_merge(tree_history *history, const history_plan *plan) {
     }
     if (history->count > HISTORY_MAX_SAMPLES)
         drop_oldest(history, history->count - HISTORY_MAX_SAMPLES);
+    settle(history);
+}
+
+void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
+                    ftree_time horizon) {
+    while (history->count > 0 && history_stamp(history, 0) < horizon)
+        drop_oldest(history, 1);
+    *(pose_row *)history_row(history, history->count++) = (pose_row){stamp, *pose};
     settle(history);
 }
 

@@ -80,12 +80,16 @@ static inline node_id history_parent(const tree_history *history, uint32_t posit
 
 uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t guess);
 
-/* The last sample at or before `instant`, for oldest <= instant < newest. Regular stamps put it
- * where it is guessed to be; otherwise the time is logarithmic in how far off the guess was. */
-static inline uint32_t history_find(const tree_history *history, ftree_time instant) {
+/* Where history_find would find the sample if the stamps were regular. */
+static inline uint32_t history_guess(const tree_history *history, ftree_time instant) {
     uint32_t guess = (uint32_t)((double)instant_gap(history->oldest, instant) * history->density);
-    if (guess > history->count - 2)
-        guess = history->count - 2;
+    return guess < history->count - 2 ? guess : history->count - 2;
+}
+
+/* The last sample at or before `instant`, for oldest <= instant < newest, in time logarithmic in
+ * how far off the guess is. */
+static inline uint32_t history_find(const tree_history *history, ftree_time instant) {
+    uint32_t guess = history_guess(history, instant);
     if (history_stamp(history, guess) <= instant && instant < history_stamp(history, guess + 1))
         return guess;
     return history_search(history, instant, guess);
@@ -125,7 +129,16 @@ bool history_reserve(tree_history *history, const history_plan *plan);
 /* A sample with a stamp that is already there replaces that one. */
 void history_merge(tree_history *history, const history_plan *plan);
 
-/* All three in one. */
+/* The short way, for a rigid pose under the same parent that is newer than all the samples of a
+ * history without extras. Those before `horizon` go. It needs no memory, and so needs room. */
+static inline bool history_has_room(const tree_history *history, ftree_time horizon) {
+    return history->oldest < horizon ||
+           (history->count < history->capacity && history->count < HISTORY_MAX_SAMPLES);
+}
+void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
+                    ftree_time horizon);
+
+/* Plan, reserve and merge in one. */
 bool history_add(tree_history *history, const history_sample *samples, size_t count);
 /* Keeps positions from `begin` up to `end`. */
 void history_keep(tree_history *history, uint32_t begin, uint32_t end);

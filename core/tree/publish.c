@@ -1,4 +1,5 @@
 /* `publish`: samples of dynamic frames, which may also make frames and change their parents. */
+#include "core/tree/append.h"
 #include "core/tree/error.h"
 #include "core/tree/journal.h"
 #include "core/tree/staging.h"
@@ -186,6 +187,8 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
                           ftree_error *error) {
     tree_staging *staging = tree->staging;
     staging_begin(staging);
+    if (tree_append(tree, samples, count, options, writer))
+        return error_none(error);
     if (count > UINT32_MAX || !array_reserve(&staging->samples, count) ||
         !array_reserve(&staging->runs, count))
         return error_no_memory(error);

@@ -2,7 +2,6 @@
 
 #include "core/tree/error.h"
 
-#include <float.h>
 #include <math.h>
 
 #define ROTATION_TOLERANCE 0.02     /* of a written quaternion's length */
@@ -44,7 +43,7 @@ ftree_status transform_accept(const ftree_transform *given, bool exact, const ch
         return FTREE_OK;
     }
     ftree_trs trs = transform_trs(given);
-    if (fabs(ftree_quat_dot(trs.rotation, trs.rotation) - 1) > 8 * DBL_EPSILON) {
+    if (!rotation_is_unit(trs.rotation)) {
         double length = ftree_quat_norm(trs.rotation);
         if (!(fabs(length - 1) <= ROTATION_TOLERANCE + DBL_EPSILON) ||
             !ftree_quat_normalize(trs.rotation, &trs.rotation))

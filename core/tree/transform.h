@@ -2,6 +2,7 @@
 #ifndef CORE_TREE_TRANSFORM_H
 #define CORE_TREE_TRANSFORM_H
 
+#include <float.h>
 #include <frametree/types.h>
 
 #define UNIT_SCALE ((ftree_vec3){1, 1, 1})
@@ -38,6 +39,11 @@ ftree_status transform_accept(const ftree_transform *given, bool exact, const ch
 /* Turns a matrix into translation, rotation and scale, and a scale that is 1 to within `tolerance`
  * into none. False if it has shear. */
 bool transform_simplify(ftree_transform *transform, double tolerance);
+
+/* As nearly as normalising it would make it. False for NaN. */
+static inline bool rotation_is_unit(ftree_quat rotation) {
+    return fabs(ftree_quat_dot(rotation, rotation) - 1) <= 8 * DBL_EPSILON;
+}
 
 static inline bool pose_is_finite(const ftree_pose *pose) {
     return ftree_vec3_is_finite(pose->translation) && ftree_quat_is_finite(pose->rotation);

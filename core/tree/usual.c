@@ -66,7 +66,8 @@ typedef struct blend {
     double fraction;
 } blend;
 
-static void place_joint(const tree_link *link, ftree_time instant, ftree_pose *pose) {
+static __attribute__((noinline)) void place_joint(const tree_link *link, ftree_time instant,
+                                                  ftree_pose *pose) {
     const tree_history *history = &link->motion->history;
     bool between = instant < history->newest;
     uint32_t at = between ? history_find(history, instant) : history->count - 1;
@@ -79,7 +80,8 @@ static void place_joint(const tree_link *link, ftree_time instant, ftree_pose *p
 }
 
 /* A joint's pose is worked out into `spare`. */
-static inline blend blend_at(const tree_link *link, ftree_time instant, ftree_pose *spare) {
+static inline __attribute__((always_inline)) blend blend_at(const tree_link *link,
+                                                            ftree_time instant, ftree_pose *spare) {
     if (!link->motion)
         return (blend){&link->transform.pose, &link->transform.pose, 0};
     const tree_history *history = &link->motion->history;
@@ -117,11 +119,24 @@ static inline ftree_pose multiply_in_turn(const usual_leg *leg, ftree_time insta
     return product;
 }
 
+/* Old samples are seldom in the cache, and the links' rows may as well be fetched together. */
+static inline void prefetch_rows(const usual_leg *leg, ftree_time instant) {
+    for (size_t i = 0; i < leg->count; i++) {
+        const tree_motion *motion = leg->links[i]->motion;
+        if (!motion)
+            continue;
+        const char *row = history_row(&motion->history, history_guess(&motion->history, instant));
+        __builtin_prefetch(row);
+        __builtin_prefetch(row + motion->history.row_size);
+    }
+}
+
 /* Each lane takes a quarter of the leg. */
 static inline ftree_pose multiply_in_lanes(const usual_leg *leg, ftree_time instant) {
     ftree_chain_factor factors[USUAL_MAX_LINKS / LANES];
     ftree_pose spares[USUAL_MAX_LINKS], parts[LANES];
     size_t each = (leg->count + LANES - 1) / LANES, i = 0;
+    prefetch_rows(leg, instant);
     for (int lane = 0; lane < LANES; lane++)
         for (size_t at = 0; at < each; at++, i++)
             put_lane(&factors[at], lane,
@@ -150,13 +165,33 @@ void usual_evaluate(const usual_path *path, ftree_time instant, ftree_pose *pose
 
 /* ---- An instant in each lane ---- */
 
+/* Instants that are close together lie between the same two samples, which are found once. */
+static inline bool put_neighbours(ftree_chain_factor *factor, const tree_motion *motion,
+                                  const ftree_time instants[LANES]) {
+    if (!motion || motion->joint || instants[0] >= motion->history.newest)
+        return false;
+    uint32_t at = history_find(&motion->history, instants[0]);
+    const pose_row *a = history_row(&motion->history, at),
+                   *b = history_row(&motion->history, at + 1);
+    uint64_t span = instant_gap(a->stamp, b->stamp);
+    for (int lane = 0; lane < LANES; lane++) {
+        uint64_t elapsed = instant_gap(a->stamp, instants[lane]); /* huge if it is earlier */
+        if (elapsed >= span)
+            return false;
+        put_lane(factor, lane, (blend){&a->pose, &b->pose, (double)elapsed / (double)span});
+    }
+    return true;
+}
+
 static void multiply_lanes(const usual_leg *leg, const ftree_time instants[LANES],
                            ftree_pose products[LANES]) {
     ftree_chain_factor factors[USUAL_MAX_LINKS];
     ftree_pose spares[USUAL_MAX_LINKS][LANES];
     for (size_t i = 0; i < leg->count; i++)
-        for (int lane = 0; lane < LANES; lane++)
-            put_lane(&factors[i], lane, blend_at(leg->links[i], instants[lane], &spares[i][lane]));
+        if (!put_neighbours(&factors[i], leg->links[i]->motion, instants))
+            for (int lane = 0; lane < LANES; lane++)
+                put_lane(&factors[i], lane,
+                         blend_at(leg->links[i], instants[lane], &spares[i][lane]));
     if (leg->count > 0)
         ftree_chain_best()(factors, leg->count, products);
     for (int lane = 0; leg->count == 0 && lane < LANES; lane++)
