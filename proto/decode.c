@@ -53,16 +53,13 @@ void decode_mismatch(wire_decoder *decoder, wire_value value, const char *what, 
 }
 
 void *decode_allocate(wire_decoder *decoder, size_t count, size_t size) {
-    /* Aligned here, since the zone's own alignment differs between versions. */
-    size_t bytes = count * size + sizeof(double);
-    char *memory =
-        decoder->status == FTREE_OK ? msgpack_zone_malloc_no_align(decoder->zone, bytes) : NULL;
+    void *memory = decoder->status == FTREE_OK ? zone_allocate(decoder->zone, count * size) : NULL;
     if (!memory) {
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
         return NULL;
     }
-    decoder->allocated += bytes;
-    return memory + -(uintptr_t)memory % sizeof(double);
+    decoder->allocated += count * size + sizeof(double);
+    return memory;
 }
 
 const char *decode_text(wire_decoder *decoder, wire_value value, const char *what) {

@@ -23,6 +23,12 @@ decode_fail(wire_decoder *decoder, ftree_status status, const char *format, ...)
 /* FTREE_INVALID: "'what' must be `due`, not a string". */
 void decode_mismatch(wire_decoder *decoder, wire_value value, const char *what, const char *due);
 
+/* Aligned here, since the zone's own alignment differs between versions. */
+static inline void *zone_allocate(msgpack_zone *zone, size_t size) {
+    char *memory = msgpack_zone_malloc_no_align(zone, size + sizeof(double) - 1);
+    return memory ? memory + -(uintptr_t)memory % sizeof(double) : NULL;
+}
+
 /* Never NULL but on failure, even for a count of 0. */
 void *decode_allocate(wire_decoder *decoder, size_t count, size_t size);
 

@@ -1,13 +1,12 @@
 #include "proto/rpc.h"
 
 #include "core/tree/error.h"
+#include "proto/unpack.h"
 
-ftree_status rpc_unpack(const char *bytes, size_t size, msgpack_zone *zone, rpc_message *message) {
+ftree_status rpc_unpack(const char *bytes, msgpack_zone *zone, rpc_message *message) {
     msgpack_object whole;
-    size_t offset = 0;
-    msgpack_unpack_return result = msgpack_unpack(bytes, size, &offset, zone, &whole);
-    if (result != MSGPACK_UNPACK_SUCCESS)
-        return result == MSGPACK_UNPACK_NOMEM_ERROR ? FTREE_NO_MEMORY : FTREE_PROTOCOL;
+    if (!unpack_scanned(bytes, zone, &whole))
+        return FTREE_NO_MEMORY;
 
     wire_value parts = whole.via.array.ptr;
     if (parts[0].type != MSGPACK_OBJECT_POSITIVE_INTEGER || parts[0].via.u64 > RPC_NOTIFICATION)

@@ -20,7 +20,7 @@ typedef struct rpc_message {
 } rpc_message;
 
 /* For bytes that scanned as SCAN_WHOLE. FTREE_PROTOCOL if they are not msgpack-RPC. */
-ftree_status rpc_unpack(const char *bytes, size_t size, msgpack_zone *zone, rpc_message *message);
+ftree_status rpc_unpack(const char *bytes, msgpack_zone *zone, rpc_message *message);
 
 /* For a message that cannot be unpacked: true if its first bytes are those of a request. */
 bool rpc_peek_id(const char *bytes, size_t size, uint64_t *id);

@@ -1,4 +1,4 @@
-/* Finds where a message ends, and whether it is safe to unpack, without allocating: msgpack-c
+/* Finds where a message ends, and whether it is safe to unpack, without allocating: unpacking
  * allocates for whatever count a header declares. The scan resumes where it stopped, so a message
  * that arrives a byte at a time is still read once. */
 #ifndef PROTO_SCAN_H

@@ -154,7 +154,7 @@ static step serve_next(connection *link, bool in_batch) {
     step outcome = STEP_STOP;
     if (verdict == SCAN_WHOLE && self->admission == ADMITTED) {
         rpc_message message;
-        ftree_status status = rpc_unpack(bytes, self->scan.size, &link->server->zone, &message);
+        ftree_status status = rpc_unpack(bytes, &link->server->zone, &message);
         if (status == FTREE_OK)
             outcome = serve_message(link, &message, in_batch);
         else if (!in_batch)

@@ -116,9 +116,8 @@ ftree_status channel_next(client_channel *self, channel_message *message, ftree_
     if (verdict == SCAN_PARTIAL)
         return FTREE_PENDING;
     msgpack_zone_clear(&self->zone);
-    ftree_status status = verdict == SCAN_WHOLE
-                              ? rpc_unpack(bytes, self->scan.size, &self->zone, &message->rpc)
-                              : FTREE_PROTOCOL;
+    ftree_status status =
+        verdict == SCAN_WHOLE ? rpc_unpack(bytes, &self->zone, &message->rpc) : FTREE_PROTOCOL;
     if (status == FTREE_NO_MEMORY)
         return error_no_memory(error);
     if (status != FTREE_OK || message->rpc.type == RPC_REQUEST)

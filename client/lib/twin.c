@@ -115,7 +115,7 @@ static void replay(tree_twin *self, wire_decoder *outcome) {
         at += sizeof entry;
         rpc_message message;
         replica_changes changes;
-        if (rpc_unpack(self->log.data + at, entry.size, &self->zone, &message) == FTREE_OK) {
+        if (rpc_unpack(self->log.data + at, &self->zone, &message) == FTREE_OK) {
             replica_decode(&decoder, message.params, &changes);
             change_back(self, &decoder, &changes, entry.packed);
         } else {

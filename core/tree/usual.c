@@ -98,7 +98,7 @@ static inline __attribute__((always_inline)) blend blend_at(const tree_link *lin
     return (blend){&a->pose, &b->pose, history_fraction(a->stamp, b->stamp, instant)};
 }
 
-static inline void put_lane(ftree_chain_factor *factor, int lane, blend link) {
+static inline void put_lane(ftree_chain_factor *factor, size_t lane, blend link) {
     factor->from[lane] = link.from;
     factor->to[lane] = link.to;
     factor->fraction[lane] = link.fraction;
@@ -119,29 +119,46 @@ static inline ftree_pose multiply_in_turn(const usual_leg *leg, ftree_time insta
     return product;
 }
 
-/* Old samples are seldom in the cache, and the links' rows may as well be fetched together. */
-static inline void prefetch_rows(const usual_leg *leg, ftree_time instant) {
-    for (size_t i = 0; i < leg->count; i++) {
-        const tree_motion *motion = leg->links[i]->motion;
-        if (!motion)
-            continue;
-        const char *row = history_row(&motion->history, history_guess(&motion->history, instant));
-        __builtin_prefetch(row);
-        __builtin_prefetch(row + motion->history.row_size);
-    }
+typedef struct row_pair {
+    const pose_row *a, *b;
+} row_pair;
+
+/* Where the instant should lie, for a link with poses; else NULL. Old samples are seldom in the
+ * cache, so all the links' rows are sent for before any is looked at. */
+static inline row_pair guess_rows(const tree_motion *motion, ftree_time instant) {
+    if (!motion || history_is_joint(&motion->history))
+        return (row_pair){NULL, NULL};
+    uint32_t at = history_guess(&motion->history, instant);
+    row_pair rows = {history_row(&motion->history, at), history_row(&motion->history, at + 1)};
+    __builtin_prefetch(rows.a);
+    __builtin_prefetch(rows.b);
+    return rows;
+}
+
+static inline bool blend_between(row_pair rows, ftree_time instant, blend *out) {
+    uint64_t span = instant_gap(rows.a->stamp, rows.b->stamp);
+    uint64_t elapsed = instant_gap(rows.a->stamp, instant); /* huge if it is earlier */
+    if (elapsed >= span)
+        return false;
+    *out = (blend){&rows.a->pose, &rows.b->pose, (double)elapsed / (double)span};
+    return true;
 }
 
 /* Each lane takes a quarter of the leg. */
 static inline ftree_pose multiply_in_lanes(const usual_leg *leg, ftree_time instant) {
     ftree_chain_factor factors[USUAL_MAX_LINKS / LANES];
     ftree_pose spares[USUAL_MAX_LINKS], parts[LANES];
-    size_t each = (leg->count + LANES - 1) / LANES, i = 0;
-    prefetch_rows(leg, instant);
-    for (int lane = 0; lane < LANES; lane++)
-        for (size_t at = 0; at < each; at++, i++)
-            put_lane(&factors[at], lane,
-                     i < leg->count ? blend_at(leg->links[i], instant, &spares[i])
-                                    : (blend){&identity, &identity, 0});
+    row_pair rows[USUAL_MAX_LINKS];
+    for (size_t i = 0; i < leg->count; i++)
+        rows[i] = guess_rows(leg->links[i]->motion, instant);
+    size_t each = (leg->count + LANES - 1) / LANES;
+    for (size_t i = 0, lane = 0; lane < LANES; lane++)
+        for (size_t at = 0; at < each; at++, i++) {
+            blend link = {&identity, &identity, 0};
+            if (i < leg->count && !(rows[i].a && blend_between(rows[i], instant, &link)))
+                link = blend_at(leg->links[i], instant, &spares[i]);
+            put_lane(&factors[at], lane, link);
+        }
     ftree_chain_best()(factors, each, parts);
     return ftree_pose_compose(ftree_pose_compose(parts[3], parts[2]),
                               ftree_pose_compose(parts[1], parts[0]));
@@ -171,14 +188,12 @@ static inline bool put_neighbours(ftree_chain_factor *factor, const tree_motion 
     if (!motion || motion->joint || instants[0] >= motion->history.newest)
         return false;
     uint32_t at = history_find(&motion->history, instants[0]);
-    const pose_row *a = history_row(&motion->history, at),
-                   *b = history_row(&motion->history, at + 1);
-    uint64_t span = instant_gap(a->stamp, b->stamp);
+    row_pair rows = {history_row(&motion->history, at), history_row(&motion->history, at + 1)};
+    blend link;
     for (int lane = 0; lane < LANES; lane++) {
-        uint64_t elapsed = instant_gap(a->stamp, instants[lane]); /* huge if it is earlier */
-        if (elapsed >= span)
+        if (!blend_between(rows, instants[lane], &link))
             return false;
-        put_lane(factor, lane, (blend){&a->pose, &b->pose, (double)elapsed / (double)span});
+        put_lane(factor, lane, link);
     }
     return true;
 }

@@ -1,6 +1,7 @@
-/* The scanner, against msgpack-c's own packer and unpacker. */
+/* The scanner and the unpacker, against msgpack-c's own. */
 #include "proto/rpc.h"
 #include "proto/scan.h"
+#include "proto/unpack.h"
 #include "tests/tree/fixture.h"
 
 #define BYTES(literal) literal, sizeof(literal) - 1
@@ -9,6 +10,23 @@ static scan_result scan_whole(const char *bytes, size_t size, size_t max_size) {
     wire_scan scan;
     scan_reset(&scan);
     return scan_message(&scan, bytes, size, max_size);
+}
+
+static bool unpacks_as_msgpack_does(const char *bytes, size_t size) {
+    msgpack_zone *zone = msgpack_zone_new(64);
+    msgpack_object ours, theirs;
+    size_t end = 0;
+    bool same = msgpack_unpack(bytes, size, &end, zone, &theirs) == MSGPACK_UNPACK_SUCCESS &&
+                unpack_scanned(bytes, zone, &ours);
+    /* Packed again, since msgpack_object_equal finds no NaN equal to itself. */
+    wire_buffer a = {0}, b = {0};
+    same = same && msgpack_pack_object(PACKER(&a), ours) == 0 &&
+           msgpack_pack_object(PACKER(&b), theirs) == 0 && a.size == b.size &&
+           memcmp(a.data, b.data, a.size) == 0;
+    buffer_free(&a);
+    buffer_free(&b);
+    msgpack_zone_free(zone);
+    return same;
 }
 
 /* Returns how many levels it nests. */
@@ -80,6 +98,7 @@ START_TEST(a_message_ends_at_its_last_byte_however_it_arrives) {
         }
         expect(result == (deep ? SCAN_TOO_DEEP : SCAN_WHOLE) && scan.size == size, "round %d",
                round);
+        expect(deep || unpacks_as_msgpack_does(out.data, size), "round %d", round);
         expect(scan_whole(out.data, out.size, size - 1) == SCAN_TOO_LARGE, "it fits in too little");
         free(arrived);
         buffer_free(&out);
@@ -88,7 +107,7 @@ START_TEST(a_message_ends_at_its_last_byte_however_it_arrives) {
 }
 END_TEST
 
-START_TEST(damaged_bytes_that_scan_whole_unpack_to_the_same_end) {
+START_TEST(damaged_bytes_that_scan_whole_unpack_as_msgpack_does) {
     uint64_t seed = 1;
     int whole = 0;
     for (int round = 0; round < 20000; round++) {
@@ -100,12 +119,7 @@ START_TEST(damaged_bytes_that_scan_whole_unpack_to_the_same_end) {
         wire_scan scan;
         scan_reset(&scan);
         if (scan_message(&scan, out.data, out.size, MAX_MESSAGE_BYTES) == SCAN_WHOLE) {
-            msgpack_unpacked unpacked;
-            msgpack_unpacked_init(&unpacked);
-            size_t end = 0;
-            expect(msgpack_unpack_next(&unpacked, out.data, out.size, &end) > 0 && end == scan.size,
-                   "round %d", round);
-            msgpack_unpacked_destroy(&unpacked);
+            expect(unpacks_as_msgpack_does(out.data, scan.size), "round %d", round);
             whole++;
         }
         buffer_free(&out);
@@ -173,7 +187,7 @@ Suite *test_suite(void) {
     Suite *suite = suite_create("scan");
     TCase *tests = tcase_create("scan");
     tcase_add_loop_test(tests, a_message_ends_at_its_last_byte_however_it_arrives, 0, 3);
-    tcase_add_test(tests, damaged_bytes_that_scan_whole_unpack_to_the_same_end);
+    tcase_add_test(tests, damaged_bytes_that_scan_whole_unpack_as_msgpack_does);
     tcase_add_loop_test(tests, a_header_that_declares_too_much_is_refused_at_once, 0, 5);
     tcase_add_test(tests, declared_counts_add_up);
     tcase_add_loop_test(tests, too_many_values_or_levels_are_passed_over, 0, 3);
