@@ -112,6 +112,12 @@ typedef struct rpc_request {
     const char *replace, *name, *token;
 } rpc_request;
 
+/* As an initialiser would, but GCC zeroes that with an instruction that takes 15 ns to start. */
+static inline void request_start(rpc_request *request, rpc_method method) {
+    explicit_bzero(request, sizeof *request);
+    request->method = method;
+}
+
 rpc_method method_find(wire_value name);
 
 /* Appends the whole message, or nothing if it is refused here already. */

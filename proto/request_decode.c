@@ -256,7 +256,7 @@ static void refuse_params(wire_decoder *decoder, const method_shape *shape) {
 void request_decode(wire_decoder *decoder, rpc_method method, wire_value params,
                     rpc_request *request) {
     const method_shape *shape = &method_shapes[method];
-    *request = (rpc_request){.method = method};
+    request_start(request, method);
     uint32_t count = 0;
     while (shape->parameters[count])
         count++;

@@ -46,21 +46,21 @@ typedef struct option_list {
 } option_list;
 
 /* Where to write the option's value, or NULL if it is to be left out. */
-static wire_buffer *option(option_list *list, rpc_option which, bool given) {
+static inline wire_buffer *option(option_list *list, rpc_option which, bool given) {
     return given && list->allowed >> which & 1 ? list_key(&list->map, option_keys[which]) : NULL;
 }
 
-static void option_text(option_list *list, rpc_option which, const char *text) {
+static inline void option_text(option_list *list, rpc_option which, const char *text) {
     if (option(list, which, text))
         pack_text(list->map.out, text);
 }
 
-static void option_number(option_list *list, rpc_option which, double number) {
+static inline void option_number(option_list *list, rpc_option which, double number) {
     if (option(list, which, number != 0))
         pack_double(list->map.out, number);
 }
 
-static void option_when(option_list *list, rpc_option which, ftree_when when, bool needed) {
+static inline void option_when(option_list *list, rpc_option which, ftree_when when, bool needed) {
     if (!option(list, which, needed || when.kind != FTREE_LATEST))
         return;
     if (when.kind == FTREE_INSTANT)

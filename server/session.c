@@ -103,6 +103,7 @@ static step refuse_unread(connection *link, const char *bytes, size_t size, scan
         return hang_up(link, "it sent bytes that are not msgpack-RPC");
     ftree_error error;
     uint64_t id;
+    link->session.lookups_in_a_row = 0;
     explain(link, verdict, &error);
     bool is_request = rpc_peek_id(bytes, size, &id);
     if (is_request)
@@ -126,6 +127,7 @@ static step serve_message(connection *link, const rpc_message *message, bool in_
     server *owner = link->server;
     session *self = &link->session;
     rpc_method method = message->type == RPC_REPLY ? METHOD_UNKNOWN : method_find(message->method);
+    self->lookups_in_a_row = method == METHOD_LOOKUP ? self->lookups_in_a_row + 1 : 0;
     bool needs_batch = method != METHOD_UNKNOWN && owner->saver && self->access == ACCESS_WRITE &&
                        method_shapes[method].effect == EFFECT_DURABLE_WRITE;
     if (needs_batch != in_batch)
@@ -182,13 +184,18 @@ static void finish_input(connection *link) {
         connection_end(link);
 }
 
+/* Reading the clock costs a tenth of a lookup, so a run of them reads it less often. */
+static bool has_time(connection *link) {
+    return link->session.lookups_in_a_row % 4 != 0 || connection_has_time(link);
+}
+
 bool session_serve(connection *link) {
     while (link->state == CONNECTION_OPEN) {
         if (link->consumed < link->in.size && connection_is_full(link)) {
             link->stalled = true;
             return false;
         }
-        if (link->consumed < link->in.size && !connection_has_time(link)) {
+        if (link->consumed < link->in.size && !has_time(link)) {
             join_queue(link, &link->server->runnable);
             return false;
         }

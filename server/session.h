@@ -32,6 +32,7 @@ typedef struct session {
     list_node in_strangers;
     char name[FTREE_NAME_MAX + 1];
     tree_writer writer;
+    unsigned lookups_in_a_row;
 
     /* The replies to its writes in the batch that is being saved. */
     wire_buffer withheld;

@@ -68,8 +68,8 @@ ftree_status ftree_client_clear_history(ftree_client *client, const char *const 
 
 /* ---- Reads ---- */
 
-static ftree_status timed_read(ftree_client *client, rpc_request *request,
-                               const ftree_lookup_options *options, client_call call) {
+static inline ftree_status timed_read(ftree_client *client, rpc_request *request,
+                                      const ftree_lookup_options *options, client_call call) {
     if (options)
         request->lookup = *options;
     return client_call_start(client, request, call);
@@ -82,7 +82,10 @@ static void finish_lookup(const client_call *call, wire_decoder *decoder, wire_v
 ftree_status ftree_client_lookup(ftree_client *client, const char *target, const char *source,
                                  const ftree_lookup_options *options, ftree_result *result,
                                  ftree_error *error) {
-    rpc_request request = {METHOD_LOOKUP, .target = target, .source = source};
+    rpc_request request;
+    request_start(&request, METHOD_LOOKUP);
+    request.target = target;
+    request.source = source;
     return timed_read(client, &request, options,
                       (client_call){finish_lookup, result, .error = error});
 }

@@ -5,8 +5,11 @@
 
 #define NO_SLOT SIZE_MAX
 
+/* Bytes of a pipeline that are sent before its end: soon if the daemon has nothing to work on, and
+ * else seldom, since a send costs as much as packing a hundred requests. */
 enum {
-    SEND_AHEAD = 4096 /* bytes of a pipeline that the daemon may as well start on */
+    SEND_TO_IDLE = 8 << 10,
+    SEND_TO_BUSY = 32 << 10
 };
 
 /* ---- Ending calls ---- */
@@ -177,7 +180,8 @@ ftree_status client_call_start(ftree_client *client, const rpc_request *request,
         note_failure(client, &refusal);
         return error_copy(call.error, &refusal);
     }
-    if (unsent / SEND_AHEAD != channel_unsent(&client->channel) / SEND_AHEAD)
+    size_t mark = client->channel.owed ? SEND_TO_BUSY : SEND_TO_IDLE;
+    if ((unsent ^ channel_unsent(&client->channel)) >= mark) /* it has passed a multiple */
         channel_send(&client->channel);
     return FTREE_PENDING;
 }

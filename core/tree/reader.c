@@ -12,7 +12,13 @@ ftree_status reader_start(tree_reader *reader, const ftree_tree *tree,
                           const ftree_lookup_options **options, ftree_error *error) {
     static const ftree_lookup_options defaults = {0};
     const ftree_lookup_options *chosen = *options = *options ? *options : &defaults;
-    *reader = (tree_reader){.tree = tree, .interpolation = chosen->interpolation};
+    /* Member by member: GCC zeroes the whole with an instruction that is slow to start. */
+    reader->tree = tree;
+    reader->timed = false;
+    reader->interpolation = chosen->interpolation;
+    reader->instant = reader->now = 0;
+    reader->hold = reader->max_age = reader->links = 0;
+    reader->fault = (tree_fault){0};
     if ((unsigned)chosen->time.kind > FTREE_INSTANT ||
         (unsigned)chosen->source_time.kind > FTREE_INSTANT ||
         (unsigned)chosen->interpolation > FTREE_CUBIC)

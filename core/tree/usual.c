@@ -106,17 +106,22 @@ static inline void put_lane(ftree_chain_factor *factor, size_t lane, blend link)
 
 /* ---- One instant ---- */
 
-static inline ftree_pose pose_at(const tree_link *link, ftree_time instant) {
+static inline __attribute__((always_inline)) ftree_pose pose_at(const tree_link *link,
+                                                                ftree_time instant) {
     ftree_pose spare;
     blend at = blend_at(link, instant, &spare);
     return at.fraction == 0 ? *at.from : ftree_pose_interpolate(*at.from, *at.to, at.fraction);
 }
 
+/* From the top down, since each step then waits only for the rotation before it. The top link comes
+ * last: it is the one that may be far from the origin, and is then rounded once. */
 static inline ftree_pose multiply_in_turn(const usual_leg *leg, ftree_time instant) {
-    ftree_pose product = leg->count > 0 ? pose_at(leg->links[0], instant) : identity;
-    for (size_t i = 1; i < leg->count; i++)
-        product = ftree_pose_compose(pose_at(leg->links[i], instant), product);
-    return product;
+    if (leg->count < 2)
+        return leg->count > 0 ? pose_at(leg->links[0], instant) : identity;
+    ftree_pose below = pose_at(leg->links[leg->count - 2], instant);
+    for (size_t i = leg->count - 2; i-- > 0;)
+        below = ftree_pose_compose(below, pose_at(leg->links[i], instant));
+    return ftree_pose_compose(pose_at(leg->links[leg->count - 1], instant), below);
 }
 
 typedef struct row_pair {

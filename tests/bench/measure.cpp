@@ -65,7 +65,7 @@ std::string duration_text(double seconds) {
 
 static void print_row(const char *work, const char *ours, const char *peer, const char *result,
                       const char *goal) {
-    printf("| %-50s | %-9s | %-20s | %-13s | %-22s |\n", work, ours, peer, result, goal);
+    printf("| %-50s | %-9s | %-20s | %-14s | %-22s |\n", work, ours, peer, result, goal);
     fflush(stdout);
 }
 

@@ -4,7 +4,7 @@
 #include <Eigen/Geometry>
 #include <cstring>
 
-// The lookup is part of the time. Eigen works in float, a point at a time, its fastest form here.
+// The lookup is part of the time. Eigen works in float, and is given the quicker of two forms.
 void bench_points() {
     constexpr Eigen::Index COUNT = 1000000;
     Tree tree = make_tree();
@@ -28,10 +28,15 @@ void bench_points() {
         });
     };
     auto eigen = [&] {
-        return seconds_of([&] {
+        double at_once = seconds_of([&] {
+            theirs.noalias() = pose.linear() * in;
+            theirs.colwise() += pose.translation();
+        });
+        double by_point = seconds_of([&] {
             for (Eigen::Index i = 0; i < COUNT; i++)
                 theirs.col(i) = pose.linear() * in.col(i) + pose.translation();
         });
+        return fmin(at_once, by_point);
     };
     auto copy = [&] {
         return seconds_of([&] { memcpy(theirs.data(), in.data(), 3 * COUNT * sizeof(float)); });

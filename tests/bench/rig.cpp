@@ -92,6 +92,7 @@ Child::Child(const std::vector<std::string> &command) {
     if (pid == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
+        dup2(STDOUT_FILENO, STDERR_FILENO);
         execvp(arguments[0], arguments.data());
         _exit(127);
     }

@@ -38,7 +38,7 @@ class Daemon {
     test_daemon process{};
 };
 
-// Any other program, with its standard output discarded.
+// Any other program, with its output discarded.
 class Child {
   public:
     explicit Child(const std::vector<std::string> &command);

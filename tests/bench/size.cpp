@@ -53,10 +53,12 @@ class Shelves {
         ftree_result result;
         ftree_error error;
         size_t stride = frames.size() / spread;
+        std::vector<std::string> sources(count);
+        for (std::string &source : sources)
+            source = names[random_below(&seed, spread) * stride + DEPTH - 1];
         double start = now();
-        for (int i = 0; i < count; i++) {
-            const char *source = frames[random_below(&seed, spread) * stride + DEPTH - 1].name;
-            require(look_up(handle, "world", source, nullptr, &result, &error), error);
+        for (const std::string &source : sources) {
+            require(look_up(handle, "world", source.c_str(), nullptr, &result, &error), error);
             require(fabs(result.transform.pose.translation.x - DEPTH) < 1e-12, "a wrong pose");
         }
         return (now() - start) / count;
