@@ -32,7 +32,7 @@ static inline rpc_message wire_receive(test_wire *wire) {
            "that is not one whole message");
     rpc_message message;
     msgpack_zone_clear(&wire->zone);
-    expect(rpc_unpack(wire->out.data, scan.size, &wire->zone, &message) == FTREE_OK, "not RPC");
+    expect(rpc_unpack(wire->out.data, &wire->zone, &message) == FTREE_OK, "not RPC");
     wire->out.size = 0;
     wire->decoder = (wire_decoder){
         .zone = &wire->zone, .lenient = message.type == RPC_REPLY, .error = &wire->error};
