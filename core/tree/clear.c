@@ -3,10 +3,15 @@
 #include "core/tree/nodes.h"
 
 static void clear(ftree_tree *tree, node_id id) {
-    tree_motion *motion = link_of(tree, id)->motion;
+    tree_link *link = link_of(tree, id);
+    tree_motion *motion = link->motion;
     if (!motion || (motion->history.count == 0 && !motion_wanders(motion)))
         return;
     motion_clear(motion);
+    if (link->kind == FTREE_STATIC) {
+        motion_destroy(motion);
+        link->motion = NULL;
+    }
     tree_announce(tree, id, CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK, DAWN);
 }
 

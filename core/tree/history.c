@@ -120,6 +120,24 @@ static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
 
 /* ---- Writing ---- */
 
+static bool is_varied(const tree_history *history, uint32_t position) {
+    const extra_row *extra = &history->extras[history_slot(history, position)];
+    return extra->parent != history->parent || !scale_is_unit(extra->scale);
+}
+
+/* Lowers `varied_until` to the last sample that needs the second ring; false if none does. So the
+ * samples alone decide whether there is one, and with it how a lookup rounds: a mirror, which got
+ * the same samples in other steps, gives the daemon's answers to the last bit. */
+static bool find_last_varied(tree_history *history) {
+    uint32_t end = history->varied_until < history->newest
+                       ? history_count_before(history, history->varied_until + 1)
+                       : history->count;
+    while (end > 0 && !is_varied(history, end - 1))
+        end--;
+    history->varied_until = end > 0 ? history_stamp(history, end - 1) : DAWN;
+    return end > 0;
+}
+
 /* Brings the summary up to date, and gives back memory that is no longer needed. */
 static inline void settle(tree_history *history) {
     uint32_t last = history->count - 1;
@@ -128,7 +146,7 @@ static inline void settle(tree_history *history) {
     history->density = last ? last / (double)instant_gap(history->oldest, history->newest) : 0;
     history->parent = history_parent(history, last);
 
-    bool varied = history->extras && history->oldest <= history->varied_until;
+    bool varied = history->extras && find_last_varied(history);
     if ((history->extras && !varied) || history->capacity / 4 > history->count + 16)
         resize(history, history->count + history->count / 4 + 1, varied);
 }

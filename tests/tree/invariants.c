@@ -32,6 +32,7 @@ static void check_past(const ftree_tree *tree, const tree_link *link) {
     const tree_history *history = &motion->history;
     bool is_static = link->rest == FTREE_REST_STATIC;
     holds(tree->has_wanderers || !motion_wanders(motion));
+    holds(link->kind != FTREE_STATIC || motion_wanders(motion));
     holds(link->rest != FTREE_REST_POSE || is_named(tree, motion->rest_parent));
     holds(is_static || motion->static_from == DAWN);
     for (uint32_t i = 0; i < history->count; i++)
