@@ -41,7 +41,7 @@ static ftree_status resolve(listener *self, const char *text, ftree_error *error
         return error_set(error, FTREE_UNREACHABLE, NULL, "cannot listen on %s: %s", text,
                          gai_strerror(failure));
     const struct addrinfo *chosen = found;
-    for (const struct addrinfo *each = found; each; each = each->ai_next)
+    for (const struct addrinfo *each = found->ai_next; each; each = each->ai_next)
         if (each->ai_family == AF_INET && chosen->ai_family != AF_INET)
             chosen = each;
     memcpy(&self->resolved, chosen->ai_addr, chosen->ai_addrlen);

@@ -7,8 +7,8 @@ enum {
 };
 
 typedef struct appended {
-    node_id id;
     ftree_time stamp, horizon;
+    node_id id;
     bool stamp_given;
 } appended;
 

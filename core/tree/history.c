@@ -65,10 +65,14 @@ tree_history history_make(bool joint, size_t *ledger) {
                           .ledger = ledger};
 }
 
+static void free_rings(tree_history old) {
+    *old.ledger -= bytes_for(&old, old.capacity, old.extras);
+    free(old.rows);
+    free(old.extras);
+}
+
 void history_clear(tree_history *history) {
-    *history->ledger -= bytes_for(history, history->capacity, history->extras);
-    free(history->rows);
-    free(history->extras);
+    free_rings(*history);
     *history = history_make(history_is_joint(history), history->ledger);
 }
 
@@ -78,10 +82,9 @@ void history_forget(tree_history *history) {
     history->newest = DAWN;
 }
 
-/* Gives `to` the samples of `from`, in new rings. */
-static bool copy_into_rings(tree_history *to, const tree_history *from, uint32_t capacity,
-                            bool with_extras) {
-    size_t lines = (bytes_for(from, capacity, false) + CACHE_LINE - 1) / CACHE_LINE;
+/* Copies the samples into new rings, and leaves the old ones to the caller. */
+static bool take_new_rings(tree_history *history, uint32_t capacity, bool with_extras) {
+    size_t lines = (bytes_for(history, capacity, false) + CACHE_LINE - 1) / CACHE_LINE;
     char *rows = aligned_alloc(CACHE_LINE, lines * CACHE_LINE);
     extra_row *extras = with_extras ? malloc(capacity * sizeof *extras) : NULL;
     if (!rows || (with_extras && !extras)) {
@@ -89,32 +92,33 @@ static bool copy_into_rings(tree_history *to, const tree_history *from, uint32_t
         free(extras);
         return false;
     }
-    for (uint32_t i = 0; i < from->count; i++) {
-        memcpy(rows + (size_t)i * from->row_size, history_row(from, i), from->row_size);
+    for (uint32_t i = 0; i < history->count; i++) {
+        memcpy(rows + (size_t)i * history->row_size, history_row(history, i), history->row_size);
         if (extras)
-            extras[i] = from->extras ? from->extras[history_slot(from, i)]
-                                     : (extra_row){UNIT_SCALE, from->parent};
+            extras[i] = history->extras ? history->extras[history_slot(history, i)]
+                                        : (extra_row){UNIT_SCALE, history->parent};
     }
-    *to = *from;
-    to->rows = rows;
-    to->extras = extras;
-    to->first = 0;
-    to->capacity = capacity;
-    *to->ledger += bytes_for(to, capacity, with_extras);
+    history->rows = rows;
+    history->extras = extras;
+    history->first = 0;
+    history->capacity = capacity;
+    *history->ledger += bytes_for(history, capacity, with_extras);
     return true;
 }
 
 bool history_copy(tree_history *to, const tree_history *from) {
+    *to = *from;
+    if (from->count > 0 && take_new_rings(to, from->count, from->extras))
+        return true;
     *to = history_make(history_is_joint(from), from->ledger);
-    return from->count == 0 || copy_into_rings(to, from, from->count, from->extras);
+    return from->count == 0;
 }
 
 static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
-    tree_history resized;
-    if (!copy_into_rings(&resized, history, capacity, with_extras))
+    tree_history old = *history;
+    if (!take_new_rings(history, capacity, with_extras))
         return false;
-    history_clear(history);
-    *history = resized;
+    free_rings(old);
     return true;
 }
 

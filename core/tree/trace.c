@@ -51,7 +51,7 @@ static bool add_paths(const ftree_tree *tree, const node_set *climb, const node_
                                                     : 0;
         highest = junction > highest ? junction : highest;
     }
-    for (size_t i = 0; i < highest; i++)
+    for (size_t i = 0; i < climb->ids.count && i < highest; i++)
         if (!node_set_add(links, climb->ids.items[i]))
             return false;
     return true;

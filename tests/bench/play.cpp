@@ -20,8 +20,8 @@ void bench_play() {
         Folder folder;
         Daemon daemon(folder.path + "/frames.db", "600");
         seconds = seconds_of([&] {
-            Child play(
-                {BUILD_FOLDER "/bin/frametree", "-s", daemon.address(), "play", path, "--fast"});
+            const char *program = BUILD_FOLDER "/bin/frametree";
+            Child play({program, "-s", daemon.address(), "play", path, "--fast"});
             require(play.succeeds(), "frametree play failed");
         });
         ftree_info info;

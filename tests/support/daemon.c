@@ -8,7 +8,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MAX_ARGUMENTS = 32 };
+enum {
+    MAX_ARGUMENTS = 32
+};
 
 void test_daemon_start(test_daemon *daemon, const char *db, const char *const *flags) {
     const char *arguments[MAX_ARGUMENTS] = {FRAMETREED, "--db", db ? db : ":memory:", "--listen",
