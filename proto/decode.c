@@ -125,8 +125,13 @@ void decode_numbers(wire_decoder *decoder, wire_value value, const char *what, d
     if (!fits)
         decode_mismatch(decoder, value, what,
                         count == 3 ? "an array of 3 numbers" : "an array of 4 numbers");
-    for (size_t i = 0; i < count; i++)
-        numbers[i] = fits ? decode_number(decoder, &value->via.array.ptr[i], what) : 0;
+    for (size_t i = 0; i < count; i++) {
+        wire_value item = fits ? &value->via.array.ptr[i] : NULL;
+        if (item && item->type == MSGPACK_OBJECT_ARRAY)
+            decode_fail(decoder, FTREE_INVALID, "'%s' must be %zu numbers, not %zu arrays", what,
+                        count, count);
+        numbers[i] = item ? decode_number(decoder, item, what) : 0;
+    }
 }
 
 static void list_words(char *out, size_t size, const char *const *words, uint32_t allowed) {

@@ -1,6 +1,10 @@
 /* Cubic Hermite interpolation. The velocity at a sample is that of the parabola through it and its
- * two neighbours, which is exact for a constant acceleration whatever the spacing of the stamps. */
+ * two neighbours, which is exact for a constant acceleration unless the stamps are very uneven. */
 #include "core/tree/link.h"
+
+/* Samples that arrive in a burst are stamped microseconds apart, and the rate between them means
+ * nothing. Over the long step beside it, such a step's motion counts at most this many times. */
+#define MAX_LEVERAGE 8
 
 /* Rates of change, a nanosecond. A joint's is in `linear.x`. The angular rate is in the frame's own
  * axes, where it is the same at both ends of a step. */
@@ -44,7 +48,10 @@ static bool read_step(const tree_motion *motion, uint32_t position, step *out) {
 }
 
 static rates rates_between(const step *before, const step *after) {
-    return blend(before->mean, after->mean, before->length / (before->length + after->length));
+    double weight = before->length / (before->length + after->length);
+    weight = fmin(weight, MAX_LEVERAGE * after->length / before->length);
+    weight = fmax(weight, 1 - MAX_LEVERAGE * before->length / after->length);
+    return blend(before->mean, after->mean, weight);
 }
 
 history_sample link_cubic(const tree_motion *motion, uint32_t position, double fraction) {

@@ -89,6 +89,14 @@ tree_span *motion_span_at(const tree_motion *motion, ftree_time instant) {
     return holds ? &motion->spans.items[at] : NULL;
 }
 
+ftree_time motion_next_relink(const tree_motion *motion, ftree_time instant) {
+    size_t at = first_span_after(motion, instant);
+    if (at == motion->spans.count)
+        return motion->static_from > instant ? motion->static_from : DUSK;
+    const tree_span *span = &motion->spans.items[at];
+    return span->from > instant ? span->from : span->until;
+}
+
 void motion_expire_spans(tree_motion *motion, ftree_time horizon) {
     size_t expired = first_span_after(motion, horizon);
     if (expired == 0)

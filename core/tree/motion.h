@@ -69,6 +69,8 @@ static inline bool motion_wanders(const tree_motion *motion) {
 
 /* The span that holds at `instant`, or NULL. */
 tree_span *motion_span_at(const tree_motion *motion, ftree_time instant);
+/* The first instant after `instant` at which a static link begins or ends, or DUSK. */
+ftree_time motion_next_relink(const tree_motion *motion, ftree_time instant);
 /* Drops the spans that ended by `horizon`. */
 void motion_expire_spans(tree_motion *motion, ftree_time horizon);
 

@@ -4,18 +4,19 @@
 #include "core/tree/transform.h"
 #include "core/tree/usual.h"
 
-static bool evaluate_rigid(tree_reader *reader, path_ends ends, ftree_time instant,
+static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time instant,
                            ftree_pose *pose) {
     path_answer answer;
     reader_seek(reader, instant);
-    if (!path_evaluate(reader, ends.target, ends.source, &answer) || !reader_within_budget(reader))
+    if (!path_evaluate(reader, ends->target, ends->source, &answer) || !reader_within_budget(reader))
         return false;
     if (!transform_is_finite(&answer.transform))
-        return reader_fail(reader, FTREE_LIMIT, ends.source);
+        return reader_fail(reader, FTREE_LIMIT, ends->source);
     if (answer.transform.form != FTREE_FORM_POSE &&
         (!transform_simplify(&answer.transform, RESULT_TOLERANCE) ||
          answer.transform.form != FTREE_FORM_POSE))
-        return reader_fail(reader, FTREE_NOT_RIGID, ends.source);
+        return reader_fail(reader, FTREE_NOT_RIGID, ends->source);
+    path_keep_root(ends, &answer);
     *pose = answer.transform.pose;
     return true;
 }
@@ -46,7 +47,7 @@ ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, c
     bool usual = usual_find(&reader, ends.target, ends.source, true, &path);
     for (size_t i = 0; i < count;) {
         size_t done = usual ? evaluate_usual(&path, &times[i], count - i, &poses[i]) : 0;
-        if (done == 0 && !evaluate_rigid(&reader, ends, times[i], &poses[i]))
+        if (done == 0 && !evaluate_rigid(&reader, &ends, times[i], &poses[i]))
             return reader_explain(&reader, ends.target, ends.source, error);
         i += done ? done : 1;
     }

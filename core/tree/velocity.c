@@ -1,6 +1,6 @@
 /* `velocity`. Two poses cannot tell how often a wheel went round between them, so the turn is added
- * up in strides: from each sample of the path to the next, and in shorter ones wherever the links
- * together might turn by half a revolution. */
+ * up in strides: from each sample or change of link on the path to the next, and in shorter ones
+ * wherever the links together might turn by half a revolution. */
 #include "core/tree/error.h"
 #include "core/tree/path.h"
 #include "core/tree/transform.h"
@@ -26,16 +26,22 @@ static double link_turn(const tree_motion *motion, uint32_t position) {
     return slides ? 0 : fabs(joint_travel(motion->joint, a.position, b.position));
 }
 
+static void stop_by(stride *next, ftree_time instant) {
+    next->until = instant < next->until ? instant : next->until;
+}
+
 static void bound_stride(tree_reader *reader, node_id id, node_id ancestor, stride *next) {
     for (; id != NO_NODE && id != ancestor; id = link_parent(reader, id)) {
         const tree_motion *motion = link_of(reader->tree, id)->motion;
-        if (!motion || reader->instant < motion->history.oldest ||
-            reader->instant >= motion->history.newest)
+        if (!motion)
+            continue;
+        stop_by(next, motion_next_relink(motion, reader->instant));
+        if (reader->instant < motion->history.oldest || reader->instant >= motion->history.newest)
             continue;
         uint32_t position = history_find(&motion->history, reader->instant);
         ftree_time from = history_stamp(&motion->history, position);
         ftree_time to = history_stamp(&motion->history, position + 1);
-        next->until = to < next->until ? to : next->until;
+        stop_by(next, to);
         next->turn_rate += link_turn(motion, position) / (double)instant_gap(from, to);
         reader->links++;
     }
@@ -67,15 +73,16 @@ static bool evaluate(tree_reader *reader, path_ends ends, path_answer *answer) {
     return reader_within_budget(reader);
 }
 
-/* Over the window that ends at the reader's instant, where the pose is `last`. */
-static bool average(tree_reader *reader, path_ends ends, uint64_t window, ftree_pose last,
+/* Over the window that ends at the reader's instant, for which `answer` stands. */
+static bool average(tree_reader *reader, path_ends ends, uint64_t window, path_answer answer,
                     ftree_velocity *velocity) {
-    ftree_time end = reader->instant;
-    path_answer answer;
-    reader_seek(reader, instant_before(end, window));
+    ftree_time end = reader->instant, start = instant_before(end, window);
+    double seconds = duration_seconds(start < end ? instant_gap(start, end) : window);
+    ftree_vec3 last = answer.transform.pose.translation;
+    reader_seek(reader, start);
     if (!evaluate(reader, ends, &answer))
         return false;
-    ftree_vec3 moved = ftree_vec3_sub(last.translation, answer.transform.pose.translation);
+    ftree_vec3 moved = ftree_vec3_sub(last, answer.transform.pose.translation);
     ftree_vec3 turned = {0, 0, 0};
     while (reader->instant < end) {
         ftree_quat back = ftree_quat_conjugate(answer.transform.pose.rotation);
@@ -85,8 +92,8 @@ static bool average(tree_reader *reader, path_ends ends, uint64_t window, ftree_
         ftree_quat turn = ftree_quat_mul(answer.transform.pose.rotation, back);
         turned = ftree_vec3_add(turned, ftree_quat_to_rotation_vector(turn));
     }
-    *velocity = (ftree_velocity){ftree_vec3_scale(moved, 1 / duration_seconds(window)),
-                                 ftree_vec3_scale(turned, 1 / duration_seconds(window)), true, end};
+    *velocity = (ftree_velocity){ftree_vec3_scale(moved, 1 / seconds),
+                                 ftree_vec3_scale(turned, 1 / seconds), true, end};
     return ftree_vec3_is_finite(velocity->linear) || reader_fail(reader, FTREE_LIMIT, ends.source);
 }
 
@@ -105,10 +112,11 @@ ftree_status ftree_tree_velocity(const ftree_tree *tree, const char *target, con
     when.kind = when.kind == FTREE_INSTANT ? FTREE_INSTANT : FTREE_COMMON;
     path_answer last;
     *velocity = (ftree_velocity){0};
-    if (!path_seek(&reader, ends.target, ends.source, when) || !evaluate(&reader, ends, &last) ||
-        (reader.timed &&
-         !average(&reader, ends, duration_nanoseconds(window > 0 ? window : DEFAULT_WINDOW),
-                  last.transform.pose, velocity)))
+    if (!path_seek(&reader, ends.target, ends.source, when) || !evaluate(&reader, ends, &last))
+        return reader_explain(&reader, ends.target, ends.source, error);
+    path_keep_root(&ends, &last);
+    uint64_t length = duration_nanoseconds(window > 0 ? window : DEFAULT_WINDOW);
+    if (reader.timed && !average(&reader, ends, length, last, velocity))
         return reader_explain(&reader, ends.target, ends.source, error);
     return error_none(error);
 }

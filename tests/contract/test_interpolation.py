@@ -87,6 +87,20 @@ def test_cubic_is_exact_for_constant_velocities_on_uneven_stamps(rpc, count):
         assert_pose(pose_at(rpc, t, "cubic"), steady(t))
 
 
+def test_cubic_is_exact_for_a_constant_acceleration_on_stamps_that_jitter(rpc):
+    publish(rpc, lambda t: {"x": t * t}, [0, 0.1, 0.15, 0.4, 0.45, 0.6])
+    for t in np.linspace(0, 0.6, 25).round(6):
+        assert x_of(rpc, "a", t, interpolation="cubic") == pytest.approx(t * t)
+
+
+def test_cubic_stays_near_samples_that_were_stamped_in_bursts(rpc):
+    times = [0, 0.02, 0.02001, 0.04, 0.04001, 0.06]
+    rpc.call("publish", [sample("a", t, x=i / 100) for i, t in enumerate(times)])
+    for t in np.linspace(0, 0.06, 61).round(6):
+        linear = x_of(rpc, "a", t)
+        assert x_of(rpc, "a", t, interpolation="cubic") == pytest.approx(linear, abs=0.02)
+
+
 def test_cubic_has_no_jump_in_velocity_at_a_sample_as_linear_has(rpc):
     publish(rpc, smooth, UNEVEN)
 

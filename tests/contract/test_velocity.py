@@ -70,6 +70,30 @@ def test_a_revolute_joint_may_swing_over_half_a_turn_between_samples(rpc):
     assert_close(rpc.call("velocity", "world", "j", {"window": 1})["angular"], [4, 0, 0])
 
 
+@pytest.mark.parametrize("picked", [True, False])
+def test_turns_are_added_up_across_a_reparent(rpc, picked):
+    """For half the window, the cup rides on a wheel that turns at 100 rad/s."""
+    first, then = ("world", "wheel") if picked else ("wheel", "world")
+    rpc.call("set", [joint("wheel", "continuous", axis=[0, 0, 1]), link("cup", first)])
+    for t in np.arange(21) / 100:
+        rpc.call("set_joints", {"wheel": 100 * t}, {"stamp": ns(t)})
+    rpc.call("reparent", "cup", then, {"stamp": ns(0.155)})
+    reply = rpc.call("velocity", "world", "cup", {"time": ns(0.2), "window": 0.09})
+    assert_close(reply["angular"], [0, 0, 50], 1e-6)
+
+
+def test_turns_are_added_up_once_samples_follow_a_static_link(rpc):
+    rpc.call("set", [link("a", dynamic=True, rest="static")])
+    rpc.call("publish", [sample("a", 1 + t, rotation=turn(10 * t)) for t in np.arange(11) / 10])
+    assert_close(rpc.call("velocity", "world", "a", {"window": 2})["angular"], [0, 0, 5], 1e-6)
+
+
+def test_poses_in_two_roots_are_never_mixed(rpc):
+    rpc.call("publish", [sample("a", 0, parent="here"), sample("a", 1, x=99, parent="there")])
+    rpc.refused("disconnected", "velocity", None, "a")
+    rpc.refused("disconnected", "trajectory", None, "a", [0, ns(1)])
+
+
 def test_a_static_path_stands_still(rpc):
     rpc.call("set", [link("a", x=1, rotation=turn(1))])
     still = {"stamp": None, "linear": [0, 0, 0], "angular": [0, 0, 0]}

@@ -176,14 +176,17 @@ static real step_from(const exact_sample *from, real *change) {
     return (real)from[1].stamp - (real)from->stamp;
 }
 
-/* At sample `at`, the slope of the parabola through the three samples around it. */
+/* At sample `at`, the slope of the parabola through the three samples around it, with its
+ * bend limited where one step is over eight times the other. */
 static void slope_at(const exact_sample *samples, int count, int at, real *slope) {
     int middle = at == 0 ? 1 : at == count - 1 ? at - 1 : at;
     real before[NUMBERS], after[NUMBERS];
     real h0 = step_from(&samples[middle - 1], before), h1 = step_from(&samples[middle], after);
     real x = (real)samples[at].stamp - (real)samples[middle].stamp;
-    for (int i = 0; i < NUMBERS; i++) /* Newton's form, differentiated */
-        slope[i] = before[i] / h0 + (after[i] / h1 - before[i] / h0) / (h0 + h1) * (2 * x + h0);
+    real share = fmaxl(fminl(h0 / (h0 + h1), 8 * h1 / h0), 1 - 8 * h0 / h1);
+    real bend = x < 0 ? -share : x > 0 ? 2 - share : share;
+    for (int i = 0; i < NUMBERS; i++)
+        slope[i] = before[i] / h0 + (after[i] / h1 - before[i] / h0) * bend;
 }
 
 /* Turns an angular velocity at the end of `turn` into the rate of that rotation vector. */

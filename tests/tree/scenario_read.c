@@ -165,6 +165,7 @@ static void compare_trajectory(question ask, int source) {
     exact_matrix due[TRIES];
     unsigned faults = 0;
     size_t count = 0;
+    const char *target = name_or_null(ask.target);
     for (int i = 0; i < TRIES; i++) {
         times[count] = stride ? scenario_from_now(run, (i - TRIES) * stride) : invent_instant(run);
         ask.options.time = ftree_at(times[count]);
@@ -175,10 +176,12 @@ static void compare_trajectory(question ask, int source) {
             continue;
         faults |= expected.faults;
         due[count++] = expected.matrix;
+        if (ask.target == NOBODY && !faults) /* every pose is in the first one's root */
+            ask.target = expected.ancestor;
     }
     ftree_pose poses[TRIES];
     expect_outcome(run, faults,
-                   ftree_tree_trajectory(ask.tree, name_or_null(ask.target), frame_names[source],
+                   ftree_tree_trajectory(ask.tree, target, frame_names[source],
                                          times, count, &options, poses, NULL));
     for (size_t i = 0; i < count && !faults; i++)
         expect_matrix(run, ftree_rigid(poses[i]), due[i]);
