@@ -1,4 +1,4 @@
-#include "core/tree/error.h"
+#include "core/tree/slips.h"
 #include "proto/bounds.h"
 #include "proto/frames.h"
 #include "proto/request.h"
@@ -12,6 +12,16 @@ static bool frame_has_words(const ftree_frame *frame) {
            !(frame->kind == FTREE_ROOT && frame->parent);
 }
 
+static ftree_status check_entry(const rpc_request *request, size_t i, ftree_error *error) {
+    const ftree_frame *frame = request->method == METHOD_SET ? &request->frames[i] : NULL;
+    const ftree_sample *sample = frame ? NULL : &request->samples[i];
+    if (frame ? !frame_has_words(frame) : (unsigned)sample->transform.form > FTREE_FORM_MATRIX)
+        return error_set(error, FTREE_INVALID, NULL,
+                         "entry %zu is of no known kind or form, or is a root with a parent", i);
+    return frame ? slip_in_frame(frame, error)
+                 : slip_in_stamp(sample->has_stamp, sample->stamp, error);
+}
+
 static ftree_status check(const rpc_request *request, ftree_error *error) {
     const ftree_lookup_options *lookup = &request->lookup;
     const ftree_points *points = request->points;
@@ -21,20 +31,17 @@ static ftree_status check(const rpc_request *request, ftree_error *error) {
     if (points && (points->count > MAX_MESSAGE_BYTES || points_bytes(points) > MAX_MESSAGE_BYTES))
         return error_set(error, FTREE_LIMIT, NULL, "%zu points do not fit in a message of %d MiB",
                          points->count, MAX_MESSAGE_BYTES >> 20);
-    if ((unsigned)lookup->time.kind > FTREE_INSTANT ||
-        (unsigned)lookup->source_time.kind > FTREE_INSTANT ||
-        (unsigned)lookup->interpolation > FTREE_CUBIC ||
-        (points && ((unsigned)points->kind > FTREE_NORMALS || (unsigned)points->dtype > FTREE_F32)))
-        return error_set(error, FTREE_INVALID, NULL, "an option is of no known kind");
+    if (slip_in_lookup(lookup, error) != FTREE_OK ||
+        slip_in_write(&request->write, error) != FTREE_OK)
+        return FTREE_INVALID;
+    if (points && ((unsigned)points->kind > FTREE_NORMALS || (unsigned)points->dtype > FTREE_F32))
+        return error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
     if (lookup->fixed && !(method_shapes[request->method].options >> OPTION_FIXED & 1))
         return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
-    for (size_t i = 0; i < request->count; i++)
-        if ((request->method == METHOD_SET && !frame_has_words(&request->frames[i])) ||
-            (request->method == METHOD_PUBLISH &&
-             (unsigned)request->samples[i].transform.form > FTREE_FORM_MATRIX))
-            return error_set(error, FTREE_INVALID, NULL,
-                             "entry %zu is of no known kind or form, or is a root with a parent",
-                             i);
+    bool has_entries = request->method == METHOD_SET || request->method == METHOD_PUBLISH;
+    for (size_t i = 0; has_entries && i < request->count; i++)
+        if (check_entry(request, i, error) != FTREE_OK)
+            return FTREE_INVALID;
     return FTREE_OK;
 }
 

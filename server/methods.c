@@ -64,8 +64,11 @@ static ftree_status call_remove(rpc_call *call) {
 }
 
 static ftree_status call_clear_history(rpc_call *call) {
-    return nil_result(call, ftree_tree_clear_history(call->tree, call->request.names,
-                                                     call->request.count, &call->error));
+    const rpc_request *request = &call->request;
+    if (!request->names)
+        return nil_result(call, ftree_tree_clear_all_history(call->tree, &call->error));
+    return nil_result(
+        call, ftree_tree_clear_history(call->tree, request->names, request->count, &call->error));
 }
 
 /* ---- Dispatch ---- */

@@ -61,10 +61,10 @@ const cli_command cli_remove_command = {
 static int clear_history(const cli_args *args) {
     size_t count = (size_t)args->operand_count;
     ftree_error error;
-    if (ftree_client_clear_history(args->client, count ? args->operands : NULL, count, &error) !=
-        FTREE_OK)
-        return cli_report(&error);
-    return CLI_DONE;
+    ftree_status status =
+        count ? ftree_client_clear_history(args->client, args->operands, count, &error)
+              : ftree_client_clear_all_history(args->client, &error);
+    return status == FTREE_OK ? CLI_DONE : cli_report(&error);
 }
 
 const cli_command cli_clear_history_command = {

@@ -62,7 +62,14 @@ ftree_status ftree_client_remove(ftree_client *client, const char *frame, bool r
 
 ftree_status ftree_client_clear_history(ftree_client *client, const char *const *frames,
                                         size_t count, ftree_error *error) {
-    rpc_request request = {METHOD_CLEAR_HISTORY, .names = frames, .count = frames ? count : 0};
+    /* An empty list may come as NULL, which on the wire would mean every frame. */
+    const char *none = NULL;
+    rpc_request request = {METHOD_CLEAR_HISTORY, .names = count ? frames : &none, .count = count};
+    return client_call_start(client, &request, (client_call){.error = error});
+}
+
+ftree_status ftree_client_clear_all_history(ftree_client *client, ftree_error *error) {
+    rpc_request request = {.method = METHOD_CLEAR_HISTORY};
     return client_call_start(client, &request, (client_call){.error = error});
 }
 

@@ -15,16 +15,19 @@ static void clear(ftree_tree *tree, node_id id) {
     tree_announce(tree, id, CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK, DAWN);
 }
 
+ftree_status ftree_tree_clear_all_history(ftree_tree *tree, ftree_error *error) {
+    if (tree->batch == BATCH_HELD)
+        return FTREE_PENDING;
+    for (node_id id = 0; id < tree->nodes.count; id++)
+        clear(tree, id);
+    tree->has_wanderers = false;
+    return error_none(error);
+}
+
 ftree_status ftree_tree_clear_history(ftree_tree *tree, const char *const *frames, size_t count,
                                       ftree_error *error) {
     if (tree->batch == BATCH_HELD)
         return FTREE_PENDING;
-    if (!frames) {
-        for (node_id id = 0; id < tree->nodes.count; id++)
-            clear(tree, id);
-        tree->has_wanderers = false;
-        return error_none(error);
-    }
     for (size_t i = 0; i < count; i++) {
         node_id id;
         ftree_status status = tree_require_frame(tree, frames[i], "frame", &id, error);

@@ -2,6 +2,7 @@
 
 #include "core/tree/error.h"
 #include "core/tree/mimics.h"
+#include "core/tree/slips.h"
 #include "core/tree/transform.h"
 
 #include <float.h>
@@ -58,7 +59,7 @@ ftree_status definition_to_link(ftree_tree *tree, const ftree_frame *frame, node
                                 tree_link *link, ftree_error *error) {
     *link = link_bare((uint8_t)frame->kind);
     ftree_status status = tree_intern(tree, frame->name, "frame", id, error);
-    if (status != FTREE_OK)
+    if (status != FTREE_OK || (status = slip_in_frame(frame, error)) != FTREE_OK)
         return status;
     const char *name = name_of(tree, *id);
     if (!ftree_kind_name(frame->kind) || !ftree_rest_name(frame->rest))

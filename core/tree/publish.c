@@ -2,6 +2,7 @@
 #include "core/tree/append.h"
 #include "core/tree/error.h"
 #include "core/tree/journal.h"
+#include "core/tree/slips.h"
 #include "core/tree/staging.h"
 #include "core/tree/transform.h"
 
@@ -33,6 +34,7 @@ static ftree_status stage(ftree_tree *tree, const ftree_sample *given,
 
     ftree_status status = tree_intern(tree, given->frame, "frame", &run->id, error);
     if (status != FTREE_OK ||
+        (status = slip_in_stamp(given->has_stamp, given->stamp, error)) != FTREE_OK ||
         (status = transform_accept(&given->transform, false, name_of(tree, run->id), &transform,
                                    error)) != FTREE_OK ||
         (status = check_kind(tree, run->id, error)) != FTREE_OK)

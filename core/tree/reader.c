@@ -1,6 +1,6 @@
 #include "core/tree/reader.h"
 
-#include "core/tree/error.h"
+#include "core/tree/slips.h"
 
 #include <float.h>
 
@@ -19,11 +19,8 @@ ftree_status reader_start(tree_reader *reader, const ftree_tree *tree,
     reader->instant = reader->now = 0;
     reader->hold = reader->max_age = reader->links = 0;
     reader->fault = (tree_fault){0};
-    if ((unsigned)chosen->time.kind > FTREE_INSTANT ||
-        (unsigned)chosen->source_time.kind > FTREE_INSTANT ||
-        (unsigned)chosen->interpolation > FTREE_CUBIC)
-        return error_set(error, FTREE_INVALID, NULL,
-                         "'time', 'source_time' or 'interpolation' is of no known kind");
+    if (slip_in_lookup(chosen, error) != FTREE_OK)
+        return FTREE_INVALID;
     if (!chosen->fixed && chosen->source_time.kind != FTREE_LATEST)
         return error_set(error, FTREE_INVALID, NULL, "'source_time' needs a 'fixed' frame");
     if (chosen->hold == 0 && chosen->max_age == 0)

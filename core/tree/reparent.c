@@ -2,6 +2,7 @@
 #include "core/tree/error.h"
 #include "core/tree/journal.h"
 #include "core/tree/path.h"
+#include "core/tree/slips.h"
 #include "core/tree/transform.h"
 
 /* Leaves the motion with the past before `stamp`, and nothing after it. */
@@ -76,7 +77,7 @@ ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char
     node_id id;
     tree_link link = {.rest = FTREE_REST_STATIC};
     ftree_status status = tree_require_frame(tree, frame, "frame", &id, error);
-    if (status != FTREE_OK ||
+    if (status != FTREE_OK || (status = slip_in_write(options, error)) != FTREE_OK ||
         (status = tree_require_frame(tree, parent, "parent", &link.parent, error)) != FTREE_OK ||
         (status = check_move(tree, id, link.parent, error)) != FTREE_OK)
         return status;

@@ -1,6 +1,6 @@
 #include "core/tree/staging.h"
 
-#include "core/tree/error.h"
+#include "core/tree/slips.h"
 
 #include <stdlib.h>
 
@@ -33,6 +33,8 @@ ftree_status staging_default_stamp(ftree_tree *tree, const ftree_write_options *
         return FTREE_OK;
     }
     tree_staging *staging = tree->staging;
+    if (slip_in_write(options, error) != FTREE_OK)
+        return FTREE_INVALID;
     if (!tree->options.wall_clock)
         return error_set(error, FTREE_INVALID, NULL,
                          "this tree has no wall clock, so each sample needs a 'stamp'");

@@ -119,6 +119,7 @@ START_TEST(bad_arguments_are_refused_and_the_connection_stays) {
                                   {"kind", "world", 9, .transform = shift(0)},
                                   {"form", "world", .transform.form = 9},
                                   {"root", "world", .kind = FTREE_ROOT},
+                                  {"no_kind", "world", .transform = shift(0), .joint.name = "j"},
                                   {"joint", "world", FTREE_JOINT, .transform = shift(0)},
                                   {"type", "world", FTREE_JOINT, .transform = shift(0),
                                    .joint = {"j", 9, .axis = {1, 0, 0}}}};
@@ -127,13 +128,10 @@ START_TEST(bad_arguments_are_refused_and_the_connection_stays) {
     ck_assert_uint_eq(daemon_info().frames, 0);
 
     run_cart();
-    const ftree_lookup_options options[] = {{.time.kind = 9},
-                                            {.interpolation = 9},
-                                            {.hold = -1},
-                                            {.max_age = NAN},
-                                            {.timeout = -1},
-                                            {.timeout = INFINITY},
-                                            {.source_time = ftree_at(0)}};
+    const ftree_lookup_options options[] = {{.time.kind = 9},      {.time.instant = SECOND},
+                                            {.interpolation = 9},  {.hold = -1},
+                                            {.max_age = NAN},      {.timeout = -1},
+                                            {.timeout = INFINITY}, {.source_time = ftree_at(0)}};
     ftree_result result;
     for (size_t i = 0; i < COUNT(options); i++)
         assert_status(look("cart", options[i], &result), FTREE_INVALID);
@@ -149,6 +147,25 @@ START_TEST(bad_arguments_are_refused_and_the_connection_stays) {
 }
 END_TEST
 
+START_TEST(a_stamp_without_its_flag_is_refused_by_client_and_tree) {
+    ftree_sample sample = {"cart", "world", .transform = shift(9), .stamp = 3 * SECOND};
+    ftree_write_options flagged = {.has_stamp = true}, unflagged = {.stamp = SECOND};
+    run_cart();
+    assert_status(ftree_client_publish(client, &sample, 1, &flagged, &error), FTREE_INVALID);
+    ck_assert_ptr_nonnull(strstr(error.message, "has_stamp"));
+    assert_status(ftree_client_reparent(client, "cart", "world", &unflagged, NULL), FTREE_INVALID);
+    assert_near(world_x("cart"), 2, 0);
+
+    ftree_tree *tree;
+    assert_ok(ftree_tree_create(NULL, &tree, &error));
+    assert_status(ftree_tree_publish(tree, &sample, 1, &flagged, NULL), FTREE_INVALID);
+    sample.has_stamp = true;
+    assert_ok(ftree_tree_publish(tree, &sample, 1, NULL, &error));
+    assert_status(ftree_tree_reparent(tree, "cart", "world", &unflagged, NULL), FTREE_INVALID);
+    ftree_tree_destroy(tree);
+}
+END_TEST
+
 START_TEST(empty_lists_are_no_error) {
     run_cart();
     assert_ok(ftree_client_set(client, NULL, 0, NULL, &error));
@@ -156,7 +173,7 @@ START_TEST(empty_lists_are_no_error) {
     assert_ok(ftree_client_set_joints(client, NULL, 0, NULL, &error));
     assert_ok(ftree_client_trajectory(client, NULL, "cart", NULL, 0, NULL, NULL, &error));
     assert_ok(ftree_client_transform(client, NULL, "cart", &(ftree_points){0}, NULL, &error));
-    assert_ok(ftree_client_clear_history(client, (const char *[]){"cart"}, 0, &error));
+    assert_ok(ftree_client_clear_history(client, NULL, 0, &error));
     assert_near(world_x("cart"), 2, 0);
 }
 END_TEST
@@ -205,7 +222,7 @@ START_TEST(clear_history_takes_some_frames_or_all) {
     assert_status(look("cart", (ftree_lookup_options){0}, &result), FTREE_NO_DATA);
     assert_ok(look("bird", (ftree_lookup_options){0}, &result));
     ck_assert_int_gt(result.stamp, 1500000000 * SECOND);
-    assert_ok(ftree_client_clear_history(client, NULL, 0, NULL));
+    assert_ok(ftree_client_clear_all_history(client, NULL));
     assert_status(look("bird", (ftree_lookup_options){0}, &result), FTREE_NO_DATA);
 }
 END_TEST
@@ -312,6 +329,7 @@ Suite *test_suite(void) {
                             scale_and_shear_come_in_their_own_forms,
                             a_refusal_carries_its_details,
                             bad_arguments_are_refused_and_the_connection_stays,
+                            a_stamp_without_its_flag_is_refused_by_client_and_tree,
                             empty_lists_are_no_error,
                             replace_and_remove_say_what_went,
                             reparent_keeps_the_pose_at_its_stamp,

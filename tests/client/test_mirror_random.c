@@ -60,9 +60,10 @@ static ftree_frame any_frame(void) {
     frame.transform = any_transform(frame.kind == FTREE_JOINT);
     frame.rest = frame.kind == FTREE_DYNAMIC ? below(3) : 0;
     frame.exact = frame.kind == FTREE_STATIC && below(2);
-    frame.joint = (ftree_joint){frame.name, below(3), .multiplier = -2, .offset = 0.25};
+    frame.joint = (ftree_joint){.type = below(3), .multiplier = -2, .offset = 0.25};
     frame.joint.axis = any_vector();
     frame.joint.mimic = below(2) ? any_parent(which) : NULL;
+    frame.joint.name = frame.kind == FTREE_JOINT ? frame.name : NULL;
     return frame;
 }
 
@@ -99,12 +100,14 @@ static void write_something(void) {
                                 &options, NULL);
     } else if (kind < 97) {
         options.has_stamp = below(4);
-        options.stamp = any_instant(1);
+        options.stamp = options.has_stamp * any_instant(1);
         ftree_client_reparent(client, names[which], any_parent(which), &options, NULL);
     } else if (kind < 99) {
         ftree_client_remove(client, names[which], below(4) == 0, NULL, NULL);
+    } else if (below(8)) {
+        ftree_client_clear_history(client, &names[which], 1, NULL);
     } else {
-        ftree_client_clear_history(client, below(8) ? &names[which] : NULL, 1, NULL);
+        ftree_client_clear_all_history(client, NULL);
     }
 }
 

@@ -143,7 +143,7 @@ static void invent_samples(scenario *run, model_write *write) {
         sample->parent = one_in(run, 15) == dynamic ? invent_parent(run, id) : NULL;
         sample->transform = invent_transform(run, FTREE_DYNAMIC);
         sample->has_stamp = one_in(run, 2);
-        sample->stamp = invent_stamp(run);
+        sample->stamp = sample->has_stamp * invent_stamp(run);
     }
 }
 
@@ -167,7 +167,7 @@ void scenario_invent(scenario *run, model_write *write) {
     run->step++;
     run->now = scenario_from_now(run, one_in(run, 3) ? TICK : 0);
     write->options.has_stamp = !one_in(run, 3);
-    write->options.stamp = invent_stamp(run);
+    write->options.stamp = write->options.has_stamp * invent_stamp(run);
     write->recursive = one_in(run, 2);
     int id = scenario_frame(run);
     bool optional = write->kind == WRITE_SET || write->kind == WRITE_CLEAR;
@@ -206,7 +206,8 @@ ftree_status scenario_send(scenario *run, const model_write *write, size_t *remo
     case WRITE_SET_JOINTS:
         return ftree_tree_set_joints(tree, write->positions, write->count, &write->options, &error);
     default:
-        return ftree_tree_clear_history(tree, write->frame ? &write->frame : NULL, 1, &error);
+        return write->frame ? ftree_tree_clear_history(tree, &write->frame, 1, &error)
+                            : ftree_tree_clear_all_history(tree, &error);
     }
 }
 

@@ -83,7 +83,8 @@ static void add_link(rig *arm, link_plan plan) {
                            .parent = names[plan.parent],
                            .kind = plan.kind,
                            .transform = ftree_rigid(random_pose(&arm->seed)),
-                           .joint = {.name = names[link + 1], .type = plan.type}};
+                           .joint.type = plan.type};
+    frame->joint.name = plan.kind == FTREE_JOINT ? frame->name : NULL;
     frame->joint.axis = random_vector(&arm->seed, 2);
     expect_ok(ftree_tree_set(arm->tree, frame, 1, NULL, &error));
     if (plan.kind != FTREE_STATIC)

@@ -30,10 +30,11 @@ START_TEST(a_lookup_allocates_nothing_whatever_its_outcome) {
         scenario_apply(run, &write);
         long before = allocations;
         for (int i = 0; i < 18; i++) {
-            ftree_lookup_options options = {
-                .time = {(ftree_when_kind)(i % 3), run->now - 3 * TICK / 2},
-                .interpolation = (ftree_interpolation)(i / 3 % 3),
-                .fixed = i < 9 ? NULL : "f0"};
+            ftree_lookup_options options = {.time = i % 3 == FTREE_INSTANT
+                                                        ? ftree_at(run->now - 3 * TICK / 2)
+                                                        : (ftree_when){i % 3, 0},
+                                            .interpolation = (ftree_interpolation)(i / 3 % 3),
+                                            .fixed = i < 9 ? NULL : "f0"};
             const char *target = frame_names[scenario_frame(run)];
             ftree_result result;
             ftree_error error;

@@ -51,9 +51,9 @@ FTREE_API ftree_status ftree_client_reparent(ftree_client *client, const char *f
 /* `removed` may be NULL. */
 FTREE_API ftree_status ftree_client_remove(ftree_client *client, const char *frame, bool recursive,
                                            size_t *removed, ftree_error *error);
-/* NULL `frames`: all of them. */
 FTREE_API ftree_status ftree_client_clear_history(ftree_client *client, const char *const *frames,
                                                   size_t count, ftree_error *error);
+FTREE_API ftree_status ftree_client_clear_all_history(ftree_client *client, ftree_error *error);
 
 /* ---- Reads. A NULL target is the root of the source's tree. ---- */
 

@@ -47,9 +47,9 @@ FTREE_API ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, 
 /* `removed` may be NULL. */
 FTREE_API ftree_status ftree_tree_remove(ftree_tree *tree, const char *frame, bool recursive,
                                          size_t *removed, ftree_error *error);
-/* NULL `frames`: all of them. */
 FTREE_API ftree_status ftree_tree_clear_history(ftree_tree *tree, const char *const *frames,
                                                 size_t count, ftree_error *error);
+FTREE_API ftree_status ftree_tree_clear_all_history(ftree_tree *tree, ftree_error *error);
 
 /* ---- Reads. A NULL target is the root of the source's tree. ---- */
 

@@ -73,7 +73,7 @@ typedef struct ftree_joint {
     double lower, upper; /* reported, not enforced */
     ftree_vec3 axis;     /* in the frame's own axes; any length but zero */
     const char *mimic;   /* the leader's joint name, or NULL */
-    double multiplier;   /* with `mimic`: position = multiplier * leader + offset */
+    double multiplier;   /* position = multiplier * leader + offset; set it, as 0 is not 1 */
     double offset;
 } ftree_joint;
 
