@@ -87,7 +87,9 @@ static const cli_option *find_option(const cli_args *args, const char *word) {
         if (is_long ? strcmp(word + 2, option->name) == 0
                     : word[1] == option->letter && word[1] && !word[2])
             return option;
-        if (!near && cli_is_near(word + 1 + is_long, option->name))
+        /* The daemon's messages call it by the protocol's name. */
+        bool is_wait = strcmp(word, "--timeout") == 0 && strcmp(option->name, "wait") == 0;
+        if (is_wait || (!near && cli_is_near(word + 1 + is_long, option->name)))
             near = option;
     }
     if (!args->command && !near)

@@ -12,7 +12,9 @@
 static const double REDRAW = 0.1;     /* between drawings of the progress line */
 static const double LOOP_PAUSE = 0.1; /* for which the last pose stands before a loop's first */
 static const double NEW_TIMELINE = 5; /* a log time this far back starts one; less is disorder */
-static const double LAG = 0.01;       /* that samples may stay queued while playing falls behind */
+static const double LONGEST_GAP =
+    86400;                      /* that is waited out; a longer one is a jump of the clock */
+static const double LAG = 0.01; /* that samples may stay queued while playing falls behind */
 
 typedef struct player {
     relay *relay;
@@ -21,9 +23,11 @@ typedef struct player {
     bool connected;
     ftree_error failure;
 
-    bool running;       /* the pass has met a moving transform, which starts its clock */
-    ftree_time logged;  /* the furthest log time so far */
-    double played;      /* seconds of the recording up to that */
+    bool running;         /* the pass has met a moving transform, which starts its clock */
+    ftree_time logged;    /* the furthest log time so far */
+    double played;        /* seconds of the recording up to that, over all passes */
+    double played_before; /* this pass */
+    bool told_gap;
     double began, sent; /* on cli_now()'s clock */
 
     bool shows_progress, drawn;
@@ -66,15 +70,23 @@ static void advance(player *self, const recording_message *message) {
         self->running = !message->is_static;
         self->logged = message->logged;
         self->began = cli_now();
+        self->played_before = self->played;
     }
     double step = tf_elapsed(self->logged, message->logged);
     if (step > 0 || (step < -NEW_TIMELINE && !message->is_static))
         self->logged = message->logged;
-    self->played += fmax(step, 0);
+    if (step <= LONGEST_GAP) {
+        self->played += fmax(step, 0);
+    } else if (self->rate > 0 && !self->told_gap) {
+        erase_progress(self);
+        cli_note("the recording jumps ahead by %.0f s; a gap of over a day is not waited for",
+                 step);
+        self->told_gap = true;
+    }
 }
 
 static void wait_until_due(player *self) {
-    double due = self->began + self->played / self->rate;
+    double due = self->began + (self->played - self->played_before) / self->rate;
     double now = cli_now();
     if (due <= now && now - self->sent < LAG)
         return;

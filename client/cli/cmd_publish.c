@@ -1,6 +1,7 @@
 #include "client/cli/forms.h"
 #include "client/cli/query.h"
 #include "client/cli/rows.h"
+#include "client/text/titles.h"
 
 #include <string.h>
 #include <strings.h>
@@ -75,14 +76,6 @@ static bool read_header(const cli_rows *rows, bool frame_named, layout *order) {
     return true;
 }
 
-/* A comment that says so must not be passed over: the rows would be read as other rotations. */
-static bool tells_w_first(const cli_rows *rows) {
-    for (size_t i = 1; i < rows->count; i++)
-        if (column_titled(rows->fields[i - 1]) == QW && column_titled(rows->fields[i]) == QX)
-            return true;
-    return false;
-}
-
 static int settle_layout(const cli_rows *rows, bool frame_named, layout *order) {
     size_t unstamped = POSE_COLUMNS + (frame_named ? 0 : 2);
     if (rows->count != unstamped && rows->count != unstamped + 1)
@@ -129,7 +122,9 @@ static int publish_row(ftree_client *client, cli_rows *rows, layout *order, ftre
     if (order->count == 0 && read_header(rows, frame_named, order))
         return CLI_DONE;
     bool skipped = rows->comment || rows->count == 0;
-    if (order->count == 0 && (skipped ? tells_w_first(rows) : rows->numbers == 0))
+    /* A comment that tells of another order must not be passed over. */
+    if (order->count == 0 &&
+        (skipped ? text_pose_order(rows->line.text) == TEXT_OTHER_ORDER : rows->numbers == 0))
         return cli_rows_fail(rows, "a header names [stamp] %sx y z qx qy qz qw, in any order",
                              frame_named ? "" : "frame [parent] ");
     if (skipped)

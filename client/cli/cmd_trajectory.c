@@ -16,20 +16,18 @@ typedef struct batch {
     ftree_lookup_options options;
     size_t count;
     ftree_time times[BATCH];
+    size_t lines[BATCH]; /* where they come from rows; else 0 */
     ftree_pose poses[BATCH];
 } batch;
 
-static int ask(batch *pending) {
+static bool answer(batch *pending, size_t first, size_t count, ftree_error *error) {
     const cli_args *args = pending->args;
-    size_t count = pending->count;
-    pending->count = 0;
-    ftree_error error;
-    if (count > 0 &&
-        ftree_client_trajectory(args->client, args->operands[0], args->operands[1], pending->times,
-                                count, &pending->options, pending->poses, &error) != FTREE_OK)
-        return cli_report(&error);
+    if (ftree_client_trajectory(args->client, args->operands[0], args->operands[1],
+                                &pending->times[first], count, &pending->options,
+                                &pending->poses[first], error) != FTREE_OK)
+        return false;
     bool json = cli_has(args, "json");
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = first; i < first + count; i++) {
         if (json) {
             ftree_transform transform = ftree_rigid(pending->poses[i]);
             cli_json_open();
@@ -41,6 +39,24 @@ static int ask(batch *pending) {
             cli_put_tum(pending->times[i], pending->poses[i]);
         }
     }
+    return true;
+}
+
+static int ask(batch *pending) {
+    size_t count = pending->count;
+    pending->count = 0;
+    ftree_error error;
+    if (count == 0 || answer(pending, 0, count, &error))
+        return CLI_DONE;
+    if (pending->lines[0] == 0 || !ftree_is_refusal(error.status))
+        return cli_report(&error);
+    /* One by one, to answer the rows before the one at fault. The waiting has been done. */
+    double timeout = pending->options.timeout;
+    pending->options.timeout = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!answer(pending, i, 1, &error))
+            return cli_report_at(&error, "standard input, line %zu", pending->lines[i]);
+    pending->options.timeout = timeout;
     return CLI_DONE;
 }
 
@@ -77,6 +93,7 @@ static int add_range(batch *pending) {
 typedef struct time_column {
     size_t at;
     size_t header_count; /* 0 without a header */
+    bool settled;        /* by a row that is no comment */
 } time_column;
 
 /* True for "1,5", unless a header has shown that it is two columns. */
@@ -89,10 +106,15 @@ static bool could_be_fraction(const cli_rows *rows, time_column column) {
 
 static int add_row(batch *pending, cli_rows *rows, time_column *column) {
     size_t titled = cli_rows_find_stamp(rows);
-    if (rows->numbers == 0 && titled < rows->count) {
-        *column = (time_column){titled, rows->count};
+    bool is_header = rows->numbers == 0 && titled < rows->count;
+    if (is_header && !(rows->comment && column->settled))
+        *column = (time_column){titled, rows->count, !rows->comment};
+    if (is_header || rows->comment)
         return CLI_DONE;
-    }
+    /* A comment is a header only if it fits the data; else it may merely speak of time. */
+    if (!column->settled && column->header_count != rows->count)
+        *column = (time_column){0};
+    column->settled = true;
     /* Among spaces, a blank or a name of two words would move another number to its place. */
     bool shifted = column->at > 0 && rows->separator == ' ' && rows->count != column->header_count;
     if (shifted || rows->count <= column->at)
@@ -102,6 +124,7 @@ static int add_row(batch *pending, cli_rows *rows, time_column *column) {
         return cli_rows_fail(rows, "its comma may be a decimal mark or part two columns; give "
                                    "--decimal-comma, or a header such as 'time,id'");
     ftree_time time;
+    pending->lines[pending->count] = rows->line.number;
     return cli_rows_instant(rows, rows->fields[column->at], &time) ? add(pending, time)
                                                                    : CLI_FAILED;
 }
@@ -113,7 +136,7 @@ static int add_rows(batch *pending) {
     if (code != CLI_DONE)
         return code;
     while (code == CLI_DONE && cli_rows_next(&rows)) {
-        if (!rows.comment && rows.count > 0)
+        if (rows.count > 0)
             code = add_row(pending, &rows, &column);
         if (code == CLI_DONE && !text_lines_ready(rows.lines))
             code = ask(pending);

@@ -49,19 +49,30 @@ static bool is_unit(const cli_rows *rows, size_t i) {
     return rows->separator == ' ' && (first == '(' || first == '[');
 }
 
-/* The one column with exactly this title, or else the one that starts with it. Else SIZE_MAX. */
+/* As "pos_x" does with "x". */
+static bool ends_with(cli_field field, cli_field title) {
+    if (field.length <= title.length)
+        return false;
+    const char *tail = field.text + field.length - title.length;
+    return !isalnum((unsigned char)tail[-1]) && strncasecmp(tail, title.text, title.length) == 0;
+}
+
+/* The one column with exactly this title, or else the one that starts with it, if none ends with
+ * it: "x_std" beside "pos_x" is no coordinate. Else SIZE_MAX. */
 static size_t find_title(const cli_rows *rows, cli_field title) {
     size_t found[2] = {0}, matches[2] = {0}, column = 0;
+    bool has_rival = false;
     for (size_t i = 0; i < rows->count; i++) {
         size_t extra = match(rows->fields[i], title);
         if (extra != SIZE_MAX) {
             found[extra > 0] = column;
             matches[extra > 0]++;
         }
+        has_rival |= extra == SIZE_MAX && ends_with(rows->fields[i], title);
         column += !is_unit(rows, i);
     }
     int best = matches[0] == 0;
-    return matches[best] == 1 ? found[best] : SIZE_MAX;
+    return matches[best] == 1 && !(best && has_rival) ? found[best] : SIZE_MAX;
 }
 
 static bool read_titles(cli_columns *columns, const cli_rows *rows) {
@@ -81,6 +92,23 @@ static bool read_titles(cli_columns *columns, const cli_rows *rows) {
     return true;
 }
 
+static bool has_misplaced_title(const cli_columns *columns, const cli_rows *rows) {
+    for (size_t i = 0; i < 3; i++) {
+        size_t at = columns->titles[i].length ? find_title(rows, columns->titles[i]) : SIZE_MAX;
+        if (at != SIZE_MAX && at != i)
+            return true;
+    }
+    return false;
+}
+
+/* Taken for a header, a point that cannot be read would pass through in the wrong frame. */
+static bool is_meant_as_data(const cli_rows *rows) {
+    size_t values = 0;
+    for (size_t i = 0; i < rows->count; i++)
+        values += cli_field_starts_as_value(rows->fields[i]);
+    return rows->numbers > 0 || values >= 3 || values == rows->count;
+}
+
 /* Before the data: true if the row is a header, or a title above one. */
 static bool take_header(cli_columns *columns, const cli_rows *rows) {
     if (rows->comment) {
@@ -89,9 +117,10 @@ static bool take_header(cli_columns *columns, const cli_rows *rows) {
         return true;
     }
     bool titled = rows->numbers < 3 && read_titles(columns, rows);
-    if (!titled && (columns->header || rows->numbers > 0))
+    if (!titled && (columns->header || is_meant_as_data(rows)))
         return false;
     columns->titled = titled;
+    columns->misplaced = !titled && has_misplaced_title(columns, rows);
     columns->header = true;
     return true;
 }
@@ -107,7 +136,7 @@ static int settle(cli_columns *columns, const cli_rows *rows) {
     if (columns->chosen)
         return cli_rows_fail(rows, "no header above this row has each title of --columns once");
     bool first_three = columns->at[0] == 0 && columns->at[1] == 1 && columns->at[2] == 2;
-    if (rows->numbers > 3 && (columns->header || !first_three))
+    if (columns->misplaced || (rows->numbers > 3 && (columns->header || !first_three)))
         return cli_rows_fail(
             rows, "the header does not tell which columns are x, y and z; give --columns");
     columns->titled = false;
@@ -130,6 +159,10 @@ static int check_count(const cli_columns *columns, const cli_rows *rows) {
     if (columns->titled && (split || shifted))
         return cli_rows_fail(rows, "it has %zu columns, but the header has %zu", rows->count,
                              columns->header_count);
+    if (!columns->titled && rows->separator == ',' && rows->mark == ',' && rows->numbers > 3 &&
+        !strchr(rows->line.text, '"'))
+        return cli_rows_fail(rows, "its commas may be decimal marks or part columns; part the "
+                                   "columns with semicolons, tabs or spaces");
     return CLI_DONE;
 }
 

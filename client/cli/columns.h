@@ -10,6 +10,7 @@ typedef struct cli_columns {
     bool chosen;         /* by --columns */
     bool titled;         /* a header had the titles */
     bool header;         /* a row that is no comment has been taken for a header */
+    bool misplaced;      /* the header has some of the titles, and not in the first three columns */
     bool settled;        /* data has begun */
     size_t header_count; /* of columns in the header */
 } cli_columns;

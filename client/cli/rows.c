@@ -111,6 +111,20 @@ static void split(cli_rows *rows, char *text, char separator) {
     }
 }
 
+/* Another separator could find numbers in a label or a note, and they would pass for the data. */
+static bool split_as_usual(cli_rows *rows, char *text) {
+    char usual = rows->usual;
+    if (!usual || (usual == ',' && rows->mark == ',') || (usual == ' ' && strchr(text, '\t')))
+        return false;
+    split(rows, text, usual);
+    if (usual == ' ')
+        return rows->numbers >= rows->wanted;
+    size_t separators = 0;
+    for (const char *at = text; (at = strchr(at, usual)); at++)
+        separators++;
+    return separators > 0 && separators + 1 >= rows->wanted;
+}
+
 static void split_best(cli_rows *rows, char *text) {
     char best = ' ';
     size_t most = 0;
@@ -146,7 +160,10 @@ bool cli_rows_next(cli_rows *rows) {
         (rows->line.length == 5 && strncmp(text, "sep=", 4) == 0) || strcmp(text, "\x1a") == 0;
     bool hash = *first == '#' && !is_spreadsheet_error(first);
     rows->comment = hash || notice;
-    split_best(rows, hash ? first + 1 : text);
+    if (rows->comment || !split_as_usual(rows, text))
+        split_best(rows, hash ? first + 1 : text);
+    if (!rows->comment && rows->count >= rows->wanted && rows->count > 1)
+        rows->usual = rows->separator;
     return true;
 }
 
@@ -216,6 +233,16 @@ char *cli_field_string(cli_field field) {
     }
     field.text[length] = '\0';
     return field.text;
+}
+
+bool cli_field_starts_as_value(cli_field field) {
+    static const char typeset_minus[] = "\u2212";
+    const char *at = field.text;
+    if (strncmp(at, typeset_minus, strlen(typeset_minus)) == 0)
+        at += strlen(typeset_minus);
+    at += strspn(at, "+-.([");
+    return at < field.text + field.length &&
+           ((*at >= '0' && *at <= '9') || (*at == '#' && is_spreadsheet_error(at)));
 }
 
 bool cli_field_is(cli_field field, const char *word) {

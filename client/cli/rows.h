@@ -1,8 +1,9 @@
 /* Rows of fields from a file or a pipe, as people, programs and spreadsheets write them.
  *
  * Fields are parted by semicolons, tabs, commas or runs of white space, and may be in double
- * quotes. A row uses the first of those, in that order, that finds enough numbers in it;
- * where the decimal mark is known to be a comma, commas come last. */
+ * quotes. A row that has the separator of the rows above it uses that. Any other uses the first, in
+ * that order, that finds enough numbers in it; where the decimal mark is known to be a comma,
+ * commas come last. */
 #ifndef CLIENT_CLI_ROWS_H
 #define CLIENT_CLI_ROWS_H
 
@@ -26,6 +27,7 @@ typedef struct cli_rows {
     char mark;      /* the file's decimal mark; 0 until a number or --decimal-comma has shown it */
 
     size_t wanted, capacity;
+    char usual; /* the separator of the last row that had enough fields, or 0 */
     int fd;
     text_lines *lines;
 } cli_rows;
@@ -50,6 +52,8 @@ int cli_rows_report(const cli_rows *rows, const ftree_error *error);
 
 /* Terminates the field in place, which spoils the line but not its other fields. */
 char *cli_field_string(cli_field field);
+/* True for what was meant as a number, readable or not: "1.0m", "1D+00", "#N/A". */
+bool cli_field_starts_as_value(cli_field field);
 /* Whatever the case. */
 bool cli_field_is(cli_field field, const char *word);
 /* True for the usual titles of a column of times. */

@@ -2,6 +2,7 @@
 #include "client/recordings/reader.h"
 #include "client/text/lines.h"
 #include "client/text/number.h"
+#include "client/text/titles.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -52,16 +53,17 @@ static const char *guess_layout(const char *text, size_t count) {
     return count == KITTI_FIELDS ? " (KITTI poses have 12, and no stamps)" : "";
 }
 
-static bool parse(const char *text, const field fields[FIELDS], size_t count,
+/* `titled` is how many columns a header has named. */
+static bool parse(const char *text, const field fields[FIELDS], size_t count, size_t titled,
                   tf_transform *transform, char fault[FAULT_SIZE]) {
-    if (count != FIELDS) {
+    if (count != FIELDS && count != titled) {
         snprintf(fault, FAULT_SIZE,
                  "it has %zu fields, not the 8 of \"timestamp tx ty tz qx qy qz qw\"%s", count,
                  guess_layout(text, count));
         return false;
     }
     if (!text_parse_seconds(fields[0].text, fields[0].length, &transform->stamp))
-        return refuse_field(fault, &fields[0], "a time in seconds");
+        return refuse_field(fault, &fields[0], "a time in seconds (not nanoseconds)");
     double v[FIELDS];
     for (int i = 1; i < FIELDS; i++)
         if (!text_parse_number(fields[i].text, fields[i].length, &v[i]))
@@ -89,26 +91,16 @@ static void note_preamble(preamble *before, size_t line, const field *first, con
     snprintf(before->fault, sizeof before->fault, "%s", fault);
 }
 
-/* A header that names the columns in another order, such as w first, describes numbers that would
- * pass for TUM's. A column is known by its last letter, whatever its stem: qw, q_RS_w, rot.W. */
-static bool names_another_order(const char *text) {
-    static const char tum[] = "xyzxyzw";
-    char seen[sizeof tum] = "       "; /* the latest of those letters */
-    bool has_all = false;
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        bool ends_word = !isalpha(c[1]) && c[1] != '_' && c[1] != '.';
-        if (!ends_word || !strchr(tum, tolower(*c)))
-            continue;
-        memmove(seen, seen + 1, sizeof seen - 1);
-        seen[sizeof seen - 2] = (char)tolower(*c);
-        if (strcmp(seen, tum) == 0)
-            return false;
-        int counts[4] = {0}; /* of w, x, y and z */
-        for (const char *letter = seen + strspn(seen, " "); *letter; letter++)
-            counts[*letter - 'w']++;
-        has_all = has_all || (counts[0] == 1 && counts[1] == 2 && counts[2] == 2 && counts[3] == 2);
-    }
-    return has_all;
+/* Of a header that starts with TUM's columns and may add others, such as a covariance. Else FIELDS.
+ */
+static size_t count_titles(const char *text) {
+    field titles[FIELDS];
+    size_t count = split(text + strspn(text, "#" BLANKS), titles);
+    for (int i = 1; i < FIELDS && count > FIELDS; i++)
+        if (titles[i].length == 0 ||
+            tolower((unsigned char)titles[i].text[titles[i].length - 1]) != " xyzxyzw"[i])
+            return FIELDS;
+    return count > FIELDS ? count : FIELDS;
 }
 
 static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
@@ -118,10 +110,14 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
                               .space = ""};
     preamble before = {0};
     bool started = false;
+    size_t titled = FIELDS;
     text_line line = {0};
     double progress = 0;
     while (!reader_stopped(self) && before.count < PREAMBLE_MAX && text_lines_next(lines, &line)) {
-        if (!started && names_another_order(line.text))
+        text_order order = started ? TEXT_NO_ORDER : text_pose_order(line.text);
+        if (order == TEXT_USUAL_ORDER)
+            titled = count_titles(line.text);
+        if (order == TEXT_OTHER_ORDER)
             return reader_fail(self,
                                "line %zu names the columns in another order; a TUM trajectory is "
                                "\"timestamp tx ty tz qx qy qz qw\"",
@@ -131,7 +127,7 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
         size_t count = split(line.text, fields);
         if (count == 0)
             continue;
-        if (!parse(line.text, fields, count, &transform, fault)) {
+        if (!parse(line.text, fields, count, titled, &transform, fault)) {
             if (started)
                 reader_skip(self, "line %zu: skipped a pose of \"%s\": %s", line.number,
                             transform.frame, fault);

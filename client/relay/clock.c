@@ -3,6 +3,7 @@
  * After a reset the old samples lie in the future and would go on answering "latest", so they must
  * go; but one stray stamp must not cost a frame its history. A sample that is far behind is
  * therefore held back until the frame's next: if that follows on from it, the clock has gone back.
+ * In a recording, so is one that is far ahead, which would push all the others out of the history.
  * Each frame is judged by itself, since the publishers of one source need not share a clock. */
 #include "client/relay/state.h"
 #include "client/text/number.h"
@@ -13,6 +14,7 @@
 /* Seconds. */
 static const double LATE = 1;       /* further behind than transport or threads explain */
 static const double PATIENCE = 0.5; /* after which a live frame's silence confirms a reset */
+static const double LEAP = 3600;    /* further ahead than a pause in a recording explains */
 static const double ONE_RESET = 2;  /* within which frames go back for the same cause */
 
 static void clear(relay *self, const relay_name *frame) {
@@ -93,12 +95,17 @@ static void accept(relay *self, const relay_write *write) {
     relay_queue(self, write);
 }
 
-/* The daemon puts a late sample in its place. One that is too old it would refuse by itself, but
- * drop without a word from a batch that also holds the newer ones. */
-static void release(relay *self, relay_name *name, bool was_reset) {
+static relay_write take_suspect(relay *self, relay_name *name) {
     relay_write write = name->suspect;
     name->suspect.name = NULL;
     self->suspects--;
+    return write;
+}
+
+/* The daemon puts a late sample in its place. One that is too old it would refuse by itself, but
+ * drop without a word from a batch that also holds the newer ones. */
+static void release(relay *self, relay_name *name, bool was_reset) {
+    relay_write write = take_suspect(self, name);
     if (was_reset)
         go_back(self, &write);
     if (!was_reset && tf_elapsed(write.stamp, name->newest) > self->history)
@@ -118,8 +125,31 @@ static void tell_of_disorder(relay *self, const relay_write *write, double behin
                      write->name->text, behind, text_format_seconds(write->stamp, stamp));
 }
 
+static void hold_back(relay *self, const relay_write *write) {
+    write->name->suspect = *write;
+    write->name->suspect_since = relay_now();
+    self->suspects++;
+}
+
+static bool is_leap(const relay *self, const relay_write *write) {
+    return !self->options.live && write->name->samples > 0 &&
+           tf_elapsed(write->name->newest, write->stamp) > fmax(LEAP, self->history);
+}
+
+/* Settles a sample that leapt ahead, by the one after it. */
+static void judge_leap(relay *self, const relay_write *next) {
+    relay_write leap = take_suspect(self, next->name);
+    if (is_leap(self, next))
+        accept(self, &leap);
+    else
+        relay_skip(self, &leap, TROUBLE_REFUSED + FTREE_TOO_NEW,
+                   "it is over an hour ahead of the samples before and after it");
+}
+
 void relay_admit(relay *self, const relay_write *write) {
     relay_name *name = write->name;
+    if (name->suspect.name && is_leap(self, &name->suspect))
+        judge_leap(self, write);
     double behind = name->has_newest ? tf_elapsed(write->stamp, name->newest) : -INFINITY;
     double allowed = self->options.live ? fmin(LATE, self->history) : self->history;
 
@@ -130,10 +160,8 @@ void relay_admit(relay *self, const relay_write *write) {
     } else {
         if (name->suspect.name)
             release(self, name, false);
-        if (behind > allowed) {
-            name->suspect = *write;
-            name->suspect_since = relay_now();
-            self->suspects++;
+        if (behind > allowed || is_leap(self, write)) {
+            hold_back(self, write);
             return;
         }
         tell_of_disorder(self, write, behind);

@@ -47,7 +47,7 @@ struct relay_name {
 
     bool has_newest; /* the source's or, before its first sample, the daemon's */
     ftree_time newest;
-    relay_write suspect; /* held back because its stamp went back; no name if there is none */
+    relay_write suspect; /* held back because its stamp jumped; no name if there is none */
     double suspect_since;
 };
 

@@ -62,11 +62,28 @@ static bool parse_numbers(const char *text, double *numbers, size_t count) {
     return text[strspn(text, SPACE)] == '\0';
 }
 
+/* "0.07, 0, -0.69": a comma before white space is no decimal mark. */
+static bool parse_listed_numbers(const char *text, double *numbers, size_t count) {
+    for (size_t i = 0; i + 1 < count; i++) {
+        text += strspn(text, SPACE);
+        size_t length = strcspn(text, ",");
+        if (!text_parse_number(text, length, &numbers[i]) || !text[length] ||
+            strspn(text + length + 1, SPACE) == 0)
+            return false;
+        text += length + 1;
+    }
+    return parse_numbers(text, &numbers[count - 1], 1);
+}
+
 /* Leaves `numbers` alone where the attribute is absent. */
 static bool read_numbers(const part *p, const char *key, double *numbers, size_t count) {
     const char *text = attribute(p->element, key);
     if (!text || parse_numbers(text, numbers, count))
         return true;
+    if (parse_listed_numbers(text, numbers, count)) {
+        model_warn(p->model, p->place, "the commas in %s=\"%.200s\" are read as spaces", key, text);
+        return true;
+    }
     return model_fail(p->model, p->place, "<%s> has %s=\"%.200s\", which is not %zu number%s%s",
                       p->element->name, key, text, count, count == 1 ? "" : "s",
                       strchr(text, ',') ? " (write decimal points, and spaces between)" : "");
@@ -177,7 +194,8 @@ bool urdf_joint_child(model *m, urdf_joint *joint, const urdf_element *element) 
     char place[FTREE_NAME_MAX + 64];
     snprintf(place, sizeof place, "line %zu, joint \"%s\"", element->line, joint->name);
     /* Tools add elements of their own, but one with a pose is likely a misspelt origin or axis. */
-    if (i == COUNT(part_kinds) && (attribute(element, "xyz") || attribute(element, "rpy")))
+    if (i == COUNT(part_kinds) && (attribute(element, "xyz") || attribute(element, "rpy") ||
+                                   strcmp(element->name, "pose") == 0))
         model_warn(m, place, "<%.200s> is not <origin> or <axis>, and is ignored", element->name);
     if (i == COUNT(part_kinds) || (part_kinds[i].needs_axis && joint->frame.kind != FTREE_JOINT))
         return true;

@@ -103,6 +103,8 @@ def test_trajectory_prints_tum_lines(times, daemon, cart):
     "rows, flags",
     [
         ("id,Time,note\n3,1.5,\n", []),
+        ("# id timestamp\n1 1.5\n", []),
+        ("# the time of each shot\n1.5 3\n# id time\n", []),
         ("1.5,3\n", []),
         ("1,5;3\n", []),
         ("1,5\n", ["--decimal-comma"]),
@@ -117,6 +119,7 @@ def test_trajectory_finds_the_time_in_a_row(rows, flags, daemon, cart):
     "rows, cause",
     [
         ("time\n2\n1,5\n", "--decimal-comma"),
+        ("\n2\n99\n3\n", "too_new"),
         ("\n2\n#REF!\n", "'#REF!'"),
         ("id time\na 2\nshot 1 3\n", "header has 2"),
         ("id,time\na,2\n1\n", "header has 2"),

@@ -81,6 +81,7 @@ def test_bash_completes_commands_options_and_choices(typed, offered):
         ("velocity a b --time latest", "--time common"),
         ("lookup a", "needs TARGET SOURCE"),
         ("lookup a b c", "'c' is one argument too many"),
+        ("lookup a b --timeout 1", "did you mean --wait"),
         ("lookup a b --matirx", "did you mean --matrix"),
         ("lookup a b --json=1", "takes no value"),
         ("lookup a b --time", "--time needs WHEN"),

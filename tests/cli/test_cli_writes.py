@@ -132,6 +132,8 @@ def test_publish_stops_at_the_first_bad_row(row, cause, daemon, rpc):
         "secs x y z qw qx qy qz",
         "t x y z qw qx qy qz scale",
         "# columns: t x y z qw qx qy qz",
+        "#timestamp,p_x,p_y,p_z,q_w,q_x,q_y,q_z",
+        "# time x y z w x y z",
     ],
 )
 def test_publish_refuses_a_header_that_it_does_not_understand(header, daemon, rpc):

@@ -101,6 +101,7 @@ def test_what_moves_no_link_is_passed_over(files):
     (hinge("", "spherical"), "dynamic frame"),
     (hinge('<origin xzy="1 0 0"/>'), '"xzy" is no attribute of <origin>'),
     (hinge('<orgin xyz="1 0 0"/>'), "<orgin> is not <origin> or <axis>"),
+    (hinge("<pose>1 0 0 0 0 0</pose>"), "<pose> is not <origin> or <axis>"),
     (hinge('<origin/><origin xyz="1 0 0"/>'), "a second <origin> is ignored"),
     (robot("a b c", joint("j", "a", "b", "revolute", '<mimic joint="k"/>'), joint("k", "a", "c")),
      '"k", which has no position'),
@@ -111,7 +112,13 @@ def test_an_oddity_loads_with_a_warning(files, text, warning):
     files.assert_pose("a", "b", np.eye(4))
 
 
+def test_numbers_listed_with_a_comma_and_a_space_load_with_a_warning(files):
+    assert "commas" in files.load(hinge('<origin xyz="0.07, 0, -0.69"/>')).stderr
+    files.assert_pose("a", "b", [0.07, 0, -0.69])
+
+
 FAULTS = {
+    'xyz="1,5, 2"': hinge('<origin xyz="1,5, 2"/>'),
     'line 3, joint "j": <origin> has rpy="0 0 0 1", which is not 3':
         hinge('\n<origin rpy="0 0 0 1"/>'),
     'xyz="1 2", which is not 3': hinge('<origin xyz="1 2"/>'),

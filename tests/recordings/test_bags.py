@@ -107,9 +107,10 @@ def test_memory_does_not_grow_with_the_recording(playing, write, frames):
     def peak_kib(count):
         images = [Message("/image", 1, bytes(1 << 20))] * (count // 2000)
         repeats = [Message("/tf", 1, encode_tf([Tf("base", "odom")]))] * count
-        last = [Message("/tf", 1, [Tf(f"end{count}", "odom")]), repeats[0]._replace(logged=EPOCH)]
+        last = [Message("/tf", 1, [Tf(f"end{count}", "odom")]),
+                repeats[0]._replace(logged=3600 * 10**9)]
         path = write(mcap(images + repeats + last, "zstd", per_chunk=10**6))
-        # It waits for the last message, years away. A sanitizer would hoard what it frees.
+        # It waits for the last message, an hour away. A sanitizer would hoard what it frees.
         with playing(path, ASAN_OPTIONS="quarantine_size_mb=0") as player:
             wait_until(lambda: f"end{count}" in frames())
             status = Path(f"/proc/{player.pid}/status").read_text()

@@ -135,6 +135,18 @@ def test_a_stray_stamp_does_not_cost_the_history(play, write, frames):
     assert span(frames()["base"]) == (2, 9000, 9001)
 
 
+def test_a_stray_stamp_in_the_future_does_not_either(play, write, frames):
+    notice, summary = play(write(moves([100, 101, 1700000000, 102, 103])))
+    assert 'skipped "base" at 1700000000' in notice and "skipped 1" in summary
+    assert span(frames()["base"]) == (4, 100, 103)
+
+
+@pytest.mark.parametrize("after", [[90000], [90000, 90001]])
+def test_a_clock_that_leaps_ahead_is_followed(play, write, frames, after):
+    assert "skipped" not in play(write(moves([1, 2, *after])))[-1]
+    assert span(frames()["base"]) == (len(after), 90000, after[-1])
+
+
 def test_samples_out_of_order_are_put_in_their_places(play, write, frames):
     notice, _ = play(write(moves([5, 6, 1, 2, 9, 3])))
     assert "go back" in notice
@@ -150,6 +162,11 @@ def test_a_message_waits_for_its_log_time(playing, write, frames):
     with playing(write([latched, *logged_at(HOUR, HOUR + 1000, 2 * HOUR)])):
         wait_until(lambda: frames().get("base", {}).get("samples") == 2)
     assert span(frames()["base"]) == (2, 0, 1)
+
+
+def test_a_jump_of_the_log_clock_is_not_waited_for(daemon, write, frames):
+    done = daemon.cli("play", write(logged_at(0, 400000 * HOUR, 400000 * HOUR + 1000)))
+    assert "jumps ahead" in done.stderr and frames()["base"]["samples"] == 3
 
 
 def test_the_rate_scales_the_waits(daemon, write, frames):

@@ -62,6 +62,11 @@ def test_other_words_in_a_header_are_no_columns(play, write, header):
     assert len(play(write(f"# {header}\n{TEXT}".encode()))) == 1
 
 
+def test_further_columns_are_passed_over_where_a_header_names_them(play, write, rpc):
+    play(write(b"# timestamp(s) tx ty tz qx qy qz qw Pr11 Pr12\n1 1 2 3 0 0 0 1 0.1 0.2\n"))
+    assert rpc.call("lookup", "world", "camera")["translation"] == [1, 2, 3]
+
+
 @pytest.mark.parametrize("text, cause", [
     ("1 0 0 0 0 1 0 0 0 0 1 0\n", "KITTI"),
     (TEXT.replace(".", ","), "not a comma"),
@@ -69,6 +74,10 @@ def test_other_words_in_a_header_are_no_columns(play, write, header):
     ("time,p.x,p.y,p.z,rot.W,rot.X,rot.Y,rot.Z\n1,0,0,0,1,0,0,0\n", "another order"),
     ("#t [s], x [m], y [m], z [m], q_RS_w [], q_RS_x [], q_RS_y [], q_RS_z []\n", "another order"),
     ("# my trajectory: t y x z qx qy qz qw\n1 0 0 0 0 0 0 1\n", "another order"),
+    ("# timestamp x y z quaternion(wxyz)\n1 0 0 0 1 0 0 0\n", "another order"),
+    ("t,x,y,z,q0,q1,q2,q3\n1,0,0,0,1,0,0,0\n", "another order"),
+    ("# t x y z qx qy qz qw\n7 1 0 0 0 0 0 0 1\n", "9 fields"),
+    ("# id t x y z qx qy qz qw\n7 1 0 0 0 0 0 0 1\n", "9 fields"),
     (TEXT[2:].replace(" 2 ", " two ").replace(" -2 ", " two "), 'line 2: "two"'),
     ("1403636579763555584.000000 1 2 3 0 0 0 1\n", "not a time in seconds"),
 ])
