@@ -34,6 +34,10 @@ class Redis {
         freeReplyObject(redisCommand(context.get(), "SET %s %b", Chain::TIP, &pose, sizeof pose));
     }
 
+    pid_t id() const {
+        return server.id();
+    }
+
     void ask() {
         static const char *words[] = {"GET", Chain::TIP};
         redisAppendCommandArgv(context.get(), 2, words, nullptr);
@@ -88,9 +92,10 @@ struct Served {
     ftree_error error{};
 };
 
-void bench_network() {
+static void compare_with_redis(Cores cores, const std::string &where) {
     Served served;
     Redis redis;
+    Seating seating(cores, {served.daemon.id(), redis.id()});
     Latencies trip = alternate_latencies([&] { return served.time_round_trips(); },
                                          [&] {
                                              return time_each(ROUND_TRIPS, [&](size_t) {
@@ -98,8 +103,8 @@ void bench_network() {
                                                  redis.take_reply();
                                              });
                                          });
-    report_within("one lookup over TCP, median", "Redis GET", trip.median, 1.1);
-    report_within("one lookup over TCP, p99", "Redis GET", trip.p99, 1.1);
+    report_within("one lookup over TCP, median" + where, "Redis GET", trip.median, 1.1);
+    report_within("one lookup over TCP, p99" + where, "Redis GET", trip.p99, 1.1);
 
     size_t count = served.instants.size();
     auto ours = [&] {
@@ -124,14 +129,20 @@ void bench_network() {
         }
         return (now() - start) / static_cast<double>(count);
     };
-    const char *work = "lookups over TCP, pipelined 256 deep, each";
+    std::string work = "pipelined 256 deep, each" + where;
     report_faster(work, "Redis GET", alternate(ours, theirs), 0.8);
     report_faster(work, "tf2",
                   alternate(ours, [&] { return time_tf2(served.buffer, served.instants); }), 2);
 }
 
+void bench_network() {
+    compare_with_redis(Cores::APART, ", two cores");
+    compare_with_redis(Cores::SHARED, ", one core");
+}
+
 void bench_trajectory() {
     Served served;
+    Seating seating(Cores::APART, {served.daemon.id()});
     std::vector<ftree_time> instants = Chain::random_instants(20000);
     std::sort(instants.begin(), instants.end());
     std::vector<ftree_pose> poses(instants.size());

@@ -109,3 +109,25 @@ bool Child::succeeds() {
     pid = 0;
     return status == 0;
 }
+
+static void confine(pid_t thread, int core) {
+    cpu_set_t only;
+    CPU_ZERO(&only);
+    CPU_SET(core, &only);
+    require(sched_setaffinity(thread, sizeof only, &only) == 0, "cannot choose a core");
+}
+
+Seating::Seating(Cores cores, std::initializer_list<pid_t> servers) {
+    require(sched_getaffinity(0, sizeof allowed, &allowed) == 0, "cannot list the cores");
+    std::vector<int> list;
+    for (int core = 0; core < CPU_SETSIZE; core++)
+        if (CPU_ISSET(core, &allowed))
+            list.push_back(core);
+    confine(0, list.front());
+    for (pid_t server : servers)
+        confine(server, cores == Cores::SHARED ? list.front() : list.back());
+}
+
+Seating::~Seating() {
+    sched_setaffinity(0, sizeof allowed, &allowed);
+}

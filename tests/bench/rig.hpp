@@ -6,6 +6,7 @@
 #include "tests/support/daemon.h"
 
 #include <memory>
+#include <sched.h>
 
 using Tree = std::unique_ptr<ftree_tree, decltype(&ftree_tree_destroy)>;
 using Client = std::unique_ptr<ftree_client, decltype(&ftree_client_close)>;
@@ -29,6 +30,9 @@ class Daemon {
     const char *address() const {
         return process.address;
     }
+    pid_t id() const {
+        return process.pid;
+    }
     Client connect() const;
     Mirror mirror() const;
     double resident_bytes() const;
@@ -44,10 +48,26 @@ class Child {
     explicit Child(const std::vector<std::string> &command);
     Child(const Child &) = delete;
     ~Child();
+    pid_t id() const {
+        return pid;
+    }
     bool succeeds();
 
   private:
     pid_t pid;
+};
+
+// A round trip takes several times as long between two cores as on one, and the scheduler may seat
+// one server beside the client and its peer apart. While this lasts, all are seated alike.
+enum class Cores { SHARED, APART };
+class Seating {
+  public:
+    Seating(Cores cores, std::initializer_list<pid_t> servers);
+    Seating(const Seating &) = delete;
+    ~Seating();
+
+  private:
+    cpu_set_t allowed{};
 };
 
 #endif

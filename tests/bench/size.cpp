@@ -113,6 +113,7 @@ void bench_million() {
     constexpr int ALL = MANY / Shelves::DEPTH, SOME = FEW / Shelves::DEPTH;
     Client to_large = large.connect(), to_small = small.connect();
     few.fill<ftree_client_set>(to_small.get());
+    Seating seating(Cores::APART, {large.id(), small.id()});
     report_within(
         "lookup over TCP of any of 1,000,000 frames", "among 100",
         alternate(
