@@ -8,7 +8,7 @@ endif()
 
 add_library(frametree_proto_objects OBJECT
             address.c buffer.c decode.c frames.c methods.c poses.c replica_apply.c replica_pack.c
-            request_decode.c request_pack.c results.c rpc.c scan.c token.c unpack.c)
+            request_decode.c request_pack.c results.c rpc.c scan.c token.c unpack.c usual.c)
 target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
 target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)
 

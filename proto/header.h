@@ -2,9 +2,22 @@
 #ifndef PROTO_HEADER_H
 #define PROTO_HEADER_H
 
+#include <endian.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
+
+static inline uint64_t big_endian(const unsigned char *at, size_t size) {
+    uint64_t bits = 0;
+    if (size == sizeof bits) {
+        memcpy(&bits, at, sizeof bits);
+        return be64toh(bits);
+    }
+    for (size_t i = 0; i < size; i++)
+        bits = bits << 8 | at[i];
+    return bits;
+}
 
 /* What follows a first byte from 0xc0 to 0xdf. */
 typedef struct wire_format {
@@ -39,8 +52,8 @@ static inline bool header_read(const unsigned char *at, size_t available, wire_h
         *out = (wire_header){1, (uint64_t)(first & 15) * (first < 0x90 ? 2 : 1), true};
     } else if (first < 0xc0) {
         *out = (wire_header){1 + (first & 31), 0, false};
-    } else if (first ==
-               0xcb) { /* most values are doubles, and the next need not wait for a table */
+    } else if (first == 0xcb) {
+        /* Most values are doubles, and the next need not wait for a table. */
         *out = (wire_header){9, 0, false};
     } else {
         wire_format form = wire_formats[first - 0xc0];

@@ -4,21 +4,8 @@
 #include "proto/decode.h"
 #include "proto/header.h"
 
-#include <endian.h>
-
 _Static_assert(sizeof(msgpack_object_kv) == 2 * sizeof(msgpack_object),
                "a map is filled as an array of keys and values");
-
-static inline uint64_t big_endian(const unsigned char *at, size_t size) {
-    uint64_t bits = 0;
-    if (size == sizeof bits) {
-        memcpy(&bits, at, sizeof bits);
-        return be64toh(bits);
-    }
-    for (size_t i = 0; i < size; i++)
-        bits = bits << 8 | at[i];
-    return bits;
-}
 
 static inline void set_integer(msgpack_object *out, uint64_t bits, bool negative) {
     out->type = negative ? MSGPACK_OBJECT_NEGATIVE_INTEGER : MSGPACK_OBJECT_POSITIVE_INTEGER;

@@ -1,6 +1,8 @@
 #include "server/session.h"
 
 #include "core/tree/error.h"
+#include "proto/poses.h"
+#include "proto/usual.h"
 #include "server/feed.h"
 #include "server/methods.h"
 #include "server/waits.h"
@@ -142,12 +144,31 @@ static step serve_message(connection *link, const rpc_message *message, bool in_
     return status == FTREE_PENDING ? join_queue(link, &owner->parked) : STEP_DONE;
 }
 
+/* False if it is not the usual lookup, or has no answer. */
+static bool serve_usual(connection *link, const char *bytes, size_t available) {
+    usual_lookup lookup;
+    ftree_result result;
+    size_t size = usual_read_lookup(bytes, available, &lookup);
+    if (size == 0 ||
+        ftree_tree_lookup(link->server->tree, lookup.target, lookup.source,
+                          &(ftree_lookup_options){.time = lookup.time}, &result, NULL) != FTREE_OK)
+        return false;
+    rpc_pack_success(&link->out, lookup.id);
+    pack_result(&link->out, &result);
+    link->session.lookups_in_a_row++;
+    link->consumed += size;
+    scan_reset(&link->session.scan);
+    return true;
+}
+
 static step serve_next(connection *link, bool in_batch) {
     session *self = &link->session;
     size_t available = link->in.size - link->consumed;
     if (available == 0)
         return STEP_HUNGRY;
     const char *bytes = link->in.data + link->consumed;
+    if (!in_batch && self->access != ACCESS_NONE && serve_usual(link, bytes, available))
+        return STEP_DONE;
     scan_result verdict = scan_message(&self->scan, bytes, available,
                                        self->access ? MAX_MESSAGE_BYTES : STRANGER_BYTES);
     if (verdict == SCAN_PARTIAL)

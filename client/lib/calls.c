@@ -94,7 +94,7 @@ ftree_status ftree_client_lookup(ftree_client *client, const char *target, const
     request.target = target;
     request.source = source;
     return timed_read(client, &request, options,
-                      (client_call){finish_lookup, result, .error = error});
+                      (client_call){finish_lookup, result, .error = error, .is_lookup = true});
 }
 
 static void finish_world(const client_call *call, wire_decoder *decoder, wire_value result) {

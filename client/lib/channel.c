@@ -108,11 +108,9 @@ ftree_status channel_check_silence(const client_channel *self, double extra, ftr
 /* ---- Messages ---- */
 
 ftree_status channel_next(client_channel *self, channel_message *message, ftree_error *error) {
-    if (self->consumed == self->in.size)
-        return FTREE_PENDING;
-    const char *bytes = self->in.data + self->consumed;
-    scan_result verdict =
-        scan_message(&self->scan, bytes, self->in.size - self->consumed, MAX_MESSAGE_BYTES);
+    const char *bytes;
+    size_t available = channel_unread(self, &bytes);
+    scan_result verdict = scan_message(&self->scan, bytes, available, MAX_MESSAGE_BYTES);
     if (verdict == SCAN_PARTIAL)
         return FTREE_PENDING;
     msgpack_zone_clear(&self->zone);
@@ -126,8 +124,7 @@ ftree_status channel_next(client_channel *self, channel_message *message, ftree_
     message->bytes = bytes;
     message->size = self->scan.size;
     message->decoder = (wire_decoder){.zone = &self->zone, .lenient = true, .error = error};
-    self->consumed += self->scan.size;
-    scan_reset(&self->scan);
+    channel_take(self, self->scan.size);
     return FTREE_OK;
 }
 

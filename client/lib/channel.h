@@ -41,6 +41,18 @@ double channel_patience(const client_channel *self, double extra);
 /* FTREE_NO_REPLY once that has run out. Due after an exchange, which may find an answer waiting. */
 ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error);
 
+/* The bytes that have arrived and have not been taken. */
+static inline size_t channel_unread(const client_channel *self, const char **bytes) {
+    *bytes = self->in.size > 0 ? self->in.data + self->consumed : "";
+    return self->in.size - self->consumed;
+}
+
+/* Takes a message that starts those bytes. */
+static inline void channel_take(client_channel *self, size_t size) {
+    self->consumed += size;
+    scan_reset(&self->scan);
+}
+
 /* It lasts until the next call on the channel. */
 typedef struct channel_message {
     rpc_message rpc;

@@ -2,6 +2,7 @@
 
 #include "client/lib/subscriptions.h"
 #include "core/tree/error.h"
+#include "proto/usual.h"
 
 #define NO_SLOT SIZE_MAX
 
@@ -57,12 +58,31 @@ static void take_reply(ftree_client *client, channel_message *message) {
         settle(client, id, message->rpc.error ? &refusal : NULL);
 }
 
+static bool take_usual_reply(ftree_client *client) {
+    const char *bytes;
+    usual_reply reply;
+    size_t size = channel_unread(&client->channel, &bytes);
+    if ((size = usual_read_reply(bytes, size, &reply)) == 0 || reply.id >= client->slots.count)
+        return false;
+    const call_slot *slot = &client->slots.items[reply.id];
+    if (slot->state == SLOT_FREE || !slot->call.is_lookup)
+        return false;
+    usual_reply_to_result(&reply, slot->call.out);
+    channel_take(&client->channel, size);
+    settle(client, reply.id, NULL);
+    return true;
+}
+
 /* ---- The connection ---- */
 
 static ftree_status deliver(ftree_client *client, ftree_error *failure) {
-    channel_message message;
-    ftree_status status;
-    while ((status = channel_next(&client->channel, &message, failure)) == FTREE_OK) {
+    for (;;) {
+        if (take_usual_reply(client))
+            continue;
+        channel_message message;
+        ftree_status status = channel_next(&client->channel, &message, failure);
+        if (status != FTREE_OK)
+            return status == FTREE_PENDING ? FTREE_OK : status;
         if (message.rpc.type == RPC_REPLY)
             take_reply(client, &message);
         else if (value_equals(message.rpc.method, "poses"))
@@ -70,7 +90,6 @@ static ftree_status deliver(ftree_client *client, ftree_error *failure) {
         if (message.decoder.status != FTREE_OK)
             return channel_judge(&client->channel, &message.decoder);
     }
-    return status == FTREE_PENDING ? FTREE_OK : status;
 }
 
 /* A failure closes the connection, and ends every pending call. */

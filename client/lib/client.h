@@ -19,6 +19,7 @@ struct client_call {
     };
     void *context;
     ftree_error *error;
+    bool is_lookup; /* `out` is an ftree_result, which the fast way may fill in itself */
 };
 
 typedef enum slot_state {

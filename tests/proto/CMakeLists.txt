@@ -1,3 +1,3 @@
-foreach(name codecs replica scan settings)
+foreach(name codecs replica scan settings usual)
   frametree_check(proto_${name} SOURCES test_${name}.c LIBRARIES frametree_proto tree_oracles)
 endforeach()
