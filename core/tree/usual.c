@@ -187,23 +187,42 @@ void usual_evaluate(const usual_path *path, ftree_time instant, ftree_pose *pose
 
 /* ---- An instant in each lane ---- */
 
+typedef struct lane_instants {
+    const ftree_time *each;
+    ftree_time first, last;
+    double after_first[LANES];
+} lane_instants;
+
+static inline lane_instants measure_lanes(const ftree_time each[LANES]) {
+    lane_instants instants = {each, each[0], each[0], {0}};
+    for (int lane = 1; lane < LANES; lane++) {
+        instants.first = each[lane] < instants.first ? each[lane] : instants.first;
+        instants.last = each[lane] > instants.last ? each[lane] : instants.last;
+    }
+    for (int lane = 0; lane < LANES; lane++)
+        instants.after_first[lane] = (double)instant_gap(instants.first, each[lane]);
+    return instants;
+}
+
 /* Instants that are close together lie between the same two samples, which are found once. */
 static inline bool put_neighbours(ftree_chain_factor *factor, const tree_motion *motion,
-                                  const ftree_time instants[LANES]) {
-    if (!motion || motion->joint || instants[0] >= motion->history.newest)
+                                  const lane_instants *instants) {
+    if (!motion || motion->joint || instants->last >= motion->history.newest)
         return false;
-    uint32_t at = history_find(&motion->history, instants[0]);
-    row_pair rows = {history_row(&motion->history, at), history_row(&motion->history, at + 1)};
-    blend link;
-    for (int lane = 0; lane < LANES; lane++) {
-        if (!blend_between(rows, instants[lane], &link))
-            return false;
-        put_lane(factor, lane, link);
-    }
+    uint32_t at = history_find(&motion->history, instants->first);
+    const pose_row *a = history_row(&motion->history, at),
+                   *b = history_row(&motion->history, at + 1);
+    if (instants->last >= b->stamp)
+        return false;
+    double start = (double)instant_gap(a->stamp, instants->first);
+    double scale = 1 / (double)instant_gap(a->stamp, b->stamp);
+    for (int lane = 0; lane < LANES; lane++)
+        put_lane(factor, lane,
+                 (blend){&a->pose, &b->pose, (start + instants->after_first[lane]) * scale});
     return true;
 }
 
-static void multiply_lanes(const usual_leg *leg, const ftree_time instants[LANES],
+static void multiply_lanes(const usual_leg *leg, const lane_instants *instants,
                            ftree_pose products[LANES]) {
     ftree_chain_factor factors[USUAL_MAX_LINKS];
     ftree_pose spares[USUAL_MAX_LINKS][LANES];
@@ -211,7 +230,7 @@ static void multiply_lanes(const usual_leg *leg, const ftree_time instants[LANES
         if (!put_neighbours(&factors[i], leg->links[i]->motion, instants))
             for (int lane = 0; lane < LANES; lane++)
                 put_lane(&factors[i], lane,
-                         blend_at(leg->links[i], instants[lane], &spares[i][lane]));
+                         blend_at(leg->links[i], instants->each[lane], &spares[i][lane]));
     if (leg->count > 0)
         ftree_chain_best()(factors, leg->count, products);
     for (int lane = 0; leg->count == 0 && lane < LANES; lane++)
@@ -220,11 +239,12 @@ static void multiply_lanes(const usual_leg *leg, const ftree_time instants[LANES
 
 void usual_evaluate_lanes(const usual_path *path, const ftree_time instants[LANES],
                           ftree_pose poses[LANES]) {
-    multiply_lanes(&path->source, instants, poses);
+    lane_instants lanes = measure_lanes(instants);
+    multiply_lanes(&path->source, &lanes, poses);
     if (path->target.count == 0)
         return;
     ftree_pose ancestor_from_target[LANES];
-    multiply_lanes(&path->target, instants, ancestor_from_target);
+    multiply_lanes(&path->target, &lanes, ancestor_from_target);
     for (int lane = 0; lane < LANES; lane++)
         poses[lane] = pose_between(ancestor_from_target[lane], poses[lane]);
 }
