@@ -179,7 +179,8 @@ def unread_replies():
 
 
 def large_wait():
-    return msgpack.packb([0, 1, "transform", ["x", "y", bytes(2 * MIB), {"timeout": 99}]])
+    points = bytes(24 * 90_000)
+    return msgpack.packb([0, 1, "transform", ["x", "y", points, {"timeout": 99}]])
 
 
 def subscriptions():
