@@ -51,8 +51,8 @@ ftree_status path_start(tree_reader *reader, const ftree_tree *tree, const char 
                         const char *source, const ftree_lookup_options **options, path_ends *ends,
                         ftree_error *error);
 
-/* A source's root can depend on the instant, and poses in two roots must not be mixed: once there is
- * an answer, its root is the target. */
+/* A source's root can depend on the instant, and poses in two roots must not be mixed: once there
+ * is an answer, its root is the target. */
 static inline void path_keep_root(path_ends *ends, const path_answer *answer) {
     ends->target = ends->target == NO_NODE ? answer->ancestor : ends->target;
 }

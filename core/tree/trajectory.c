@@ -8,7 +8,8 @@ static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time inst
                            ftree_pose *pose) {
     path_answer answer;
     reader_seek(reader, instant);
-    if (!path_evaluate(reader, ends->target, ends->source, &answer) || !reader_within_budget(reader))
+    if (!path_evaluate(reader, ends->target, ends->source, &answer) ||
+        !reader_within_budget(reader))
         return false;
     if (!transform_is_finite(&answer.transform))
         return reader_fail(reader, FTREE_LIMIT, ends->source);

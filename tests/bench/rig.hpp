@@ -59,7 +59,10 @@ class Child {
 
 // A round trip takes several times as long between two cores as on one, and the scheduler may seat
 // one server beside the client and its peer apart. While this lasts, all are seated alike.
-enum class Cores { SHARED, APART };
+enum class Cores {
+    SHARED,
+    APART
+};
 class Seating {
   public:
     Seating(Cores cores, std::initializer_list<pid_t> servers);

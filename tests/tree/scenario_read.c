@@ -181,8 +181,8 @@ static void compare_trajectory(question ask, int source) {
     }
     ftree_pose poses[TRIES];
     expect_outcome(run, faults,
-                   ftree_tree_trajectory(ask.tree, target, frame_names[source],
-                                         times, count, &options, poses, NULL));
+                   ftree_tree_trajectory(ask.tree, target, frame_names[source], times, count,
+                                         &options, poses, NULL));
     for (size_t i = 0; i < count && !faults; i++)
         expect_matrix(run, ftree_rigid(poses[i]), due[i]);
 }
