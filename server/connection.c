@@ -106,6 +106,9 @@ static void close_largest(server *owner) {
                 "closed %s, which held %zu bytes: the connections are over --max-buffer-bytes",
                 largest->session.name, largest->charged);
     connection_close(largest);
+    /* Not at the end of the turn, by which time each of the others may have taken as much. */
+    buffer_free(&largest->in);
+    buffer_free(&largest->out);
 }
 
 void connection_charge(connection *self) {

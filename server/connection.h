@@ -61,7 +61,7 @@ bool connection_is_behind(const connection *self);
 
 /* False once the connection has had its share of the loop's turn. */
 bool connection_has_time(connection *self);
-/* Counts the memory that it holds, which may close it or another. */
+/* Counts the memory that it holds, which may close it or another: call it only between messages. */
 void connection_charge(connection *self);
 
 /* Closes it unless connection_cancel_deadline comes first. */
