@@ -59,13 +59,22 @@ static inline bool header_read(const unsigned char *at, size_t available, wire_h
         wire_format form = wire_formats[first - 0xc0];
         if (available <= form.length_bytes)
             return false;
-        uint64_t length = 0;
-        for (int i = 1; i <= form.length_bytes; i++)
-            length = length << 8 | at[i];
+        uint64_t length = big_endian(at + 1, form.length_bytes);
         *out = (wire_header){1U + form.length_bytes + form.fixed_bytes + (form.values ? 0 : length),
                              length * form.values, form.values > 0};
     }
     return true;
+}
+
+/* Returns the size of the unsigned integer at `at`, or 0 if it is none or has not all arrived. */
+static inline size_t header_read_count(const unsigned char *at, size_t available, uint64_t *count) {
+    if (available == 0)
+        return 0;
+    size_t size = *at >= 0xcc && *at <= 0xcf ? 1U << (*at - 0xcc) : 0;
+    if ((size == 0 && *at >= 0x80) || available <= size)
+        return 0;
+    *count = size ? big_endian(at + 1, size) : *at;
+    return 1 + size;
 }
 
 #endif

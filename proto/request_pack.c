@@ -12,14 +12,19 @@ static bool frame_has_words(const ftree_frame *frame) {
            !(frame->kind == FTREE_ROOT && frame->parent);
 }
 
-static ftree_status check_entry(const rpc_request *request, size_t i, ftree_error *error) {
-    const ftree_frame *frame = request->method == METHOD_SET ? &request->frames[i] : NULL;
-    const ftree_sample *sample = frame ? NULL : &request->samples[i];
-    if (frame ? !frame_has_words(frame) : (unsigned)sample->transform.form > FTREE_FORM_MATRIX)
-        return error_set(error, FTREE_INVALID, NULL,
-                         "entry %zu is of no known kind or form, or is a root with a parent", i);
-    return frame ? slip_in_frame(frame, error)
-                 : slip_in_stamp(sample->has_stamp, sample->stamp, error);
+static ftree_status refuse_entry(size_t i, ftree_error *error) {
+    return error_set(error, FTREE_INVALID, NULL,
+                     "entry %zu is of no known kind or form, or is a root with a parent", i);
+}
+
+static ftree_status check_frame(const ftree_frame *frame, size_t i, ftree_error *error) {
+    return frame_has_words(frame) ? slip_in_frame(frame, error) : refuse_entry(i, error);
+}
+
+static ftree_status check_sample(const ftree_sample *sample, size_t i, ftree_error *error) {
+    return (unsigned)sample->transform.form <= FTREE_FORM_MATRIX
+               ? slip_in_stamp(sample->has_stamp, sample->stamp, error)
+               : refuse_entry(i, error);
 }
 
 static ftree_status check(const rpc_request *request, ftree_error *error) {
@@ -32,15 +37,16 @@ static ftree_status check(const rpc_request *request, ftree_error *error) {
         return error_set(error, FTREE_LIMIT, NULL, "%zu points do not fit in a message of %d MiB",
                          points->count, MAX_MESSAGE_BYTES >> 20);
     if (slip_in_lookup(lookup, error) != FTREE_OK ||
-        slip_in_write(&request->write, error) != FTREE_OK)
+        slip_in_write(&request->write, error) != FTREE_OK ||
+        (points && slip_in_points(points, error) != FTREE_OK))
         return FTREE_INVALID;
-    if (points && ((unsigned)points->kind > FTREE_NORMALS || (unsigned)points->dtype > FTREE_F32))
-        return error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
     if (lookup->fixed && !(method_shapes[request->method].options >> OPTION_FIXED & 1))
         return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
-    bool has_entries = request->method == METHOD_SET || request->method == METHOD_PUBLISH;
-    for (size_t i = 0; has_entries && i < request->count; i++)
-        if (check_entry(request, i, error) != FTREE_OK)
+    for (size_t i = 0; request->method == METHOD_SET && i < request->count; i++)
+        if (check_frame(&request->frames[i], i, error) != FTREE_OK)
+            return FTREE_INVALID;
+    for (size_t i = 0; request->method == METHOD_PUBLISH && i < request->count; i++)
+        if (check_sample(&request->samples[i], i, error) != FTREE_OK)
             return FTREE_INVALID;
     return FTREE_OK;
 }

@@ -1,6 +1,7 @@
 #include "proto/rpc.h"
 
 #include "core/tree/error.h"
+#include "proto/header.h"
 #include "proto/unpack.h"
 
 ftree_status rpc_unpack(const char *bytes, msgpack_zone *zone, rpc_message *message) {
@@ -28,16 +29,8 @@ ftree_status rpc_unpack(const char *bytes, msgpack_zone *zone, rpc_message *mess
 
 bool rpc_peek_id(const char *bytes, size_t size, uint64_t *id) {
     const unsigned char *at = (const unsigned char *)bytes;
-    if (size < 3 || at[0] != 0x94 || at[1] != RPC_REQUEST)
-        return false;
-    *id = at[2];
-    if (at[2] < 0x80)
-        return true;
-    size_t width = at[2] >= 0xcc && at[2] <= 0xcf ? 1U << (at[2] - 0xcc) : size;
-    *id = 0;
-    for (size_t i = 0; i < width && 3 + i < size; i++)
-        *id = *id << 8 | at[3 + i];
-    return 3 + width <= size;
+    return size > 2 && at[0] == 0x94 && at[1] == RPC_REQUEST &&
+           header_read_count(at + 2, size - 2, id) > 0;
 }
 
 void rpc_pack_request(wire_buffer *out, uint64_t id, const char *method) {

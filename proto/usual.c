@@ -21,13 +21,9 @@ static inline bool take_bytes(cursor *self, const char *bytes, size_t size) {
 #define take(self, literal) take_bytes(self, literal, sizeof(literal) - 1)
 
 static inline bool take_count(cursor *self, uint64_t *count) {
-    unsigned first = left(self) > 0 ? *self->at : 0xc1;
-    size_t size = first >= 0xcc && first <= 0xcf ? 1U << (first - 0xcc) : 0;
-    if ((size == 0 && first >= 0x80) || left(self) <= size)
-        return false;
-    *count = size ? big_endian(self->at + 1, size) : first;
-    self->at += 1 + size;
-    return true;
+    size_t size = header_read_count(self->at, left(self), count);
+    self->at += size;
+    return size > 0;
 }
 
 static inline bool take_instant(cursor *self, ftree_time *instant) {

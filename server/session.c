@@ -144,20 +144,29 @@ static step serve_message(connection *link, const rpc_message *message, bool in_
     return status == FTREE_PENDING ? join_queue(link, &owner->parked) : STEP_DONE;
 }
 
-/* False if it is not the usual lookup, or has no answer. */
-static bool serve_usual(connection *link, const char *bytes, size_t available) {
-    usual_lookup lookup;
-    ftree_result result;
-    size_t size = usual_read_lookup(bytes, available, &lookup);
-    if (size == 0 ||
-        ftree_tree_lookup(link->server->tree, lookup.target, lookup.source,
-                          &(ftree_lookup_options){.time = lookup.time}, &result, NULL) != FTREE_OK)
-        return false;
-    rpc_pack_success(&link->out, lookup.id);
-    pack_result(&link->out, &result);
-    link->session.lookups_in_a_row++;
+static void consume(connection *link, size_t size) {
     link->consumed += size;
     scan_reset(&link->session.scan);
+}
+
+/* False if it is not the usual lookup. */
+static bool serve_usual(connection *link, const char *bytes, size_t available) {
+    usual_lookup lookup;
+    size_t size = usual_read_lookup(bytes, available, &lookup);
+    if (size == 0)
+        return false;
+    ftree_result result;
+    ftree_error error;
+    if (ftree_tree_lookup(link->server->tree, lookup.target, lookup.source,
+                          &(ftree_lookup_options){.time = lookup.time}, &result,
+                          &error) == FTREE_OK) {
+        rpc_pack_success(&link->out, lookup.id);
+        pack_result(&link->out, &result);
+    } else {
+        rpc_pack_failure(&link->out, lookup.id, &error);
+    }
+    link->session.lookups_in_a_row++;
+    consume(link, size);
     return true;
 }
 
@@ -187,10 +196,8 @@ static step serve_next(connection *link, bool in_batch) {
     } else if (!in_batch) {
         outcome = refuse_unread(link, bytes, available, verdict);
     }
-    if (outcome == STEP_DONE) {
-        link->consumed += self->scan.size;
-        scan_reset(&self->scan);
-    }
+    if (outcome == STEP_DONE)
+        consume(link, self->scan.size);
     return outcome;
 }
 

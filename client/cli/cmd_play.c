@@ -12,9 +12,8 @@
 static const double REDRAW = 0.1;     /* between drawings of the progress line */
 static const double LOOP_PAUSE = 0.1; /* for which the last pose stands before a loop's first */
 static const double NEW_TIMELINE = 5; /* a log time this far back starts one; less is disorder */
-static const double LONGEST_GAP =
-    86400;                      /* that is waited out; a longer one is a jump of the clock */
-static const double LAG = 0.01; /* that samples may stay queued while playing falls behind */
+static const double LAG = 0.01;       /* that samples may stay queued while playing falls behind */
+static const double DAY = 86400; /* a longer gap is a jump of the clock, and is not waited out */
 
 typedef struct player {
     relay *relay;
@@ -23,12 +22,11 @@ typedef struct player {
     bool connected;
     ftree_error failure;
 
-    bool running;         /* the pass has met a moving transform, which starts its clock */
-    ftree_time logged;    /* the furthest log time so far */
-    double played;        /* seconds of the recording up to that, over all passes */
-    double played_before; /* this pass */
+    bool running;       /* the pass has met a moving transform, which starts its clock */
+    ftree_time logged;  /* the furthest log time so far */
+    double played;      /* seconds of the recording up to that, over all passes */
+    double began, sent; /* on cli_now()'s clock; `began` is when `played` would have been 0 */
     bool told_gap;
-    double began, sent; /* on cli_now()'s clock */
 
     bool shows_progress, drawn;
     double drawn_at;
@@ -69,13 +67,12 @@ static void advance(player *self, const recording_message *message) {
     if (!self->running) {
         self->running = !message->is_static;
         self->logged = message->logged;
-        self->began = cli_now();
-        self->played_before = self->played;
+        self->began = cli_now() - (self->rate > 0 ? self->played / self->rate : 0);
     }
     double step = tf_elapsed(self->logged, message->logged);
     if (step > 0 || (step < -NEW_TIMELINE && !message->is_static))
         self->logged = message->logged;
-    if (step <= LONGEST_GAP) {
+    if (step <= DAY) {
         self->played += fmax(step, 0);
     } else if (self->rate > 0 && !self->told_gap) {
         erase_progress(self);
@@ -86,7 +83,7 @@ static void advance(player *self, const recording_message *message) {
 }
 
 static void wait_until_due(player *self) {
-    double due = self->began + (self->played - self->played_before) / self->rate;
+    double due = self->began + self->played / self->rate;
     double now = cli_now();
     if (due <= now && now - self->sent < LAG)
         return;

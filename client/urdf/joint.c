@@ -51,36 +51,27 @@ const char *urdf_name(model *m, const char *place, const urdf_element *element, 
     return value ? model_name(m, place, value) : NULL;
 }
 
-static bool parse_numbers(const char *text, double *numbers, size_t count) {
+/* With `commas`, as in "0.07, 0, -0.69": a comma before white space is no decimal mark. */
+static bool parse_numbers(const char *text, bool commas, double *numbers, size_t count) {
     for (size_t i = 0; i < count; i++) {
         text += strspn(text, SPACE);
         size_t length = strcspn(text, SPACE);
-        if (!text_parse_number(text, length, &numbers[i]))
+        bool comma = commas && i + 1 < count;
+        if (comma && (length == 0 || text[length - 1] != ','))
+            return false;
+        if (!text_parse_number(text, length - comma, &numbers[i]))
             return false;
         text += length;
     }
     return text[strspn(text, SPACE)] == '\0';
 }
 
-/* "0.07, 0, -0.69": a comma before white space is no decimal mark. */
-static bool parse_listed_numbers(const char *text, double *numbers, size_t count) {
-    for (size_t i = 0; i + 1 < count; i++) {
-        text += strspn(text, SPACE);
-        size_t length = strcspn(text, ",");
-        if (!text_parse_number(text, length, &numbers[i]) || !text[length] ||
-            strspn(text + length + 1, SPACE) == 0)
-            return false;
-        text += length + 1;
-    }
-    return parse_numbers(text, &numbers[count - 1], 1);
-}
-
 /* Leaves `numbers` alone where the attribute is absent. */
 static bool read_numbers(const part *p, const char *key, double *numbers, size_t count) {
     const char *text = attribute(p->element, key);
-    if (!text || parse_numbers(text, numbers, count))
+    if (!text || parse_numbers(text, false, numbers, count))
         return true;
-    if (parse_listed_numbers(text, numbers, count)) {
+    if (parse_numbers(text, true, numbers, count)) {
         model_warn(p->model, p->place, "the commas in %s=\"%.200s\" are read as spaces", key, text);
         return true;
     }
@@ -127,7 +118,7 @@ static bool read_axis(const part *p) {
 
 static bool has_bound(const part *p, const char *key, double *bound) {
     const char *text = attribute(p->element, key);
-    if (text && parse_numbers(text, bound, 1))
+    if (text && parse_numbers(text, false, bound, 1))
         return true;
     if (text)
         model_warn(p->model, p->place, "the %s limit \"%.200s\" is not a number and is left out",

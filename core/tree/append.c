@@ -1,5 +1,6 @@
 #include "core/tree/append.h"
 
+#include "core/tree/slips.h"
 #include "core/tree/transform.h"
 
 enum {
@@ -38,8 +39,8 @@ static inline bool admit(ftree_tree *tree, const ftree_sample *sample,
     const tree_motion *motion = node->link.motion;
     out->stamp = sample->stamp;
     out->stamp_given = sample->has_stamp || (options && options->has_stamp);
-    if (!sample->has_stamp &&
-        (sample->stamp != 0 || staging_default_stamp(tree, options, &out->stamp, NULL) != FTREE_OK))
+    if (slip_in_stamp(sample->has_stamp, sample->stamp, NULL) != FTREE_OK ||
+        (!sample->has_stamp && staging_default_stamp(tree, options, &out->stamp, NULL) != FTREE_OK))
         return false;
     out->horizon = instant_before(out->stamp, tree->history_length);
     return (out->stamp_given || !motion->stamp_given) && out->stamp > motion->history.newest &&

@@ -7,10 +7,11 @@ static void clear(ftree_tree *tree, node_id id) {
     tree_motion *motion = link->motion;
     if (!motion || (motion->history.count == 0 && !motion_wanders(motion)))
         return;
-    motion_clear(motion);
     if (link->kind == FTREE_STATIC) {
         motion_destroy(motion);
         link->motion = NULL;
+    } else {
+        motion_clear(motion);
     }
     tree_announce(tree, id, CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK, DAWN);
 }

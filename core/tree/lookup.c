@@ -1,6 +1,7 @@
 /* `lookup` and `transform`: one pose, and points carried by it. */
 #include "core/tree/error.h"
 #include "core/tree/path.h"
+#include "core/tree/slips.h"
 #include "core/tree/transform.h"
 #include "core/tree/usual.h"
 
@@ -65,8 +66,8 @@ ftree_status ftree_tree_lookup(const ftree_tree *tree, const char *target, const
 ftree_status ftree_tree_transform(const ftree_tree *tree, const char *target, const char *source,
                                   ftree_points *points, const ftree_lookup_options *options,
                                   ftree_error *error) {
-    if ((unsigned)points->kind > FTREE_NORMALS || (unsigned)points->dtype > FTREE_F32)
-        return error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
+    if (slip_in_points(points, error) != FTREE_OK)
+        return FTREE_INVALID;
     ftree_result result = {0};
     ftree_status status = look_up(tree, target, source, options, true, &result, error);
     if (status != FTREE_OK)

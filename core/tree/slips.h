@@ -1,6 +1,6 @@
-/* Slips in filling in a public struct: a value without the member that turns it on. Ignored, each
- * would give a wrong pose and no error. The wire cannot spell them, so the client checks them too.
- */
+/* Slips in filling in a public struct: a value of no known kind, or one without the member that
+ * turns it on, which would give a wrong pose if it were ignored. The wire cannot spell them, so the
+ * client checks them too. */
 #ifndef CORE_TREE_SLIPS_H
 #define CORE_TREE_SLIPS_H
 
@@ -37,6 +37,12 @@ static inline ftree_status slip_in_lookup(const ftree_lookup_options *options, f
     return (unsigned)options->interpolation <= FTREE_CUBIC
                ? FTREE_OK
                : error_set(error, FTREE_INVALID, NULL, "'interpolation' is of no known kind");
+}
+
+static inline ftree_status slip_in_points(const ftree_points *points, ftree_error *error) {
+    return (unsigned)points->kind <= FTREE_NORMALS && (unsigned)points->dtype <= FTREE_F32
+               ? FTREE_OK
+               : error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
 }
 
 #endif
