@@ -1,4 +1,5 @@
-/* For the fuzzers that talk over a socket: a folder of their own, where a sync costs nothing. */
+/* For the fuzzers that need a socket or files: a folder of their own, where a sync costs nothing.
+ */
 #ifndef TESTS_FUZZ_SCRATCH_H
 #define TESTS_FUZZ_SCRATCH_H
 
