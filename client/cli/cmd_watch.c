@@ -60,7 +60,7 @@ static int follow(ftree_client *client, watcher *watch) {
             cli_note("%s; trying again", error.message);
         if (was_lost && !lost)
             cli_note("connected again");
-        if (lost)
+        if (lost && error.status != FTREE_PENDING)
             cli_sleep(RETRY);
     }
     return watch->code;

@@ -1,6 +1,6 @@
 add_library(frametree_client_objects OBJECT
-            calls.c channel.c client.c endpoint.c kept_request.c mirror.c socket.c subscriptions.c
-            twin.c)
+            calls.c channel.c client.c dial.c endpoint.c kept_request.c mirror.c socket.c
+            subscriptions.c twin.c)
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
 target_link_libraries(frametree_client_objects PUBLIC frametree_proto_objects)
 

@@ -30,6 +30,8 @@ void channel_destroy(client_channel *self) {
 void channel_close(client_channel *self) {
     if (self->fd >= 0)
         close(self->fd);
+    dial_end(&self->dialer);
+    self->stage = CHANNEL_CLOSED;
     self->fd = -1;
     self->consumed = self->sent = 0;
     self->owed = false;
@@ -139,24 +141,24 @@ ftree_status channel_judge(const client_channel *self, const wire_decoder *decod
 
 /* ---- Hello ---- */
 
-static ftree_status await_message(client_channel *self, channel_message *message,
-                                  ftree_error *error) {
-    ftree_status status;
-    while ((status = channel_next(self, message, error)) == FTREE_PENDING)
-        if ((status = channel_exchange(self, channel_patience(self, 0), error)) != FTREE_OK ||
-            (status = channel_check_silence(self, 0, error)) != FTREE_OK)
-            break;
-    return status;
-}
-
-static ftree_status greet(client_channel *self, ftree_info *info, ftree_error *error) {
+static ftree_status begin(client_channel *self, ftree_error *error) {
     const client_endpoint *endpoint = &self->endpoint;
     rpc_request hello = {.method = METHOD_HELLO,
                          .name = endpoint->name[0] ? endpoint->name : NULL,
                          .token = endpoint->token.text[0] ? endpoint->token.text : NULL};
-    channel_message reply;
+    scan_reset(&self->scan);
+    self->stage = CHANNEL_DIALING;
     ftree_status status = request_pack(&self->out, 0, &hello, error);
-    if (status != FTREE_OK || (status = await_message(self, &reply, error)) != FTREE_OK)
+    return status == FTREE_OK ? dial_start(&self->dialer, endpoint, &self->fd, error) : status;
+}
+
+static ftree_status greet(client_channel *self, double timeout, ftree_info *info,
+                          ftree_error *error) {
+    const client_endpoint *endpoint = &self->endpoint;
+    channel_message reply;
+    ftree_status status = channel_exchange(self, fmin(timeout, channel_patience(self, 0)), error);
+    if (status != FTREE_OK || (status = channel_check_silence(self, 0, error)) != FTREE_OK ||
+        (status = channel_next(self, &reply, error)) != FTREE_OK)
         return status;
     ftree_error refusal = {0};
     if (reply.rpc.type != RPC_REPLY)
@@ -173,18 +175,29 @@ static ftree_status greet(client_channel *self, ftree_info *info, ftree_error *e
     if (status != FTREE_OK || refusal.status == FTREE_OK)
         return status;
     return error_set(error, refusal.status, NULL, "%s%s", refusal.message,
-                     refusal.status == FTREE_DENIED && !hello.token
+                     refusal.status == FTREE_DENIED && !endpoint->token.text[0]
                          ? "; set FRAMETREE_TOKEN or FRAMETREE_TOKEN_FILE"
                          : "");
 }
 
-ftree_status channel_open(client_channel *self, ftree_info *info, ftree_error *error) {
-    scan_reset(&self->scan);
-    ftree_status status = socket_dial(&self->endpoint, self->cancel, &self->fd, error);
-    self->active = monotonic_now();
-    if (status == FTREE_OK && (status = greet(self, info, error)) == FTREE_NO_REPLY)
+ftree_status channel_connect(client_channel *self, double timeout, ftree_info *info,
+                             ftree_error *error) {
+    ftree_status status;
+    if (self->stage == CHANNEL_CLOSED && (status = begin(self, error)) != FTREE_OK)
+        return status;
+    if (self->stage == CHANNEL_DIALING) {
+        status =
+            dial_advance(&self->dialer, &self->endpoint, self->cancel, timeout, &self->fd, error);
+        if (status != FTREE_OK)
+            return status;
+        self->stage = CHANNEL_GREETING;
+        self->active = monotonic_now();
+        timeout = 0;
+    }
+    status = greet(self, timeout, info, error);
+    if (status == FTREE_OK)
+        self->stage = CHANNEL_OPEN;
+    if (status == FTREE_NO_REPLY)
         status = error->status = FTREE_UNREACHABLE; /* nothing of the caller's was sent */
-    if (status != FTREE_OK)
-        channel_close(self);
     return status;
 }

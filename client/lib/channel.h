@@ -2,13 +2,23 @@
 #ifndef CLIENT_LIB_CHANNEL_H
 #define CLIENT_LIB_CHANNEL_H
 
+#include "client/lib/dial.h"
 #include "client/lib/socket.h"
 #include "proto/request.h"
 #include "proto/rpc.h"
 #include "proto/scan.h"
 
+typedef enum channel_stage {
+    CHANNEL_CLOSED,
+    CHANNEL_DIALING,
+    CHANNEL_GREETING,
+    CHANNEL_OPEN
+} channel_stage;
+
 typedef struct client_channel {
     client_endpoint endpoint;
+    channel_stage stage;
+    client_dialer dialer;
     int fd;     /* -1 while closed */
     int cancel; /* as in socket.h */
     wire_buffer in, out;
@@ -24,8 +34,10 @@ ftree_status channel_create(client_channel *self, const ftree_client_options *op
                             ftree_error *error);
 void channel_destroy(client_channel *self);
 
-/* Connects and says hello. On failure it is closed. */
-ftree_status channel_open(client_channel *self, ftree_info *info, ftree_error *error);
+/* Connects and says hello, or begins to if it is closed, for up to `timeout` seconds. It gives
+ * FTREE_PENDING until it is open, and may do so early. */
+ftree_status channel_connect(client_channel *self, double timeout, ftree_info *info,
+                             ftree_error *error);
 void channel_close(client_channel *self);
 
 static inline size_t channel_unsent(const client_channel *self) {

@@ -36,10 +36,13 @@ static void hang_up(ftree_client *client, const ftree_error *reason) {
     ftree_error unknown;
     error_format(&unknown, FTREE_NO_REPLY, NULL, "%s; the write may or may not have been made",
                  reason->message);
-    channel_close(&client->channel);
     for (size_t id = 0; id < client->slots.count; id++)
         if (client->slots.items[id].state != SLOT_FREE)
-            settle(client, id, client->slots.items[id].writes ? &unknown : reason);
+            settle(client, id,
+                   client->connected && client->slots.items[id].writes ? &unknown : reason);
+    client->connected = false;
+    buffer_free(&client->held);
+    channel_close(&client->channel);
 }
 
 static void take_reply(ftree_client *client, channel_message *message) {
@@ -92,16 +95,21 @@ static ftree_status deliver(ftree_client *client, ftree_error *failure) {
     }
 }
 
+static ftree_status converse(ftree_client *client, double timeout, ftree_error *failure) {
+    client_channel *channel = &client->channel;
+    ftree_status status = channel_exchange(channel, timeout, failure);
+    client->fell_silent = status == FTREE_OK && client->pending > 0 &&
+                          channel_check_silence(channel, client->longest_wait, failure) != FTREE_OK;
+    if (client->fell_silent)
+        return FTREE_NO_REPLY;
+    return status == FTREE_OK ? deliver(client, failure) : status;
+}
+
 /* A failure closes the connection, and ends every pending call. */
 static ftree_status turn(ftree_client *client, double timeout, ftree_error *error) {
-    client_channel *channel = &client->channel;
     ftree_error failure;
-    ftree_status status = channel_exchange(channel, timeout, &failure);
-    bool silent = status == FTREE_OK && client->pending > 0 &&
-                  channel_check_silence(channel, client->longest_wait, &failure) != FTREE_OK;
-    if (status == FTREE_OK && !silent && deliver(client, &failure) == FTREE_OK)
+    if (converse(client, timeout, &failure) == FTREE_OK)
         return FTREE_OK;
-    client->fell_silent = silent;
     hang_up(client, &failure);
     return error_copy(error, &failure);
 }
@@ -115,18 +123,60 @@ static void await_answers(ftree_client *client, bool first) {
          first ? channel->endpoint.timeout : channel_patience(channel, client->longest_wait), NULL);
 }
 
-static ftree_status connect_if_closed(ftree_client *client, ftree_error *error) {
-    if (client->channel.fd >= 0)
-        return FTREE_OK;
+/* ---- Connecting ---- */
+
+/* One wait of up to `timeout` seconds. FTREE_PENDING until the subscriptions are renewed. */
+static ftree_status approach(ftree_client *client, double timeout, ftree_error *failure) {
+    client_channel *channel = &client->channel;
     ftree_info info;
+    bool was_open = channel->stage == CHANNEL_OPEN;
+    ftree_status status =
+        was_open ? converse(client, fmin(timeout, channel_patience(channel, client->longest_wait)),
+                            failure)
+                 : channel_connect(channel, timeout, &info, failure);
+    if (status != FTREE_OK)
+        return status;
+    if (!was_open)
+        subscriptions_renew(client);
+    return subscriptions_check_renewed(client, failure);
+}
+
+static void release_held(ftree_client *client) {
+    buffer_free(&client->channel.out); /* all of it has been answered */
+    client->channel.out = client->held;
+    client->channel.sent = 0;
+    client->held = (wire_buffer){0};
+    client->connected = true;
+}
+
+/* FTREE_PENDING if that is not long enough. A failure ends the held calls. */
+static ftree_status connect_within(ftree_client *client, double timeout, ftree_error *error) {
+    double deadline = monotonic_now() + timeout;
     ftree_error failure;
-    if (channel_open(&client->channel, &info, &failure) == FTREE_OK &&
-        subscriptions_renew(client, &failure) == FTREE_OK)
+    ftree_status status;
+    do
+        status = approach(client, timeout, &failure);
+    while (status == FTREE_PENDING && (timeout = deadline - monotonic_now()) > 0);
+    if (status == FTREE_PENDING)
+        return error_set(error, FTREE_PENDING, NULL, "connecting to %s",
+                         client->channel.endpoint.label);
+    if (status == FTREE_OK) {
+        release_held(client);
         return FTREE_OK;
-    channel_close(&client->channel);
-    if (failure.status == FTREE_NO_REPLY)
+    }
+    if (status == FTREE_NO_REPLY)
         failure.status = FTREE_UNREACHABLE;
+    hang_up(client, &failure);
     return error_copy(error, &failure);
+}
+
+static void finish_attempt(ftree_client *client) {
+    if (!client->connected && client->channel.stage != CHANNEL_CLOSED)
+        connect_within(client, INFINITY, NULL);
+}
+
+static ftree_status connect_now(ftree_client *client, ftree_error *error) {
+    return client->connected ? FTREE_OK : connect_within(client, INFINITY, error);
 }
 
 /* ---- Starting calls ---- */
@@ -136,25 +186,21 @@ static bool is_write(const rpc_request *request) {
 }
 
 /* What cannot be asked again is not sent down a connection that the daemon has closed already. */
-static ftree_status prepare(ftree_client *client, bool once, ftree_error *error) {
-    if (once && client->channel.fd >= 0 && socket_has_ended(client->channel.fd))
+static void hang_up_if_ended(ftree_client *client) {
+    if (client->connected && socket_has_ended(client->channel.fd))
         while (turn(client, 0, NULL) == FTREE_OK) {
         }
-    return connect_if_closed(client, error);
 }
 
 /* FTREE_PENDING, or a reason in `refusal`. */
-static ftree_status enqueue(ftree_client *client, const rpc_request *request, client_call call,
-                            slot_state state, ftree_error *refusal) {
-    if (client->channel.fd < 0)
-        return error_set(refusal, FTREE_NO_REPLY, NULL, "lost the connection to %s",
-                         client->channel.endpoint.label);
+static ftree_status enqueue(ftree_client *client, wire_buffer *out, const rpc_request *request,
+                            client_call call, slot_state state, ftree_error *refusal) {
     if (client->first_free == NO_SLOT) {
         if (!array_push(&client->slots, (call_slot){.next_free = NO_SLOT}))
             return error_no_memory(refusal);
         client->first_free = client->slots.count - 1;
     }
-    ftree_status status = request_pack(&client->channel.out, client->first_free, request, refusal);
+    ftree_status status = request_pack(out, client->first_free, request, refusal);
     if (status != FTREE_OK)
         return status;
     call_slot *slot = &client->slots.items[client->first_free];
@@ -169,33 +215,54 @@ static ftree_status enqueue(ftree_client *client, const rpc_request *request, cl
     return FTREE_PENDING;
 }
 
+void client_call_ahead(ftree_client *client, const rpc_request *request, client_call call) {
+    enqueue(client, &client->channel.out, request, call, SLOT_SINGLE, call.error);
+}
+
+void client_await_calls_ahead(ftree_client *client) {
+    if (client->channel.stage == CHANNEL_OPEN)
+        finish_attempt(client);
+}
+
 ftree_status client_call_here(ftree_client *client, const rpc_request *request, client_call call) {
+    if (!client->connected)
+        return error_set(call.error, FTREE_NO_REPLY, NULL, "lost the connection to %s",
+                         client->channel.endpoint.label);
     /* The caller's error may be that of a pipelined call too, so it cannot tell when this ends. */
     ftree_error outcome, *error = call.error;
     call.error = &outcome;
-    outcome.status = enqueue(client, request, call, SLOT_BLOCKING, &outcome);
+    outcome.status = enqueue(client, &client->channel.out, request, call, SLOT_SINGLE, &outcome);
     for (bool first = true; outcome.status == FTREE_PENDING; first = false)
         await_answers(client, first);
     return outcome.status == FTREE_OK ? error_none(error) : error_copy(error, &outcome);
 }
 
 ftree_status client_call_now(ftree_client *client, const rpc_request *request, client_call call) {
-    ftree_status status = prepare(client, is_write(request), call.error);
+    /* An attempt that an earlier call began may have outlived its daemon, so it is not the last. */
+    finish_attempt(client);
+    if (is_write(request))
+        hang_up_if_ended(client);
+    ftree_status status = connect_now(client, call.error);
     if (status == FTREE_OK)
         status = client_call_here(client, request, call);
     if (status != FTREE_NO_REPLY || is_write(request) || client->fell_silent)
         return status;
-    status = connect_if_closed(client, call.error);
+    status = connect_now(client, call.error);
     return status == FTREE_OK ? client_call_here(client, request, call) : status;
 }
 
 ftree_status client_call_start(ftree_client *client, const rpc_request *request, client_call call) {
     if (!client->pipelining)
         return client_call_now(client, request, call);
-    size_t unsent = channel_unsent(&client->channel);
+    if (client->pending == 0)
+        hang_up_if_ended(client);
     ftree_error refusal;
-    if (prepare(client, client->pending == 0, &refusal) != FTREE_OK ||
-        enqueue(client, request, call, SLOT_PIPELINED, &refusal) != FTREE_PENDING) {
+    ftree_status status = client->connected ? FTREE_OK : connect_within(client, 0, &refusal);
+    size_t unsent = channel_unsent(&client->channel);
+    if (status == FTREE_OK || status == FTREE_PENDING)
+        status = enqueue(client, client->connected ? &client->channel.out : &client->held, request,
+                         call, SLOT_PIPELINED, &refusal);
+    if (status != FTREE_PENDING) {
         note_failure(client, &refusal);
         return error_copy(call.error, &refusal);
     }
@@ -218,7 +285,7 @@ ftree_status ftree_client_open(const ftree_client_options *options, ftree_client
         return status;
     }
     made->first_free = NO_SLOT;
-    if (!(options && options->lazy) && (status = connect_if_closed(made, error)) != FTREE_OK) {
+    if (!(options && options->lazy) && (status = connect_now(made, error)) != FTREE_OK) {
         ftree_client_close(made);
         return status;
     }
@@ -243,6 +310,8 @@ void ftree_client_begin_pipeline(ftree_client *client) {
 }
 
 ftree_status ftree_client_end_pipeline(ftree_client *client, ftree_error *error) {
+    if (client->pending > 0)
+        finish_attempt(client);
     for (bool first = true; client->pending > 0; first = false)
         await_answers(client, first);
     ftree_status status = client->pipeline_failure.status == FTREE_OK
@@ -262,12 +331,11 @@ bool ftree_client_wants_write(const ftree_client *client) {
 }
 
 ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error) {
+    timeout = fmax(timeout, 0);
+    if (client->connected && client->pending > 0)
+        timeout = fmin(timeout, channel_patience(&client->channel, client->longest_wait));
     /* A new connection is not waited on: its subscriptions may have been answered already. */
-    bool was_open = client->channel.fd >= 0;
-    ftree_status status = connect_if_closed(client, error);
-    if (client->pending > 0)
-        timeout = fmin(fmax(timeout, 0), channel_patience(&client->channel, client->longest_wait));
-    if (status == FTREE_OK && was_open)
-        status = turn(client, timeout, error);
+    ftree_status status =
+        client->connected ? turn(client, timeout, error) : connect_within(client, timeout, error);
     return status == FTREE_OK ? error_none(error) : status;
 }

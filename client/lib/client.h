@@ -24,7 +24,7 @@ struct client_call {
 
 typedef enum slot_state {
     SLOT_FREE,
-    SLOT_BLOCKING,
+    SLOT_SINGLE,
     SLOT_PIPELINED
 } slot_state;
 
@@ -41,6 +41,10 @@ struct ftree_client {
     ARRAY(call_slot) slots;
     size_t first_free, pending;
     double longest_wait; /* that a pending call has allowed the daemon */
+    /* The channel is open and the subscriptions are renewed. Until then the caller's requests are
+     * `held`, so that a failure to connect has sent none of them. */
+    bool connected;
+    wire_buffer held;
     bool pipelining;
     bool fell_silent; /* how the last connection ended */
     ftree_error pipeline_failure;
@@ -54,5 +58,9 @@ ftree_status client_call_start(ftree_client *client, const rpc_request *request,
 ftree_status client_call_now(ftree_client *client, const rpc_request *request, client_call call);
 /* The same on the present connection only, for a request that means nothing on another. */
 ftree_status client_call_here(ftree_client *client, const rpc_request *request, client_call call);
+/* Queues it on a channel that has just opened, ahead of the held ones. `call.error` is needed. */
+void client_call_ahead(ftree_client *client, const rpc_request *request, client_call call);
+/* Returns once no such call is pending. */
+void client_await_calls_ahead(ftree_client *client);
 
 #endif

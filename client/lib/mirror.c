@@ -132,7 +132,11 @@ static ftree_status await_news(ftree_mirror *self, ftree_error *error) {
 /* Returns when the connection has failed. */
 static void follow(ftree_mirror *self, ftree_error *error) {
     ftree_info info;
-    if (channel_open(&self->channel, &info, error) != FTREE_OK)
+    ftree_status status;
+    do
+        status = channel_connect(&self->channel, INFINITY, &info, error);
+    while (status == FTREE_PENDING);
+    if (status != FTREE_OK)
         return;
     twin_restart(&self->twin, info.history);
     self->syncing = false;
@@ -141,7 +145,6 @@ static void follow(ftree_mirror *self, ftree_error *error) {
         while (sync_if_due(self, error) == FTREE_OK && await_news(self, error) == FTREE_OK &&
                take_messages(self, error) == FTREE_OK) {
         }
-    channel_close(&self->channel);
 }
 
 static void *run(void *context) {
@@ -150,6 +153,7 @@ static void *run(void *context) {
     do {
         ftree_error failure;
         follow(self, &failure);
+        channel_close(&self->channel);
         pause = self->connected ? FIRST_PAUSE : fmin(2 * pause, LONGEST_PAUSE);
         pthread_mutex_lock(&self->lock);
         self->connected = false;

@@ -13,6 +13,7 @@ typedef struct client_subscription {
     rpc_request *request;
     ftree_result_fn *on_result;
     void *context;
+    ftree_error renewal;
 } subscription;
 
 void subscriptions_deliver(ftree_client *client, wire_decoder *decoder, wire_value params) {
@@ -35,17 +36,21 @@ static void finish_subscribe(const client_call *call, wire_decoder *decoder, wir
     self->live = true;
 }
 
-ftree_status subscriptions_renew(ftree_client *client, ftree_error *error) {
-    ftree_status status = FTREE_OK;
-    for (size_t i = 0; i < client->subscriptions.count; i++)
-        client->subscriptions.items[i]->live = false;
-    for (size_t i = 0; i < client->subscriptions.count && status == FTREE_OK; i++) {
+void subscriptions_renew(ftree_client *client) {
+    for (size_t i = 0; i < client->subscriptions.count; i++) {
         subscription *each = client->subscriptions.items[i];
+        each->live = false;
         if (each->id)
-            status = client_call_here(client, each->request,
-                                      (client_call){finish_subscribe, each, .error = error});
+            client_call_ahead(client, each->request,
+                              (client_call){finish_subscribe, each, .error = &each->renewal});
     }
-    return status;
+}
+
+ftree_status subscriptions_check_renewed(const ftree_client *client, ftree_error *error) {
+    for (size_t i = 0; i < client->subscriptions.count; i++)
+        if (client->subscriptions.items[i]->renewal.status != FTREE_OK)
+            return error_copy(error, &client->subscriptions.items[i]->renewal);
+    return FTREE_OK;
 }
 
 static void drop(ftree_client *client, size_t at) {
@@ -97,6 +102,7 @@ ftree_status ftree_client_subscribe(ftree_client *client, const char *target,
 }
 
 ftree_status ftree_client_unsubscribe(ftree_client *client, uint64_t id, ftree_error *error) {
+    client_await_calls_ahead(client); /* a renewal points to its subscription */
     for (size_t i = 0; i < client->subscriptions.count; i++) {
         if (client->subscriptions.items[i]->id != id)
             continue;

@@ -6,8 +6,10 @@
 
 /* Of a `poses` notification. */
 void subscriptions_deliver(ftree_client *client, wire_decoder *decoder, wire_value params);
-/* On a new connection. */
-ftree_status subscriptions_renew(ftree_client *client, ftree_error *error);
+/* Asks for each again, on a channel that has just opened. */
+void subscriptions_renew(ftree_client *client);
+/* FTREE_PENDING until all of those are answered, or one has failed. */
+ftree_status subscriptions_check_renewed(const ftree_client *client, ftree_error *error);
 void subscriptions_destroy(ftree_client *client);
 
 #endif

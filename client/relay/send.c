@@ -188,7 +188,7 @@ static void launch_samples(relay *self) {
     ftree_error error;
     if (send_samples(self, self->in_flight.writes, count, &self->in_flight_answer) ==
             FTREE_PENDING &&
-        ftree_client_step(self->client, 0, &error) != FTREE_OK)
+        ftree_client_step(self->client, 0, &error) != FTREE_OK && error.status != FTREE_PENDING)
         relay_fail(self, &error);
 }
 

@@ -34,7 +34,7 @@ int main(void) {
         struct pollfd watched[] = {{ftree_client_fd(client), events, 0}, {STDIN_FILENO, POLLIN, 0}};
         if (poll(watched, 2, 250) > 0 && watched[1].revents)
             break;
-        if (ftree_client_step(client, 0, &error))
+        if (ftree_client_step(client, 0, &error) && error.status != FTREE_PENDING)
             fprintf(stderr, "%s\n", error.message);
     }
     ftree_client_close(client);

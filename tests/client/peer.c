@@ -35,14 +35,18 @@ static void *serve(void *context) {
     return NULL;
 }
 
-void peer_start(test_peer *self) {
+void peer_listen(test_peer *self, int backlog) {
     struct sockaddr_in address = {AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
     self->listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
     ck_assert(bind(self->listener, (struct sockaddr *)&address, size) == 0 &&
-              listen(self->listener, 4) == 0 &&
+              listen(self->listener, backlog) == 0 &&
               getsockname(self->listener, (struct sockaddr *)&address, &size) == 0);
     snprintf(self->address, sizeof self->address, "127.0.0.1:%d", ntohs(address.sin_port));
+}
+
+void peer_start(test_peer *self) {
+    peer_listen(self, 4);
     ck_assert_int_eq(pthread_create(&self->thread, NULL, serve, self), 0);
 }
 

@@ -28,6 +28,9 @@ typedef struct test_peer {
     pthread_t thread;
 } test_peer;
 
+/* Only opens `listener`, and accepts nothing. */
+void peer_listen(test_peer *self, int backlog);
+
 void peer_start(test_peer *self);
 /* Its clients must have been closed. */
 void peer_stop(test_peer *self);

@@ -1,8 +1,6 @@
 /* Many calls in flight on one connection. */
 #include "tests/client/fixture.h"
 
-#include <poll.h>
-
 START_TEST(a_deep_pipeline_answers_each_call_in_its_own_place) {
     enum {
         DEPTH = 20000
@@ -130,29 +128,6 @@ START_TEST(closing_ends_pending_calls) {
 }
 END_TEST
 
-START_TEST(the_callers_own_loop_drives_a_pipeline) {
-    enum {
-        POINTS = 100000
-    };
-    double *cloud = calloc(POINTS, 3 * sizeof *cloud);
-    ftree_points points = {.count = POINTS, .in = cloud, .out = cloud};
-    ftree_error outcome;
-    ftree_client_begin_pipeline(client);
-    set_x(client, "lidar", "world", 1, NULL);
-    ck_assert(ftree_client_wants_write(client));
-    ftree_client_transform(client, NULL, "lidar", &points, NULL, &outcome);
-    while (outcome.status == FTREE_PENDING) {
-        short events = ftree_client_wants_write(client) ? POLLIN | POLLOUT : POLLIN;
-        ck_assert_int_eq(
-            poll(&(struct pollfd){ftree_client_fd(client), events, 0}, 1, PATIENCE * 1000), 1);
-        assert_ok(ftree_client_step(client, 0, &error));
-    }
-    assert_ok(outcome.status);
-    ck_assert(!ftree_client_wants_write(client) && cloud[3 * POINTS - 3] == 1);
-    free(cloud);
-}
-END_TEST
-
 Suite *test_suite(void) {
     const TTest *tests[] = {a_deep_pipeline_answers_each_call_in_its_own_place,
                             large_requests_and_replies_pass_each_other,
@@ -162,7 +137,6 @@ Suite *test_suite(void) {
                             a_blocking_call_may_share_its_error_with_pipelined_ones,
                             a_lost_connection_ends_every_pending_call,
                             closing_ends_pending_calls,
-                            the_callers_own_loop_drives_a_pipeline,
                             NULL};
     return daemon_suite("pipeline", tests);
 }

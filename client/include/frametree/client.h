@@ -98,7 +98,8 @@ FTREE_API ftree_status ftree_client_info(ftree_client *client, ftree_info *info,
  * Between these two, a call queues its request and returns FTREE_PENDING (or, at once, the reason
  * why it cannot). Its inputs are copied; its outputs and its `error` must stay where they are until
  * it is answered. Till then `error->status` is FTREE_PENDING. Answers are taken in by
- * ftree_client_step and ftree_client_end_pipeline. */
+ * ftree_client_step and ftree_client_end_pipeline. No call waits for a connection either: it is
+ * queued meanwhile. */
 
 FTREE_API void ftree_client_begin_pipeline(ftree_client *client);
 /* Waits for every answer, and returns the pipeline's first failure, if any. */
@@ -128,13 +129,15 @@ FTREE_API ftree_status ftree_client_unsubscribe(ftree_client *client, uint64_t i
 /* ---- The caller's own event loop ---- */
 
 /* The socket to poll for reading (level-triggered), or -1 while there is none. Ask again after each
- * call: a new connection is a new socket, though it may have the old number. */
+ * call: a new attempt to connect is a new socket, though it may have the old number. */
 FTREE_API int ftree_client_fd(const ftree_client *client);
-/* True while requests wait to be sent: poll for writing too. */
+/* True while it has bytes to send: poll for writing too. */
 FTREE_API bool ftree_client_wants_write(const ftree_client *client);
 /* Sends what is queued, waits up to `timeout` seconds (0: not at all) for something to arrive or
- * for a signal, and delivers it. It fails when the connection breaks. Without a connection it first
- * tries to make one, which can block, so pause between steps that fail. */
+ * for a signal, and delivers it. It fails when the connection breaks.
+ *
+ * Without a connection it spends that time on making one instead, and gives FTREE_PENDING if later
+ * steps must go on with it. An attempt can fail at once, so pause between steps that fail. */
 FTREE_API ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error);
 
 FTREE_END_DECLS

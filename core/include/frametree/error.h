@@ -47,7 +47,7 @@ typedef enum ftree_status {
     FTREE_PROTOCOL,    /* the peer's bytes are not frametree's protocol */
     FTREE_NO_MEMORY,
 
-    FTREE_PENDING /* a pipelined call that is not answered yet */
+    FTREE_PENDING /* a pipelined call that is not answered yet; a step that is connecting */
 } ftree_status;
 
 typedef struct ftree_error {
