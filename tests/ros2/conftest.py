@@ -1,9 +1,9 @@
 """DDS listens on every interface, so each process that speaks it runs in a network namespace that
 holds only loopback. The daemon stays outside, on a Unix socket."""
 
+import os
 import subprocess
 import tempfile
-import threading
 from pathlib import Path
 
 import pytest
@@ -26,19 +26,18 @@ TOPICS = {
 
 
 class Process:
-    """Gathers its output, of both kinds, in `lines`."""
+    """Its output, of both kinds, goes to a file, so `lines` has all that it has written so far."""
 
     def __init__(self, command, **environment):
+        self.output = tempfile.TemporaryFile("a+b")
         self.process = subprocess.Popen(
             [str(word) for word in command], env=clean_environment(**environment), text=True,
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, bufsize=1)
-        self.lines = []
-        self.reader = threading.Thread(target=self.gather, daemon=True)
-        self.reader.start()
+            stdin=subprocess.PIPE, stdout=self.output, stderr=subprocess.STDOUT, bufsize=1)
 
-    def gather(self):
-        for line in self.process.stdout:
-            self.lines.append(line.rstrip("\n"))
+    @property
+    def lines(self):
+        fd = self.output.fileno()
+        return os.pread(fd, os.fstat(fd).st_size, 0).decode(errors="replace").split("\n")[:-1]
 
     def said(self, words):
         return [line for line in self.lines if words in line]
@@ -49,7 +48,6 @@ class Process:
             return self.process.wait(PATIENCE)
         finally:
             self.process.kill()
-            self.reader.join(PATIENCE)
 
 
 class Bridge(Process):
