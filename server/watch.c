@@ -1,16 +1,17 @@
 #include "server/watch.h"
 
-#include "core/tree/trace.h"
+#include "server/interest.h"
 
 enum {
     BUCKETS = 1 << 14,
-    /* A watcher of more frames than this hears of every write instead, which bounds its memory. */
-    MAX_WATCHED = 2048,
+    /* A watcher of over FEW_ENTRIES that would fill the table past MOST_ENTRIES hears of every
+     * write instead. That bounds the table's memory, and the length of a bucket. */
+    FEW_ENTRIES = 2048,
+    MOST_ENTRIES = 16 * BUCKETS,
     /* One connection's watchers get a quarter of the loop's time, after a first burst. */
     SHARE = 4,
     BURST_NANOSECONDS = 40000000,
-    MILLISECOND = 1000000,
-    ANY_CHANGE = CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK
+    MILLISECOND = 1000000
 };
 
 typedef struct watch_entry {
@@ -22,6 +23,7 @@ typedef struct watch_entry {
 
 typedef struct watch_table {
     watch_entry *buckets[BUCKETS], *everything;
+    size_t entry_count;
     unsigned unannounced; /* the changes that `everything` has yet to hear of */
     list_node ready;
 } watch_table;
@@ -57,6 +59,7 @@ bool watches_await(const watch_table *table, uint32_t name_hash) {
 /* ---- Filing ---- */
 
 static void unfile(watcher *self) {
+    self->link->server->watches->entry_count -= self->entry_count;
     for (watch_entry *entry = self->entries; self->entry_count > 0; self->entry_count--, entry++) {
         *entry->previous = entry->next;
         if (entry->next)
@@ -73,6 +76,7 @@ static void file_under(watcher *self, watch_entry **head, uint32_t hash, unsigne
     if (*head)
         (*head)->previous = &entry->next;
     *head = entry;
+    self->link->server->watches->entry_count++;
     watcher_hold(self, sizeof *entry);
 }
 
@@ -80,42 +84,23 @@ static void file_hash(watcher *self, uint32_t hash, unsigned changes) {
     file_under(self, &self->link->server->watches->buckets[hash % BUCKETS], hash, changes);
 }
 
-/* The frames that the request names, the target last. Returns how many, or 0 for too many. */
-static size_t list_names(const rpc_request *request, const char **names) {
-    size_t count = 0;
-    if (!request->source && (!request->names || request->count > MAX_WATCHED))
-        return 0;
-    for (; !request->source && count < request->count; count++)
-        names[count] = request->names[count];
-    const char *others[] = {request->source, request->lookup.fixed, request->target};
-    for (size_t i = 0; i < 3; i++)
-        if (others[i])
-            names[count++] = others[i];
-    return count;
-}
-
 static bool file(watcher *self) {
     const ftree_tree *tree = self->link->server->tree;
-    const char *names[MAX_WATCHED + 3], *target = self->request.target;
-    node_id ids[MAX_WATCHED + 3];
-    size_t count = list_names(&self->request, names), known = 0;
-    for (size_t i = 0; i < count; i++)
-        known += (ids[known] = tree_find_frame(tree, name_trim(names[i]))) != NO_NODE;
-    node_set links = {0};
-    bool narrow = count > 0 &&
-                  trace_paths(tree, target ? tree_find_frame(tree, name_trim(target)) : NO_NODE,
-                              ids, known, &links) &&
-                  links.ids.count <= MAX_WATCHED;
-
+    watch_table *table = self->link->server->watches;
     unfile(self);
-    self->entries = malloc((narrow ? count + links.ids.count : 1) * sizeof *self->entries);
-    if (self->entries && !narrow)
-        file_under(self, &self->link->server->watches->everything, 0, ANY_CHANGE);
-    for (size_t i = 0; self->entries && narrow && i < count; i++)
-        file_hash(self, tree_hash(tree, name_trim(names[i])), CHANGE_ROUTE);
-    for (size_t i = 0; self->entries && narrow && i < links.ids.count; i++)
-        file_hash(self, node_at(tree, links.ids.items[i])->hash, ANY_CHANGE);
-    node_set_free(&links);
+    size_t room = table->entry_count + FEW_ENTRIES < MOST_ENTRIES
+                      ? MOST_ENTRIES - table->entry_count
+                      : FEW_ENTRIES;
+    watch_interest interest = interest_find(tree, &self->request, room);
+    self->entries =
+        malloc((interest.names.count + interest.links.ids.count + 1) * sizeof *self->entries);
+    if (self->entries && interest.anywhere)
+        file_under(self, &table->everything, 0, interest.anywhere);
+    for (size_t i = 0; self->entries && i < interest.names.count; i++)
+        file_hash(self, interest.names.items[i], CHANGE_ROUTE);
+    for (size_t i = 0; self->entries && i < interest.links.ids.count; i++)
+        file_hash(self, node_at(tree, interest.links.ids.items[i])->hash, ANY_CHANGE);
+    interest_free(&interest);
     return self->entries;
 }
 
@@ -178,7 +163,8 @@ void watcher_set_timer(watcher *self) {
 
 void watches_run(watch_table *table) {
     for (watch_entry *entry = table->everything; entry && table->unannounced; entry = entry->next)
-        touch(table, entry->owner, table->unannounced);
+        if (entry->changes & table->unannounced)
+            touch(table, entry->owner, table->unannounced);
     table->unannounced = 0;
     for (list_node *next; (next = list_pop(&table->ready));)
         evaluate_if_due(container_of(next, watcher, in_ready));

@@ -6,7 +6,8 @@ import time
 
 import pytest
 from harness import wait_until
-from wire_poses import SHEAR, joint, link, ns, sample
+from strain import chain
+from wire_poses import SHEAR, joint, link, listing, ns, sample
 
 
 @pytest.fixture
@@ -206,10 +207,22 @@ def test_subscriptions_end_with_their_connection(rpc, writer, leave):
     wait_until(lambda: writer.call("info")["subscriptions"] == 0)
 
 
+def test_subscriptions_too_wide_to_file_frame_by_frame_still_hear_their_writes(rpc, writer):
+    writer.call("set", chain(100_000))
+    ids = [rpc.call("subscribe", "world", ["f99999"]) for _ in range(4)]
+    assert [rpc.notification()[1][0] for _ in ids] == ids
+    writer.call("set", [link("f5", "f4", x=2)])
+    heard = {subscription: brief(poses) for _, (subscription, poses) in
+             (rpc.notification() for _ in ids)}
+    assert heard == dict.fromkeys(ids, {"f99999": 100_001})
+
+
 @pytest.mark.parametrize("when", ["latest", "common"])
-def test_after_each_random_write_the_feed_agrees_with_lookup_many(start_daemon, when):
+@pytest.mark.parametrize("listed", [True, False], ids=["listed", "whole tree"])
+def test_after_each_random_write_the_feed_agrees_with_lookup_many(start_daemon, when, listed):
     daemon, rng, names = start_daemon(), random.Random(11), list("abcdef")
-    writer, feed = daemon.connect(), Feed(daemon.connect(), "a", names, time=when)
+    sources = names if listed else None
+    writer, feed = daemon.connect(), Feed(daemon.connect(), "a", sources, time=when)
     for step in range(500):
         frame, parent = rng.sample(names, 2)
         writes = 4 * [("publish", [sample(frame, step / 100 - rng.random(), step, parent)])] + [
@@ -220,5 +233,6 @@ def test_after_each_random_write_the_feed_agrees_with_lookup_many(start_daemon, 
             ("clear_history", {"frames": [frame]}),
         ]
         writer.notify(*rng.choice(writes))
-        feed.until(**brief(writer.call("lookup_many", "a", names, {"time": when})))
+        if listed or "a" in listing(writer):
+            feed.until(**brief(writer.call("lookup_many", "a", sources, {"time": when})))
     assert feed.count > 50

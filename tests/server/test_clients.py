@@ -106,6 +106,24 @@ def test_costly_waits_that_end_together_take_turns_with_others(daemon, rpc):
     assert len(set(seen)) >= 5
 
 
+@pytest.mark.parametrize("listed", [True, False], ids=["listed", "whole tree"])
+def test_wide_subscriptions_add_nothing_to_samples_off_their_paths(daemon, rpc, listed):
+    def cost():
+        before = cpu_seconds(daemon)
+        for _ in range(200):
+            rpc.call("publish", [link("cart", "yard")])
+        return cpu_seconds(daemon) - before
+
+    frames = fan(3000)
+    rpc.call("set", frames)
+    usual = cost()
+    for _ in range(10):
+        subscriber = daemon.connect()
+        subscriber.call("subscribe", "world", [each["frame"] for each in frames] if listed else None)
+        subscriber.notification()
+    assert min(cost() for _ in range(3)) < 10 * usual
+
+
 def test_subscribers_to_everything_add_little_to_a_large_write(daemon, rpc):
     rpc.call("set", [{"frame": "alone"}, *fan(20_000, dynamic=True)])
 

@@ -1,0 +1,60 @@
+#include "server/interest.h"
+
+typedef struct search {
+    const ftree_tree *tree;
+    ARRAY(node_id) sources;
+    watch_interest found;
+} search;
+
+/* `name` may be NULL. */
+static bool add_name(search *self, const char *name) {
+    if (!name)
+        return true;
+    node_id id = tree_find_frame(self->tree, name_trim(name));
+    return array_push(&self->found.names, tree_hash(self->tree, name_trim(name))) &&
+           (id == NO_NODE || array_push(&self->sources, id));
+}
+
+/* False too if that is every frame, which is cheaper not to list. */
+static bool add_tree_of(search *self, node_id member, size_t most) {
+    node_id root = member;
+    while (link_of(self->tree, root)->parent != NO_NODE)
+        root = link_of(self->tree, root)->parent;
+    for (node_id id = root; id != NO_NODE; id = tree_walk_next(self->tree, root, id))
+        if (self->sources.count == most || !array_push(&self->sources, id))
+            return false;
+    self->found.anywhere = CHANGE_ROUTE; /* any frame may come to join it */
+    return self->sources.count < self->tree->frame_count;
+}
+
+static bool narrow_down(search *self, const rpc_request *request, size_t most) {
+    node_id target =
+        request->target ? tree_find_frame(self->tree, name_trim(request->target)) : NO_NODE;
+    bool lists_sources = request->source || request->names;
+    if (!lists_sources &&
+        (!request->target || (target != NO_NODE && !add_tree_of(self, target, most))))
+        return false;
+    for (size_t i = 0; !request->source && i < request->count; i++)
+        if (i == most || !add_name(self, request->names[i]))
+            return false;
+    return add_name(self, request->source) && add_name(self, request->lookup.fixed) &&
+           add_name(self, request->target) &&
+           trace_paths(self->tree, target, self->sources.items, self->sources.count,
+                       &self->found.links) &&
+           self->found.names.count + self->found.links.ids.count <= most;
+}
+
+watch_interest interest_find(const ftree_tree *tree, const rpc_request *request, size_t most) {
+    search self = {.tree = tree};
+    if (!narrow_down(&self, request, most)) {
+        interest_free(&self.found);
+        self.found = (watch_interest){.anywhere = ANY_CHANGE};
+    }
+    free(self.sources.items);
+    return self.found;
+}
+
+void interest_free(watch_interest *self) {
+    free(self->names.items);
+    node_set_free(&self->links);
+}
