@@ -18,6 +18,14 @@ static const channel TF_STATIC = {"tf_static", &tf2_msgs_msg_dds__TFMessage__des
 static const channel JOINT_STATES = {"joint_states", &sensor_msgs_msg_dds__JointState__desc,
                                      DDS_RELIABILITY_BEST_EFFORT, DDS_DURABILITY_VOLATILE, 0};
 
+/* With no multicast, each process takes a numbered pair of ports and calls on all the others'. */
+static const char LOOPBACK_ONLY[] =
+    "<General><Interfaces><NetworkInterface address='127.0.0.1'/></Interfaces>"
+    "<AllowMulticast>false</AllowMulticast></General>"
+    "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
+    "<MaxAutoParticipantIndex>60</MaxAutoParticipantIndex>"
+    "<Peers><Peer address='127.0.0.1'/></Peers></Discovery>";
+
 /* Deeper than ROS 2's 100, so that nothing is lost while a `set` waits for the daemon's disk. */
 enum {
     READER_DEPTH = 2000
@@ -69,6 +77,8 @@ bool domain_join(domain *self, const settings *wanted) {
                      {&self->static_writer, &TF_STATIC, true, wanted->publish}};
 
     bool joined =
+        (!wanted->localhost_only ||
+         keep(&self->configured, dds_create_domain(wanted->domain, LOOPBACK_ONLY), wanted)) &&
         keep(&self->participant, dds_create_participant(wanted->domain, NULL, NULL), wanted) &&
         keep(&self->arrivals, dds_create_waitset(self->participant), wanted);
     for (size_t i = 0; joined && i < sizeof endpoints / sizeof *endpoints; i++)
@@ -99,4 +109,6 @@ void domain_tell_of_mismatches(domain *self) {
 void domain_leave(const domain *self) {
     if (self->participant > 0)
         dds_delete(self->participant);
+    if (self->configured > 0)
+        dds_delete(self->configured);
 }

@@ -13,6 +13,7 @@ typedef sensor_msgs_msg_dds__JointState_ ros_joint_state;
 
 /* Those that the settings do not ask for are 0. */
 typedef struct domain {
+    dds_entity_t configured; /* the DDS domain, where the bridge has settings of its own for it */
     dds_entity_t participant;
     dds_entity_t arrivals; /* a waitset that any reader's data wakes */
     dds_entity_t tf_reader, static_reader, joint_reader;

@@ -31,7 +31,8 @@ static const char HELP[] =
     "      --version         show the version\n"
     "\n"
     "A token is read from $FRAMETREE_TOKEN or the file $FRAMETREE_TOKEN_FILE, and DDS\n"
-    "settings from $CYCLONEDDS_URI.\n"
+    "settings from $CYCLONEDDS_URI. Without that, ROS_LOCALHOST_ONLY=1 or\n"
+    "ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST keeps it to this machine.\n"
     "\n"
     "Example:\n"
     "  ROS_DOMAIN_ID=7 frametree-ros2 --prefix robot1/ --publish\n";
@@ -81,6 +82,26 @@ static const char *parse_namespace(char *text) {
     return text + strspn(text, "/");
 }
 
+static bool variable_is(const char *name, const char *value) {
+    const char *found = getenv(name);
+    return strcmp(found ? found : "", value) == 0;
+}
+
+/* Whoever has kept ROS 2 to this machine does not want another robot's frames either. */
+static bool is_localhost_only(void) {
+    if (!variable_is("ROS_LOCALHOST_ONLY", "1") &&
+        !variable_is("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST") &&
+        !variable_is("ROS_AUTOMATIC_DISCOVERY_RANGE", "OFF"))
+        return false;
+    if (!variable_is("CYCLONEDDS_URI", "")) {
+        bridge_log("ROS 2 is kept to this machine, but the bridge goes by CYCLONEDDS_URI alone");
+        return false;
+    }
+    if (!variable_is("ROS_STATIC_PEERS", ""))
+        bridge_log("ROS_STATIC_PEERS is not read; name other machines in CYCLONEDDS_URI");
+    return true;
+}
+
 settings settings_parse(int count, char **arguments) {
     static const struct option options[] = {
         {"server", required_argument, NULL, 's'},    {"domain", required_argument, NULL, 'd'},
@@ -126,6 +147,7 @@ settings settings_parse(int count, char **arguments) {
     if (optind < count)
         refuse("unexpected argument", arguments[optind]);
     self.domain = parse_domain(domain);
+    self.localhost_only = is_localhost_only();
     snprintf(self.name, sizeof self.name, "frametree-ros2:%u%s%s", self.domain,
              self.space[0] ? "/" : "", self.space);
     return self;

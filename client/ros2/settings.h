@@ -15,7 +15,8 @@ typedef struct settings {
     const char *space;  /* of the topics; "" for none */
     const char *prefix; /* of the domain's frames and joints in the daemon; "" for none */
     bool joint_states, publish;
-    double rate; /* Hz, of publishing */
+    bool localhost_only; /* of DDS */
+    double rate;         /* Hz, of publishing */
     /* Under which the daemon lists it as a publisher: the same for each run with these settings. */
     char name[256];
 } settings;

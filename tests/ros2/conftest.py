@@ -3,6 +3,7 @@ holds only loopback. The daemon stays outside, on a Unix socket."""
 
 import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -85,8 +86,10 @@ class Peer(Process):
 class Network:
     def __init__(self, holder, daemon, state):
         self.enter = ["nsenter", f"--target={holder}", "--user", "--net", "--preserve-credentials"]
+        self.udp = Path(f"/proc/{holder}/net/udp")
         self.daemon = daemon
-        self.settings = {"CYCLONEDDS_URI": CYCLONE, "ROS_DOMAIN_ID": "", "XDG_STATE_HOME": state}
+        self.settings = {"CYCLONEDDS_URI": CYCLONE, "XDG_STATE_HOME": state}
+        self.settings.update((name, "") for name in os.environ if name.startswith("ROS_"))
         self.started = []
 
     def bridge(self, *flags, ready=True, **environment):
@@ -96,6 +99,19 @@ class Network:
         if ready:
             wait_until(lambda: bridge.said("bridging ROS 2 domain"), "the bridge to start")
         return bridge
+
+    def port_is_taken(self, port):
+        return f":{port:04X} " in self.udp.read_text()
+
+    def crowd(self, processes):
+        """Holds the ports of so many processes of domain 0, from the second on."""
+        script = ("import socket, sys\n"
+                  "held = {port: socket.socket(type=socket.SOCK_DGRAM)"
+                  f" for port in range(7412, 7412 + 2 * {processes})}}\n"
+                  "for port, each in held.items(): each.bind(('', port))\n"
+                  "print('ready', flush=True); sys.stdin.read()")
+        self.started.append(Peer([*self.enter, sys.executable, "-c", script]))
+        wait_until(lambda: self.started[-1].said("ready"))
 
     def peer(self, reads=(), writes=(), domain=0):
         if not PEER.exists():

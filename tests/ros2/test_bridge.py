@@ -202,6 +202,25 @@ def test_it_outlasts_the_daemon_and_the_robot(ros, daemon, frames):
     assert len(bridge.said("waiting for the daemon")) <= 2
 
 
+@pytest.mark.parametrize(
+    "name, value", [("ROS_LOCALHOST_ONLY", "1"), ("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")])
+def test_kept_to_one_machine_it_needs_no_settings_even_among_many_nodes(ros, frames, name, value):
+    ros.crowd(20)  # more than Cyclone DDS looks past by default
+    robot = ros.peer(writes=TF)
+    robot.send("tf_static", [LIDAR])
+    wait_until(lambda: ros.port_is_taken(7410))
+    ros.bridge(CYCLONEDDS_URI="", **{name: value})
+    wait_until(lambda: "lidar" in frames())
+
+
+@pytest.mark.parametrize("more, notice", [
+    ({}, "CYCLONEDDS_URI alone"),
+    ({"CYCLONEDDS_URI": "", "ROS_STATIC_PEERS": "127.0.0.1"}, "ROS_STATIC_PEERS is not read"),
+])
+def test_a_discovery_setting_that_does_not_count_is_told_of(ros, more, notice):
+    assert ros.bridge(ROS_LOCALHOST_ONLY="1", **more).said(notice)
+
+
 def test_a_wrong_token_ends_it(ros, start_daemon, daemon, tmp_path):
     (tmp_path / "token").write_text("the-right-token-0123")
     ros.daemon = start_daemon("--token-file", tmp_path / "token", listen=daemon.address + "2")
