@@ -9,6 +9,19 @@
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define WHITE_SPACE " \t\r\n\v\f"
 
+/* PowerShell's > writes UTF-16. Returns the new size. A letter beyond ASCII becomes a NUL. */
+static size_t narrow_if_utf16(char *bytes, size_t size) {
+    bool little = size >= 2 && memcmp(bytes, "\xff\xfe", 2) == 0;
+    bool big = size >= 2 && memcmp(bytes, "\xfe\xff", 2) == 0;
+    if (!(little || big) || size % 2 != 0)
+        return size;
+    for (size_t at = 2; at < size; at += 2) {
+        char low = bytes[at + big], high = bytes[at + little];
+        bytes[at / 2 - 1] = (char)(high || low & 0x80 ? '\0' : low);
+    }
+    return size / 2 - 1;
+}
+
 ftree_status token_read(const char *path, wire_token *token, ftree_error *error) {
     char bytes[4 * TOKEN_MAX];
     FILE *file = fopen(path, "rbe");
@@ -19,6 +32,7 @@ ftree_status token_read(const char *path, wire_token *token, ftree_error *error)
     if (failure)
         return error_set(error, FTREE_INVALID, NULL, "cannot read the token file %s: %s", path,
                          strerror(failure));
+    size = narrow_if_utf16(bytes, size);
     bytes[size] = '\0';
 
     const char *start = bytes + (strncmp(bytes, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0);

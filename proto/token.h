@@ -13,7 +13,8 @@ typedef struct wire_token {
     char text[TOKEN_MAX + 1];
 } wire_token;
 
-/* A byte-order mark, and white space around the token, are not part of it. */
+/* The file is UTF-8, or ASCII as UTF-16 with a byte-order mark. That mark, and white space around
+ * the token, are not part of it. */
 ftree_status token_read(const char *path, wire_token *token, ftree_error *error);
 
 /* Its time does not depend on `token`. An empty token matches nothing. */

@@ -57,9 +57,10 @@ def test_a_bad_timeout_is_invalid(timeout):
 def test_the_token_is_the_argument_or_the_variable_or_the_file(guarded, monkeypatch, tmp_path):
     with pytest.raises(frametree.Denied):
         frametree.Client(guarded.address)
-    (tmp_path / "saved").write_text(f"\ufeff{TOKEN}\r\n", encoding="utf-8")
     monkeypatch.setenv("FRAMETREE_TOKEN_FILE", str(tmp_path / "saved"))
-    assert frametree.Client(guarded.address).info()["read_only"] is False
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
+        (tmp_path / "saved").write_text(f"\ufeff{TOKEN}\r\n", encoding=encoding)
+        assert frametree.Client(guarded.address).info()["read_only"] is False
     monkeypatch.setenv("FRAMETREE_TOKEN", READ_TOKEN)
     assert frametree.Client(guarded.address).info()["read_only"] is True
     assert frametree.Client(guarded.address, token=TOKEN).info()["read_only"] is False

@@ -89,13 +89,19 @@ def test_a_token_that_is_nearly_right_is_denied_and_the_right_one_may_follow(gua
     assert rpc.call("hello", {"token": TOKEN})["read_only"] is False
 
 
-@pytest.mark.parametrize("form", ["{}", " \t{} \r\n\r\n", "\n{}\n", "\ufeff{}\r\n"])
-def test_white_space_around_a_token_in_its_file_is_ignored(start_daemon, tmp_path, form):
-    (tmp_path / "token").write_bytes(form.format(TOKEN).encode())
+@pytest.mark.parametrize("form, encoding", [
+    ("{}", "utf-8"), (" \t{} \r\n\r\n", "utf-8"), ("\n{}\n", "utf-8"), ("\ufeff{}\r\n", "utf-8"),
+    ("\ufeff{}\r\n", "utf-16-le"), ("\ufeff{}", "utf-16-be"),
+])
+def test_a_token_is_the_same_however_its_file_was_saved(start_daemon, tmp_path, form, encoding):
+    (tmp_path / "token").write_bytes(form.format(TOKEN).encode(encoding))
     greeted(start_daemon("--token-file", tmp_path / "token")).call("set", [link("a")])
 
 
-@pytest.mark.parametrize("content", [None, b"", b" \n", TOKEN.encode("utf-16"), b"x" * 9999])
+@pytest.mark.parametrize("content", [
+    None, b"", b" \n", b"x" * 9999, TOKEN.encode("utf-16-le"), "".encode("utf-16"),
+    (TOKEN + "\u0141").encode("utf-16"), (TOKEN + " " * 9999 + "x").encode("utf-16"),
+])
 def test_a_token_file_without_a_token_stops_the_start(tmp_path, content):
     if content is not None:
         (tmp_path / "token").write_bytes(content)

@@ -1,5 +1,6 @@
 """Where the daemon is and how to greet it: from arguments, or else from the environment."""
 
+import codecs
 import os
 import re
 from dataclasses import dataclass, field
@@ -43,7 +44,9 @@ def _token_from_file() -> str | None:
     if not path:
         return None
     try:
-        token = Path(path).read_text(encoding="utf-8-sig").strip()
+        saved = Path(path).read_bytes()
+        is_wide = saved.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        token = saved.decode("utf-16" if is_wide else "utf-8-sig").strip()
     except OSError as error:
         raise Invalid(f"cannot read FRAMETREE_TOKEN_FILE {path!r}: {error.strerror}") from None
     except UnicodeError:
