@@ -7,6 +7,7 @@ from wire_poses import FLAT, SHEAR, joint, link, ns, sample
 CASES = [
     ("invalid", ["set", [link("lidar", rotation=[0, 0, 0, 2])]], {}, ["lidar", "rotation"]),
     ("invalid", ["publish", [link("lidar", translation=[1])]], {}, ["lidar", "translation"]),
+    ("invalid", ["set", [link("lidar", translation=[[1], [2], [3]])]], {}, ["not 3 arrays"]),
     ("invalid", ["lookup", "map", "base", {"interpolation": "x"}], {}, ["linear", "cubic"]),
     ("invalid", ["lookup", "map", "base", {"timout": 1}], {}, ["timout", "timeout"]),
     ("invalid", ["set", [joint("wrist", "ball")]], {}, ["revolute", "prismatic"]),

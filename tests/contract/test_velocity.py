@@ -29,6 +29,12 @@ def test_it_is_the_mean_over_the_window_that_ends_at_the_time(falling, options, 
     assert_close([reply["linear"], reply["angular"]], [[speed, 0, 0], [0, 0, 0]])
 
 
+@pytest.mark.parametrize("window", [2, 1e300])
+def test_a_window_stops_at_the_earliest_instant_that_there_is(rpc, window):
+    rpc.call("publish", [link("a", x=3 * t, stamp=-2**63 + ns(t)) for t in (0, 1)])
+    assert_close(rpc.call("velocity", "world", "a", {"window": window})["linear"], [3, 0, 0])
+
+
 def test_it_is_in_the_targets_axes(rpc):
     rpc.call("set", [link("camera", x=5, rotation=turn(np.pi / 2))])
     rpc.call("publish", [sample("a", t, x=3 * t, rotation=turn(t, (1, 0, 0))) for t in (0, 1)])

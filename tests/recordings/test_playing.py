@@ -3,6 +3,7 @@
 import os
 import pty
 import subprocess
+import time
 from math import inf, nan
 
 import pytest
@@ -174,13 +175,15 @@ def test_the_rate_scales_the_waits(daemon, write, frames):
     assert frames()["base"]["samples"] == 2
 
 
-def test_a_loop_starts_again_with_the_same_stamps(playing, write, frames):
+def test_a_loop_starts_again_with_the_same_stamps_and_waits(playing, write, frames):
     def newest():
         return frames().get("base", {}).get("newest")
 
+    start = time.monotonic()
     with playing(write(logged_at(0, SECOND // 2)), "--loop") as player:
         for stamp in (SECOND, 0, SECOND):
             wait_until(lambda: newest() == stamp)
+        assert time.monotonic() - start >= 1
     assert len(player.lines) == 1
 
 
