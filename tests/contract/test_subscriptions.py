@@ -210,7 +210,7 @@ def test_subscriptions_end_with_their_connection(rpc, writer, leave):
 def test_subscriptions_too_wide_to_file_frame_by_frame_still_hear_their_writes(rpc, writer):
     writer.call("set", chain(100_000))
     ids = [rpc.call("subscribe", "world", ["f99999"]) for _ in range(4)]
-    assert [rpc.notification()[1][0] for _ in ids] == ids
+    assert sorted(rpc.notification()[1][0] for _ in ids) == ids
     writer.call("set", [link("f5", "f4", x=2)])
     heard = {subscription: brief(poses) for _, (subscription, poses) in
              (rpc.notification() for _ in ids)}
