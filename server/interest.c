@@ -27,17 +27,21 @@ static bool add_tree_of(search *self, node_id member, size_t most) {
     return self->sources.count < self->tree->frame_count;
 }
 
+static bool add_sources(search *self, const rpc_request *request, node_id target, size_t most) {
+    if (request->source)
+        return add_name(self, request->source);
+    if (!request->names)
+        return request->target && (target == NO_NODE || add_tree_of(self, target, most));
+    bool added = request->count <= most;
+    for (size_t i = 0; added && i < request->count; i++)
+        added = add_name(self, request->names[i]);
+    return added;
+}
+
 static bool narrow_down(search *self, const rpc_request *request, size_t most) {
     node_id target =
         request->target ? tree_find_frame(self->tree, name_trim(request->target)) : NO_NODE;
-    bool lists_sources = request->source || request->names;
-    if (!lists_sources &&
-        (!request->target || (target != NO_NODE && !add_tree_of(self, target, most))))
-        return false;
-    for (size_t i = 0; !request->source && i < request->count; i++)
-        if (i == most || !add_name(self, request->names[i]))
-            return false;
-    return add_name(self, request->source) && add_name(self, request->lookup.fixed) &&
+    return add_sources(self, request, target, most) && add_name(self, request->lookup.fixed) &&
            add_name(self, request->target) &&
            trace_paths(self->tree, target, self->sources.items, self->sources.count,
                        &self->found.links) &&

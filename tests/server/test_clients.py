@@ -115,11 +115,12 @@ def test_wide_subscriptions_add_nothing_to_samples_off_their_paths(daemon, rpc, 
         return cpu_seconds(daemon) - before
 
     frames = fan(3000)
+    sources = [each["frame"] for each in frames] if listed else None
     rpc.call("set", frames)
     usual = cost()
     for _ in range(10):
         subscriber = daemon.connect()
-        subscriber.call("subscribe", "world", [each["frame"] for each in frames] if listed else None)
+        subscriber.call("subscribe", "world", sources)
         subscriber.notification()
     assert min(cost() for _ in range(3)) < 10 * usual
 
