@@ -97,9 +97,10 @@ static ftree_status deliver(ftree_client *client, ftree_error *failure) {
 
 static ftree_status converse(ftree_client *client, double timeout, ftree_error *failure) {
     client_channel *channel = &client->channel;
+    double excused = client->connected ? client->longest_wait : 0;
     ftree_status status = channel_exchange(channel, timeout, failure);
     client->fell_silent = status == FTREE_OK && client->pending > 0 &&
-                          channel_check_silence(channel, client->longest_wait, failure) != FTREE_OK;
+                          channel_check_silence(channel, excused, failure) != FTREE_OK;
     if (client->fell_silent)
         return FTREE_NO_REPLY;
     return status == FTREE_OK ? deliver(client, failure) : status;
@@ -131,8 +132,7 @@ static ftree_status approach(ftree_client *client, double timeout, ftree_error *
     ftree_info info;
     bool was_open = channel->stage == CHANNEL_OPEN;
     ftree_status status =
-        was_open ? converse(client, fmin(timeout, channel_patience(channel, client->longest_wait)),
-                            failure)
+        was_open ? converse(client, fmin(timeout, channel_patience(channel, 0)), failure)
                  : channel_connect(channel, timeout, &info, failure);
     if (status != FTREE_OK)
         return status;
@@ -147,6 +147,7 @@ static void release_held(ftree_client *client) {
     client->channel.sent = 0;
     client->held = (wire_buffer){0};
     client->connected = true;
+    channel_send(&client->channel);
 }
 
 /* FTREE_PENDING if that is not long enough. A failure ends the held calls. */
@@ -170,11 +171,6 @@ static ftree_status connect_within(ftree_client *client, double timeout, ftree_e
     return error_copy(error, &failure);
 }
 
-static void finish_attempt(ftree_client *client) {
-    if (!client->connected && client->channel.stage != CHANNEL_CLOSED)
-        connect_within(client, INFINITY, NULL);
-}
-
 static ftree_status connect_now(ftree_client *client, ftree_error *error) {
     return client->connected ? FTREE_OK : connect_within(client, INFINITY, error);
 }
@@ -185,11 +181,17 @@ static bool is_write(const rpc_request *request) {
     return method_shapes[request->method].effect != EFFECT_READ;
 }
 
-/* What cannot be asked again is not sent down a connection that the daemon has closed already. */
-static void hang_up_if_ended(ftree_client *client) {
-    if (client->connected && socket_has_ended(client->channel.fd))
-        while (turn(client, 0, NULL) == FTREE_OK) {
-        }
+/* What cannot be asked again is not sent down a connection that the daemon has closed already. An
+ * attempt that it has closed, while the caller was away, leaves the held calls to the next. */
+static void drop_if_ended(ftree_client *client) {
+    if (client->channel.fd < 0 || !socket_has_ended(client->channel.fd))
+        return;
+    while (client->connected)
+        turn(client, 0, NULL);
+    for (size_t id = 0; id < client->slots.count; id++)
+        if (client->slots.items[id].state == SLOT_SINGLE) /* a renewal */
+            settle(client, id, NULL);
+    channel_close(&client->channel);
 }
 
 /* FTREE_PENDING, or a reason in `refusal`. */
@@ -221,7 +223,7 @@ void client_call_ahead(ftree_client *client, const rpc_request *request, client_
 
 void client_await_calls_ahead(ftree_client *client) {
     if (client->channel.stage == CHANNEL_OPEN)
-        finish_attempt(client);
+        connect_now(client, NULL);
 }
 
 ftree_status client_call_here(ftree_client *client, const rpc_request *request, client_call call) {
@@ -238,10 +240,8 @@ ftree_status client_call_here(ftree_client *client, const rpc_request *request, 
 }
 
 ftree_status client_call_now(ftree_client *client, const rpc_request *request, client_call call) {
-    /* An attempt that an earlier call began may have outlived its daemon, so it is not the last. */
-    finish_attempt(client);
-    if (is_write(request))
-        hang_up_if_ended(client);
+    if (is_write(request) || !client->connected)
+        drop_if_ended(client);
     ftree_status status = connect_now(client, call.error);
     if (status == FTREE_OK)
         status = client_call_here(client, request, call);
@@ -254,8 +254,8 @@ ftree_status client_call_now(ftree_client *client, const rpc_request *request, c
 ftree_status client_call_start(ftree_client *client, const rpc_request *request, client_call call) {
     if (!client->pipelining)
         return client_call_now(client, request, call);
-    if (client->pending == 0)
-        hang_up_if_ended(client);
+    if (client->connected ? client->pending == 0 : client->held.size == 0)
+        drop_if_ended(client);
     ftree_error refusal;
     ftree_status status = client->connected ? FTREE_OK : connect_within(client, 0, &refusal);
     size_t unsent = channel_unsent(&client->channel);
@@ -310,8 +310,10 @@ void ftree_client_begin_pipeline(ftree_client *client) {
 }
 
 ftree_status ftree_client_end_pipeline(ftree_client *client, ftree_error *error) {
-    if (client->pending > 0)
-        finish_attempt(client);
+    if (!client->connected && client->pending > 0) {
+        drop_if_ended(client);
+        connect_now(client, NULL);
+    }
     for (bool first = true; client->pending > 0; first = false)
         await_answers(client, first);
     ftree_status status = client->pipeline_failure.status == FTREE_OK

@@ -140,13 +140,69 @@ START_TEST(a_subscription_can_be_ended_at_any_stage_of_connecting) {
 }
 END_TEST
 
-START_TEST(a_blocking_write_is_not_failed_by_an_attempt_that_was_left_half_done) {
-    reconnect_to_frozen(NULL);
+static void await_greeting(void) {
     kill(server.pid, SIGCONT);
     ck_assert_int_eq(poll(&(struct pollfd){ftree_client_fd(client), POLLIN, 0}, 1, PATIENCE * 1000),
                      1);
+}
+
+/* Leaves the answer to `hello` unread, from a daemon that has restarted since. */
+static void outlive_the_greeter(void) {
+    await_greeting();
     restart(NULL, NULL);
+}
+
+START_TEST(an_attempt_that_was_left_half_done_fails_no_later_call) {
+    reconnect_to_frozen(NULL);
+    outlive_the_greeter();
     assert_ok(set_x(client, "a", "world", 1, &error));
+
+    reconnect_to_frozen(NULL);
+    outlive_the_greeter();
+    ftree_client_begin_pipeline(client);
+    set_x(client, "a", "world", 2, NULL);
+    assert_ok(ftree_client_end_pipeline(client, &error));
+    assert_near(world_x("a"), 2, 0);
+}
+END_TEST
+
+START_TEST(the_end_of_a_pipeline_takes_its_held_calls_to_a_new_daemon) {
+    double x = 0;
+    follow("a", &x);
+    reconnect_to_frozen(NULL);
+    ftree_client_begin_pipeline(client);
+    set_x(client, "a", "world", 3, NULL);
+    outlive_the_greeter();
+    assert_ok(ftree_client_end_pipeline(client, &error));
+    while (x != 3)
+        assert_ok(turn_loop());
+}
+END_TEST
+
+START_TEST(the_step_that_connects_sends_the_held_calls) {
+    reconnect_to_frozen(NULL);
+    ftree_client_begin_pipeline(client);
+    set_x(client, "a", "world", 1, NULL);
+    kill(server.pid, SIGCONT);
+    assert_ok(ftree_client_step(client, PATIENCE, &error));
+    ck_assert(!ftree_client_wants_write(client));
+}
+END_TEST
+
+START_TEST(a_held_lookups_wait_does_not_excuse_silence_while_connecting) {
+    double x;
+    ftree_result result;
+    reopen_lazy((ftree_client_options){.timeout = 2});
+    await(ftree_client_step(client, 0, &error) == FTREE_OK);
+    follow("a", &x);
+    reconnect_to_frozen(NULL);
+    ftree_client_begin_pipeline(client);
+    ftree_client_lookup(client, NULL, "a", &(ftree_lookup_options){.timeout = 3600}, &result, NULL);
+    await_greeting();
+    freeze();
+    assert_status(ftree_client_end_pipeline(client, &error), FTREE_UNREACHABLE);
+    assert_says(error.message, "has not answered for 2 s");
+    kill(server.pid, SIGCONT);
 }
 END_TEST
 
@@ -157,7 +213,10 @@ Suite *test_suite(void) {
                             a_write_that_waited_in_vain_for_a_connection_is_known_not_to_be_made,
                             a_write_is_held_until_the_subscriptions_are_renewed,
                             a_subscription_can_be_ended_at_any_stage_of_connecting,
-                            a_blocking_write_is_not_failed_by_an_attempt_that_was_left_half_done,
+                            an_attempt_that_was_left_half_done_fails_no_later_call,
+                            the_end_of_a_pipeline_takes_its_held_calls_to_a_new_daemon,
+                            the_step_that_connects_sends_the_held_calls,
+                            a_held_lookups_wait_does_not_excuse_silence_while_connecting,
                             NULL};
     return daemon_suite("event loop", tests);
 }

@@ -136,8 +136,9 @@ FTREE_API bool ftree_client_wants_write(const ftree_client *client);
 /* Sends what is queued, waits up to `timeout` seconds (0: not at all) for something to arrive or
  * for a signal, and delivers it. It fails when the connection breaks.
  *
- * Without a connection it spends that time on making one instead, and gives FTREE_PENDING if later
- * steps must go on with it. An attempt can fail at once, so pause between steps that fail. */
+ * Without a connection it spends that time on making one instead, whatever signals come, and gives
+ * FTREE_PENDING if later steps must go on with it. An attempt can fail at once, so pause between
+ * steps that fail. */
 FTREE_API ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error);
 
 FTREE_END_DECLS
