@@ -1,5 +1,7 @@
 #include "server/interest.h"
 
+#include "core/tree/route.h"
+
 typedef struct search {
     const ftree_tree *tree;
     ARRAY(node_id) sources;
@@ -17,9 +19,7 @@ static bool add_name(search *self, const char *name) {
 
 /* False too if that is every frame, which is cheaper not to list. */
 static bool add_tree_of(search *self, node_id member, size_t most) {
-    node_id root = member;
-    while (link_of(self->tree, root)->parent != NO_NODE)
-        root = link_of(self->tree, root)->parent;
+    node_id root = route_climb(&(tree_reader){.tree = self->tree}, member).id;
     for (node_id id = root; id != NO_NODE; id = tree_walk_next(self->tree, root, id))
         if (self->sources.count == most || !array_push(&self->sources, id))
             return false;
