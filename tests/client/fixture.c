@@ -1,6 +1,7 @@
 #include "tests/client/fixture.h"
 
 #include <ftw.h>
+#include <poll.h>
 #include <sys/wait.h>
 #include <time.h>
 
@@ -102,6 +103,10 @@ void pause_for(double seconds) {
     struct timespec left = {(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
     while (nanosleep(&left, &left) != 0) {
     }
+}
+
+void await_ready(int fd, short events) {
+    ck_assert_int_eq(poll(&(struct pollfd){fd, events, 0}, 1, PATIENCE * 1000), 1);
 }
 
 void check_in_time(double end, const char *condition) {

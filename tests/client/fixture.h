@@ -43,6 +43,8 @@ void pause_for(double seconds);
     for (double end_ = seconds_now() + PATIENCE; !(condition); pause_for(0.002))                   \
     check_in_time(end_, #condition)
 void check_in_time(double end, const char *condition);
+/* `events` are those of poll. */
+void await_ready(int fd, short events);
 
 #define assert_status(call, expected) check_status(call, expected, __FILE__, __LINE__)
 #define assert_ok(call) assert_status(call, FTREE_OK)

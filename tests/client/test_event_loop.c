@@ -8,8 +8,7 @@
 /* It has no timer, so the descriptor alone must show when a step is due. */
 static ftree_status turn_loop(void) {
     short events = ftree_client_wants_write(client) ? POLLIN | POLLOUT : POLLIN;
-    ck_assert_int_eq(poll(&(struct pollfd){ftree_client_fd(client), events, 0}, 1, PATIENCE * 1000),
-                     1);
+    await_ready(ftree_client_fd(client), events);
     return ftree_client_step(client, 0, &error);
 }
 
@@ -87,7 +86,7 @@ START_TEST(a_host_that_does_not_answer_is_given_up_after_the_timeout) {
     ftree_client *first =
         open_client((ftree_client_options){.address = peer.address, .lazy = true});
     assert_status(ftree_client_step(first, 0, &error), FTREE_PENDING);
-    ck_assert_int_eq(poll(&(struct pollfd){peer.listener, POLLIN, 0}, 1, PATIENCE * 1000), 1);
+    await_ready(peer.listener, POLLIN);
 
     reopen_lazy((ftree_client_options){.address = peer.address, .timeout = 1});
     double start = seconds_now();
@@ -142,8 +141,7 @@ END_TEST
 
 static void await_greeting(void) {
     kill(server.pid, SIGCONT);
-    ck_assert_int_eq(poll(&(struct pollfd){ftree_client_fd(client), POLLIN, 0}, 1, PATIENCE * 1000),
-                     1);
+    await_ready(ftree_client_fd(client), POLLIN);
 }
 
 /* Leaves the answer to `hello` unread, from a daemon that has restarted since. */

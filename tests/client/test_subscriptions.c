@@ -43,8 +43,7 @@ START_TEST(a_subscription_hears_of_a_missing_frame_and_then_of_its_poses) {
     for (int i = 1; i <= 3; i++) {
         assert_ok(publish_x(writer, "cart", "world", i, i, &error));
         while (ear.x != i) {
-            ck_assert_int_eq(
-                poll(&(struct pollfd){ftree_client_fd(client), POLLIN, 0}, 1, PATIENCE * 1000), 1);
+            await_ready(ftree_client_fd(client), POLLIN);
             assert_ok(ftree_client_step(client, 0, &error));
         }
     }
