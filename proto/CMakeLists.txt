@@ -7,8 +7,10 @@ if(NOT FRAMETREE_MSGPACK_LIBRARY OR NOT FRAMETREE_MSGPACK_INCLUDES)
 endif()
 
 add_library(frametree_proto_objects OBJECT
-            address.c buffer.c decode.c frames.c methods.c poses.c replica_apply.c replica_pack.c
-            request_decode.c request_pack.c results.c rpc.c scan.c token.c unpack.c usual.c)
+            messages/frames.c messages/lookup_fast.c messages/methods.c messages/poses.c
+            messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
+            messages/request_pack.c messages/results.c wire/address.c wire/buffer.c wire/decode.c
+            wire/rpc.c wire/scan.c wire/token.c wire/unpack.c)
 target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
 target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)
 

@@ -3,7 +3,7 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET GLOBAL sqlite3)
 
 # All of the daemon but main, so that tests can link it with parts of their own.
 add_library(frametree_server STATIC
-            batch.c connection.c feed.c greeting.c interest.c listeners.c log.c methods.c reads.c
+            batch.c connection.c replication.c hello.c interest.c listeners.c log.c methods.c reads.c
             saver.c server.c session.c settings.c subscriptions.c waits.c watch.c
             store/backup.c store/commit.c store/database.c store/job.c store/load.c
             store/migrate.c store/open.c store/schema.c)

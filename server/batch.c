@@ -1,7 +1,7 @@
 #include "server/batch.h"
 
-#include "core/tree/error.h"
-#include "core/tree/journal.h"
+#include "core/base/error.h"
+#include "core/tree/write/transaction.h"
 #include "server/methods.h"
 #include "server/saver.h"
 #include "server/watch.h"
@@ -37,8 +37,8 @@ static void finish(server *owner, const ftree_error *failure) {
 
 static bool is_awaited(const server *owner, size_t first_entry) {
     const ftree_tree *tree = owner->tree;
-    for (size_t i = first_entry; owner->wait_count > 0 && i < tree->journal.count; i++)
-        if (watches_await(owner->watches, node_at(tree, tree->journal.items[i].id)->hash))
+    for (size_t i = first_entry; owner->wait_count > 0 && i < tree->undo_log.count; i++)
+        if (watches_await(owner->watches, node_at(tree, tree->undo_log.items[i].id)->hash))
             return true;
     return false;
 }
@@ -50,7 +50,7 @@ static void gather(server *owner) {
     for (list_node *next; (next = list_pop(&owner->writers));) {
         list_append(&owner->saving, next);
         for (bool more = true; more;) {
-            size_t first_entry = owner->tree->journal.count;
+            size_t first_entry = owner->tree->undo_log.count;
             more = session_serve_batch(container_of(next, connection, in_queue));
             if (is_awaited(owner, first_entry))
                 return;

@@ -6,7 +6,7 @@
 #ifndef SERVER_CONNECTION_H
 #define SERVER_CONNECTION_H
 
-#include "proto/buffer.h"
+#include "proto/wire/buffer.h"
 #include "server/server.h"
 #include "server/session.h"
 

@@ -1,6 +1,6 @@
 #include "server/interest.h"
 
-#include "core/tree/route.h"
+#include "core/tree/read/route.h"
 
 typedef struct search {
     const ftree_tree *tree;
@@ -43,8 +43,8 @@ static bool narrow_down(search *self, const rpc_request *request, size_t most) {
         request->target ? tree_find_frame(self->tree, name_trim(request->target)) : NO_NODE;
     return add_sources(self, request, target, most) && add_name(self, request->lookup.fixed) &&
            add_name(self, request->target) &&
-           trace_paths(self->tree, target, self->sources.items, self->sources.count,
-                       &self->found.links) &&
+           dependencies_of_paths(self->tree, target, self->sources.items, self->sources.count,
+                                 &self->found.links) &&
            self->found.names.count + self->found.links.ids.count <= most;
 }
 

@@ -2,8 +2,8 @@
 #ifndef SERVER_INTEREST_H
 #define SERVER_INTEREST_H
 
-#include "core/tree/trace.h"
-#include "proto/request.h"
+#include "core/tree/read/dependencies.h"
+#include "proto/messages/request.h"
 
 enum {
     ANY_CHANGE = CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK

@@ -1,7 +1,7 @@
 #include "server/listeners.h"
 
-#include "core/tree/error.h"
-#include "proto/address.h"
+#include "core/base/error.h"
+#include "proto/wire/address.h"
 #include "server/connection.h"
 
 #include <stdio.h>

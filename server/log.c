@@ -1,7 +1,8 @@
 #include "server/log.h"
 
-#include "core/tree/instant.h"
-#include "core/tree/name.h"
+#include "core/base/instant.h"
+#include "core/base/name.h"
+#include "core/base/utf8.h"
 
 #include <inttypes.h>
 #include <poll.h>

@@ -1,4 +1,4 @@
-#include "core/tree/error.h"
+#include "core/base/error.h"
 #include "server/server.h"
 #include "server/store/store.h"
 

@@ -1,10 +1,11 @@
 #include "server/methods.h"
 
-#include "core/tree/error.h"
-#include "core/tree/staging.h"
-#include "server/feed.h"
-#include "server/greeting.h"
+#include "core/base/error.h"
+#include "core/base/suggest.h"
+#include "core/tree/write/staging.h"
+#include "server/hello.h"
 #include "server/reads.h"
+#include "server/replication.h"
 #include "server/subscriptions.h"
 #include "server/waits.h"
 
@@ -128,9 +129,9 @@ static ftree_status refuse_method(rpc_call *call, wire_decoder *decoder) {
     const char *name = decode_text(decoder, call->message->method, "method");
     if (decoder->status != FTREE_OK)
         return decoder->status;
-    name_guess guess = name_guess_start(strlen(name) <= FTREE_NAME_MAX ? name : "");
+    name_suggestion guess = suggestion_start(strlen(name) <= FTREE_NAME_MAX ? name : "");
     for (rpc_method method = 0; method < METHOD_UNKNOWN; method++)
-        name_guess_offer(&guess, method_shapes[method].name);
+        suggestion_consider(&guess, method_shapes[method].name);
     return error_set(&call->error, FTREE_UNKNOWN_METHOD, NULL, "there is no method '%.60s'%s%s%s",
                      name, guess.best ? "; did you mean '" : "", guess.best ? guess.best : "",
                      guess.best ? "'?" : "");

@@ -2,8 +2,8 @@
 #ifndef SERVER_METHODS_H
 #define SERVER_METHODS_H
 
-#include "proto/request.h"
-#include "proto/rpc.h"
+#include "proto/messages/request.h"
+#include "proto/wire/rpc.h"
 #include "server/connection.h"
 
 typedef struct rpc_call {

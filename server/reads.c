@@ -1,9 +1,9 @@
 #include "server/reads.h"
 
-#include "core/tree/error.h"
-#include "core/tree/frames.h"
-#include "proto/frames.h"
-#include "proto/results.h"
+#include "core/base/error.h"
+#include "core/tree/read/frames.h"
+#include "proto/messages/frames.h"
+#include "proto/messages/results.h"
 
 enum {
     DEFAULT_PAGE = 10000,

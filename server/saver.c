@@ -1,7 +1,7 @@
 #include "server/saver.h"
 
-#include "core/tree/error.h"
-#include "core/tree/journal.h"
+#include "core/base/error.h"
+#include "core/tree/write/transaction.h"
 #include "server/store/store.h"
 
 #include <signal.h>
@@ -82,8 +82,8 @@ static void fill_job(saver *self) {
     ftree_tree *tree = self->owner->tree;
     store_job job = store_job_start(tree);
     job.forced = self->failing;
-    for (size_t i = 0; i < tree->journal.count; i++)
-        store_job_add(&job, tree->journal.items[i].id, false);
+    for (size_t i = 0; i < tree->undo_log.count; i++)
+        store_job_add(&job, tree->undo_log.items[i].id, false);
     store_job_redo(&job, &self->job);
     dirty_drain(&self->frames, &job, false);
     for (node_id id = 0; self->all_dirty && id < tree->nodes.count; id++)

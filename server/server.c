@@ -1,9 +1,9 @@
 #include "server/server.h"
 
-#include "core/tree/error.h"
+#include "core/base/error.h"
 #include "server/batch.h"
-#include "server/feed.h"
 #include "server/listeners.h"
+#include "server/replication.h"
 #include "server/saver.h"
 #include "server/watch.h"
 

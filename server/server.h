@@ -2,8 +2,8 @@
 #ifndef SERVER_SERVER_H
 #define SERVER_SERVER_H
 
-#include "core/tree/nodes.h"
-#include "proto/token.h"
+#include "core/tree/storage/nodes.h"
+#include "proto/wire/token.h"
 #include "server/list.h"
 #include "server/log.h"
 #include "server/settings.h"

@@ -1,10 +1,12 @@
 #include "server/session.h"
 
-#include "core/tree/error.h"
-#include "proto/poses.h"
-#include "proto/usual.h"
-#include "server/feed.h"
+#include "core/base/error.h"
+#include "core/base/hash.h"
+#include "core/base/utf8.h"
+#include "proto/messages/lookup_fast.h"
+#include "proto/messages/poses.h"
 #include "server/methods.h"
+#include "server/replication.h"
 #include "server/waits.h"
 #include "server/watch.h"
 
@@ -151,8 +153,8 @@ static void consume(connection *link, size_t size) {
 
 /* False if it is not the usual lookup. */
 static bool serve_usual(connection *link, const char *bytes, size_t available) {
-    usual_lookup lookup;
-    size_t size = usual_read_lookup(bytes, available, &lookup);
+    fast_lookup lookup;
+    size_t size = fast_read_lookup(bytes, available, &lookup);
     if (size == 0)
         return false;
     ftree_result result;

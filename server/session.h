@@ -2,9 +2,9 @@
 #ifndef SERVER_SESSION_H
 #define SERVER_SESSION_H
 
-#include "core/tree/motion.h"
-#include "proto/buffer.h"
-#include "proto/scan.h"
+#include "core/tree/storage/motion.h"
+#include "proto/wire/buffer.h"
+#include "proto/wire/scan.h"
 #include "server/list.h"
 
 /* Of a message, and of unsent replies, before `hello`. */

@@ -1,7 +1,7 @@
 #include "server/settings.h"
 
-#include "core/tree/error.h"
-#include "proto/address.h"
+#include "core/base/error.h"
+#include "proto/wire/address.h"
 
 #include <ctype.h>
 #include <errno.h>

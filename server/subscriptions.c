@@ -2,8 +2,9 @@
  * and sends those whose answer differs from the last one sent, so a slow reader skips states. */
 #include "server/subscriptions.h"
 
-#include "core/tree/error.h"
-#include "proto/poses.h"
+#include "core/base/error.h"
+#include "core/base/hash.h"
+#include "proto/messages/poses.h"
 #include "server/watch.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "server/waits.h"
 
-#include "core/tree/error.h"
+#include "core/base/error.h"
 #include "server/reads.h"
 #include "server/watch.h"
 

@@ -15,7 +15,8 @@ function(frametree_check name)
 endfunction()
 
 if(FRAMETREE_TESTS)
-  foreach(folder math tree proto server client text ros2 examples)
+  foreach(folder core/math core/tree core/base proto server client/lib client/formats/text
+                 client/apps/ros2 examples)
     add_subdirectory(${folder})
   endforeach()
 

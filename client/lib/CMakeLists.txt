@@ -1,6 +1,6 @@
 add_library(frametree_client_objects OBJECT
             calls.c channel.c client.c dial.c endpoint.c kept_request.c mirror.c socket.c
-            subscriptions.c twin.c)
+            subscriptions.c left_right.c)
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
 target_link_libraries(frametree_client_objects PUBLIC frametree_proto_objects)
 
@@ -11,12 +11,14 @@ target_link_libraries(frametree_client PUBLIC frametree_client_objects frametree
 
 add_library(frametree SHARED
             $<TARGET_OBJECTS:frametree_client_objects> $<TARGET_OBJECTS:frametree_proto_objects>
-            $<TARGET_OBJECTS:frametree_tree_objects> $<TARGET_OBJECTS:frametree_math_objects>)
+            $<TARGET_OBJECTS:frametree_tree_objects> $<TARGET_OBJECTS:frametree_math_objects>
+            $<TARGET_OBJECTS:frametree_base_objects>)
 # The library's calls to its own public functions need not go through the dynamic linker.
 target_link_options(frametree PRIVATE LINKER:-Bsymbolic-functions)
 
 # The math is a member of its own, so that a program may link libframetree-math.a as well.
-frametree_seal(frametree.o frametree_client_objects frametree_proto_objects frametree_tree_objects)
+frametree_seal(frametree.o frametree_client_objects frametree_proto_objects frametree_tree_objects
+               frametree_base_objects)
 frametree_seal(math.o frametree_math_objects)
 add_library(frametree_static STATIC frametree.o math.o)
 

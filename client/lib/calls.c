@@ -1,7 +1,7 @@
 /* The typed calls: each is a request, and a place for its result. */
 #include "client/lib/client.h"
-#include "proto/poses.h"
-#include "proto/results.h"
+#include "proto/messages/poses.h"
+#include "proto/messages/results.h"
 
 /* ---- Writes ---- */
 

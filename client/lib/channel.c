@@ -1,7 +1,7 @@
 #include "client/lib/channel.h"
 
-#include "core/tree/error.h"
-#include "proto/results.h"
+#include "core/base/error.h"
+#include "proto/messages/results.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -4,9 +4,9 @@
 
 #include "client/lib/dial.h"
 #include "client/lib/socket.h"
-#include "proto/request.h"
-#include "proto/rpc.h"
-#include "proto/scan.h"
+#include "proto/messages/request.h"
+#include "proto/wire/rpc.h"
+#include "proto/wire/scan.h"
 
 typedef enum channel_stage {
     CHANNEL_CLOSED,

@@ -1,8 +1,8 @@
 #include "client/lib/client.h"
 
 #include "client/lib/subscriptions.h"
-#include "core/tree/error.h"
-#include "proto/usual.h"
+#include "core/base/error.h"
+#include "proto/messages/lookup_fast.h"
 
 #define NO_SLOT SIZE_MAX
 
@@ -63,14 +63,14 @@ static void take_reply(ftree_client *client, channel_message *message) {
 
 static bool take_usual_reply(ftree_client *client) {
     const char *bytes;
-    usual_reply reply;
+    fast_reply reply;
     size_t size = channel_unread(&client->channel, &bytes);
-    if ((size = usual_read_reply(bytes, size, &reply)) == 0 || reply.id >= client->slots.count)
+    if ((size = fast_read_reply(bytes, size, &reply)) == 0 || reply.id >= client->slots.count)
         return false;
     const call_slot *slot = &client->slots.items[reply.id];
     if (slot->state == SLOT_FREE || !slot->call.is_lookup)
         return false;
-    usual_reply_to_result(&reply, slot->call.out);
+    fast_reply_to_result(&reply, slot->call.out);
     channel_take(&client->channel, size);
     settle(client, reply.id, NULL);
     return true;

@@ -3,7 +3,7 @@
 #define CLIENT_LIB_CLIENT_H
 
 #include "client/lib/channel.h"
-#include "core/tree/array.h"
+#include "core/base/array.h"
 
 /* Where a reply goes. */
 typedef struct client_call client_call;

@@ -1,7 +1,7 @@
 #include "client/lib/dial.h"
 
 #include "client/lib/socket.h"
-#include "core/tree/error.h"
+#include "core/base/error.h"
 
 #include <errno.h>
 #include <fcntl.h>

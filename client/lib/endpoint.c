@@ -1,7 +1,7 @@
 #include "client/lib/endpoint.h"
 
-#include "core/tree/error.h"
-#include "core/tree/name.h"
+#include "core/base/error.h"
+#include "core/base/name.h"
 
 #include <stdio.h>
 #include <stdlib.h>

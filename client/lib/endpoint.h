@@ -2,8 +2,8 @@
 #ifndef CLIENT_LIB_ENDPOINT_H
 #define CLIENT_LIB_ENDPOINT_H
 
-#include "proto/address.h"
-#include "proto/token.h"
+#include "proto/wire/address.h"
+#include "proto/wire/token.h"
 
 #include <frametree/client.h>
 

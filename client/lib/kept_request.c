@@ -1,7 +1,7 @@
 #include "client/lib/kept_request.h"
 
-#include "core/tree/error.h"
-#include "core/tree/name.h"
+#include "core/base/error.h"
+#include "core/base/name.h"
 
 static const char *copy_text(char **free_space, const char *text) {
     const char *copy = *free_space;

@@ -2,7 +2,7 @@
 #ifndef CLIENT_LIB_KEPT_REQUEST_H
 #define CLIENT_LIB_KEPT_REQUEST_H
 
-#include "proto/request.h"
+#include "proto/messages/request.h"
 
 /* One allocation, which free() ends. NULL, with a reason, if a name is invalid or memory short. */
 rpc_request *request_keep(const rpc_request *request, ftree_error *error);

@@ -1,8 +1,8 @@
 /* A mirror's thread, which feeds its twin, and what readers may ask of it. */
 #include "client/lib/kept_request.h"
-#include "client/lib/twin.h"
-#include "core/tree/error.h"
-#include "core/tree/name.h"
+#include "client/lib/left_right.h"
+#include "core/base/error.h"
+#include "core/base/name.h"
 
 #include <errno.h>
 #include <frametree/mirror.h>
@@ -23,7 +23,7 @@ enum {
 };
 
 struct ftree_mirror {
-    tree_twin twin;
+    left_right twin;
     alignas(CACHE_LINES) atomic_bool answering;
     bool answer_offline;
 
@@ -49,7 +49,7 @@ struct ftree_mirror {
 /* ---- The thread ---- */
 
 static void publish(ftree_mirror *self, wire_decoder *decoder) {
-    if (!twin_publish(&self->twin, decoder))
+    if (!left_right_publish(&self->twin, decoder))
         return;
     pthread_mutex_lock(&self->lock);
     self->updates++;
@@ -86,7 +86,7 @@ static ftree_status take_messages(ftree_mirror *self, ftree_error *error) {
         if (rpc->type == RPC_REPLY && rpc->id == ID_SYNC)
             confirm(self, &message.decoder);
         else if (rpc->type == RPC_NOTIFICATION && value_equals(rpc->method, "changes"))
-            twin_apply(&self->twin, &message, self->confirmed);
+            left_right_apply(&self->twin, &message, self->confirmed);
         if (message.decoder.status != FTREE_OK)
             return channel_judge(&self->channel, &message.decoder);
     }
@@ -138,7 +138,7 @@ static void follow(ftree_mirror *self, ftree_error *error) {
     while (status == FTREE_PENDING);
     if (status != FTREE_OK)
         return;
-    twin_restart(&self->twin, info.history);
+    left_right_restart(&self->twin, info.history);
     self->syncing = false;
     self->sync_sent = -INFINITY;
     if (request_pack(&self->channel.out, ID_MIRROR, self->request, error) == FTREE_OK)
@@ -188,7 +188,7 @@ static ftree_status start(ftree_mirror *self, const ftree_mirror_options *option
                           ftree_error *error) {
     rpc_request request = {METHOD_MIRROR, .names = options->frames, .count = options->frame_count};
     if (!(self->request = request_keep(&request, error)) ||
-        twin_create(&self->twin, error) != FTREE_OK || start_thread(self, error) != FTREE_OK)
+        left_right_create(&self->twin, error) != FTREE_OK || start_thread(self, error) != FTREE_OK)
         return error->status;
     if (options->client.lazy)
         return FTREE_OK;
@@ -245,7 +245,7 @@ void ftree_mirror_close(ftree_mirror *mirror) {
     if (mirror->channel.cancel >= 0)
         close(mirror->channel.cancel);
     channel_destroy(&mirror->channel);
-    twin_destroy(&mirror->twin);
+    left_right_destroy(&mirror->twin);
     pthread_cond_destroy(&mirror->changed);
     pthread_mutex_destroy(&mirror->lock);
     free(mirror->request);
@@ -307,9 +307,9 @@ ftree_status ftree_mirror_lookup(ftree_mirror *mirror, const char *target, const
     if (!mirror->answering)
         return explain_offline(mirror, error);
     const ftree_tree *tree;
-    atomic_uint *visit = twin_enter(&mirror->twin, &tree);
+    atomic_uint *visit = left_right_enter(&mirror->twin, &tree);
     ftree_status status = ftree_tree_lookup(tree, target, source, options, result, error);
-    twin_leave(visit);
+    left_right_leave(visit);
     if (status == FTREE_UNKNOWN_FRAME && error)
         explain_unknown(mirror, error);
     return status;
@@ -320,8 +320,8 @@ ftree_status ftree_mirror_read(ftree_mirror *mirror, ftree_read_fn *read, void *
     if (!mirror->answering)
         return explain_offline(mirror, error);
     const ftree_tree *tree;
-    atomic_uint *visit = twin_enter(&mirror->twin, &tree);
+    atomic_uint *visit = left_right_enter(&mirror->twin, &tree);
     ftree_status status = read(context, tree, error);
-    twin_leave(visit);
+    left_right_leave(visit);
     return status;
 }

@@ -1,8 +1,8 @@
 #include "client/lib/subscriptions.h"
 
 #include "client/lib/kept_request.h"
-#include "core/tree/error.h"
-#include "proto/poses.h"
+#include "core/base/error.h"
+#include "proto/messages/poses.h"
 
 #include <inttypes.h>
 

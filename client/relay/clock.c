@@ -5,8 +5,8 @@
  * therefore held back until the frame's next: if that follows on from it, the clock has gone back.
  * In a recording, so is one that is far ahead, which would push all the others out of the history.
  * Each frame is judged by itself, since the publishers of one source need not share a clock. */
+#include "client/formats/text/number.h"
 #include "client/relay/state.h"
-#include "client/text/number.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The frames and joints that a relay has met, and what it has said about them. */
+#include "client/formats/text/number.h"
 #include "client/relay/state.h"
-#include "client/text/number.h"
 
 #include <search.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
-#include "core/tree/error.h"
-#include "core/tree/transform.h"
+#include "core/base/error.h"
+#include "core/tree/storage/transform.h"
 #include "server/store/database.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "server/store/database.h"
 
-#include "core/tree/error.h"
+#include "core/base/error.h"
 
 #include <arpa/inet.h>
 #include <errno.h>

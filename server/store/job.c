@@ -1,6 +1,6 @@
 #include "server/store/job.h"
 
-#include "core/tree/definition.h"
+#include "core/tree/storage/definition.h"
 
 store_job store_job_start(ftree_tree *tree) {
     return (store_job){.tree = tree, .added = tree_new_mark(tree)};

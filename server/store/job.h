@@ -2,7 +2,7 @@
 #ifndef SERVER_STORE_JOB_H
 #define SERVER_STORE_JOB_H
 
-#include "core/tree/nodes.h"
+#include "core/tree/storage/nodes.h"
 
 #include <msgpack.h>
 
@@ -30,7 +30,7 @@ typedef struct store_job {
 
 /* The tree must not be written to while rows are added. */
 store_job store_job_start(ftree_tree *tree);
-/* The node as it is now: a ghost is a frame to delete. Only a node's first row counts. */
+/* The node as it is now: a tombstone is a frame to delete. Only a node's first row counts. */
 void store_job_add(store_job *job, node_id id, bool sample_only);
 /* Adds every name that another job holds, as it is now. */
 void store_job_redo(store_job *job, const store_job *failed);

@@ -1,6 +1,6 @@
-#include "core/tree/definition.h"
-#include "core/tree/error.h"
-#include "core/tree/transform.h"
+#include "core/base/error.h"
+#include "core/tree/storage/definition.h"
+#include "core/tree/storage/transform.h"
 #include "server/store/database.h"
 
 /* ---- Columns. One of the wrong type reads as a value that the tree refuses. ---- */

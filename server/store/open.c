@@ -1,4 +1,4 @@
-#include "core/tree/error.h"
+#include "core/base/error.h"
 #include "server/store/database.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* The C programs in docs/examples do what the manual says. */
-#include "tests/client/fixture.h"
+#include "tests/client/lib/fixture.h"
 
 #include <fcntl.h>
 #include <sys/wait.h>

@@ -1,4 +1,4 @@
-#include "client/gltf/gltf.h"
+#include "client/formats/models/gltf/gltf.h"
 #include "tests/fuzz/fuzz_model.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

@@ -1,6 +1,6 @@
 /* The input is the `changes` that a daemon sends to a mirror. Whatever readers are shown must be
  * safe to read. */
-#include "client/lib/twin.h"
+#include "client/lib/left_right.h"
 #include "tests/fuzz/readers.h"
 
 typedef struct visit {
@@ -27,35 +27,35 @@ static void read_from_frame(void *context, const ftree_frame_info *info) {
     ftree_tree_velocity(self->tree, NULL, name, 1e-9, NULL, &velocity, &error);
 }
 
-static void read_all(tree_twin *twin) {
+static void read_all(left_right *twin) {
     visit self = {0};
-    atomic_uint *entered = twin_enter(twin, &self.tree);
+    atomic_uint *entered = left_right_enter(twin, &self.tree);
     ftree_tree_frames(self.tree, read_from_frame, &self);
-    twin_leave(entered);
+    left_right_leave(entered);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    tree_twin twin = {0};
+    left_right twin = {0};
     client_channel channel;
     ftree_error error;
-    if (twin_create(&twin, &error) != FTREE_OK ||
+    if (left_right_create(&twin, &error) != FTREE_OK ||
         channel_create(&channel, &(ftree_client_options){.address = "unix:unused"}, &error))
         abort();
     scan_reset(&channel.scan);
     buffer_append(&channel.in, data, size);
-    twin_restart(&twin, 10);
+    left_right_restart(&twin, 10);
     for (channel_message message; channel_next(&channel, &message, &error) == FTREE_OK;) {
         if (message.rpc.type != RPC_NOTIFICATION)
             continue;
-        twin_apply(&twin, &message, 0);
+        left_right_apply(&twin, &message, 0);
         if (message.decoder.status == FTREE_OK)
-            twin_publish(&twin, &message.decoder);
+            left_right_publish(&twin, &message.decoder);
         /* After a failure, the mirror connects again. */
         if (message.decoder.status != FTREE_OK)
-            twin_restart(&twin, 10);
+            left_right_restart(&twin, 10);
         read_all(&twin);
     }
     channel_destroy(&channel);
-    twin_destroy(&twin);
+    left_right_destroy(&twin);
     return 0;
 }

@@ -2,8 +2,8 @@
 #ifndef TESTS_FUZZ_FUZZ_MODEL_H
 #define TESTS_FUZZ_FUZZ_MODEL_H
 
-#include "client/json/export.h"
-#include "client/model/decode.h"
+#include "client/formats/models/decode.h"
+#include "client/formats/models/export/export.h"
 
 #include <stdlib.h>
 #include <string.h>

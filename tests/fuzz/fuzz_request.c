@@ -1,6 +1,6 @@
 /* The input is what one client sends to a new daemon. All that comes back must be whole messages,
  * and the database must load afterwards. */
-#include "proto/rpc.h"
+#include "proto/wire/rpc.h"
 #include "server/connection.h"
 #include "tests/fuzz/scratch.h"
 

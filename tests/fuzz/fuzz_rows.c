@@ -1,6 +1,6 @@
 /* The input is a table, taken through the steps that the commands with rows share. */
-#include "client/cli/columns.h"
-#include "client/text/titles.h"
+#include "client/apps/cli/columns.h"
+#include "client/formats/text/titles.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

@@ -1,4 +1,4 @@
-#include "client/urdf/urdf.h"
+#include "client/formats/models/urdf/urdf.h"
 #include "tests/fuzz/fuzz_model.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_RECORDING_INPUT_H
 #define TESTS_FUZZ_RECORDING_INPUT_H
 
-#include "client/recordings/reader.h"
+#include "client/formats/recordings/reader.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,13 +1,13 @@
 /* What one side packs, the other decodes bit for bit. tests/contract holds the bytes to the
  * protocol. */
-#include "core/tree/error.h"
-#include "core/tree/instant.h"
-#include "core/tree/transform.h"
-#include "proto/frames.h"
-#include "proto/request.h"
-#include "proto/results.h"
+#include "core/base/error.h"
+#include "core/base/instant.h"
+#include "core/tree/storage/transform.h"
+#include "proto/messages/frames.h"
+#include "proto/messages/request.h"
+#include "proto/messages/results.h"
+#include "tests/core/tree/scenario.h"
 #include "tests/proto/wire.h"
-#include "tests/tree/scenario.h"
 
 static test_wire wire;
 

@@ -1,8 +1,8 @@
 /* A copy that is fed only what the tree announces must answer as the model does. */
-#include "proto/replica.h"
+#include "proto/messages/replica.h"
+#include "tests/core/tree/invariants.h"
+#include "tests/core/tree/scenario.h"
 #include "tests/proto/wire.h"
-#include "tests/tree/invariants.h"
-#include "tests/tree/scenario.h"
 
 /* What has changed since the last message. */
 typedef struct backlog {

@@ -1,8 +1,8 @@
 /* The scanner and the unpacker, against msgpack-c's own. */
-#include "proto/rpc.h"
-#include "proto/scan.h"
-#include "proto/unpack.h"
-#include "tests/tree/fixture.h"
+#include "proto/wire/rpc.h"
+#include "proto/wire/scan.h"
+#include "proto/wire/unpack.h"
+#include "tests/core/tree/fixture.h"
 
 #define BYTES(literal) literal, sizeof(literal) - 1
 

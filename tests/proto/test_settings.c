@@ -1,7 +1,7 @@
 /* Addresses and tokens, which the daemon and its clients read alike. Nothing here connects. */
-#include "proto/address.h"
-#include "proto/token.h"
-#include "tests/tree/fixture.h"
+#include "proto/wire/address.h"
+#include "proto/wire/token.h"
+#include "tests/core/tree/fixture.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #ifndef TESTS_PROTO_WIRE_H
 #define TESTS_PROTO_WIRE_H
 
-#include "proto/rpc.h"
-#include "proto/scan.h"
-#include "tests/tree/fixture.h"
+#include "proto/wire/rpc.h"
+#include "proto/wire/scan.h"
+#include "tests/core/tree/fixture.h"
 
 typedef struct test_wire {
     wire_buffer out;

@@ -1,0 +1,3 @@
+add_subdirectory(viewer)
+add_subdirectory(cli)
+add_subdirectory(ros2)

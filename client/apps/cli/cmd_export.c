@@ -1,0 +1,36 @@
+#include "client/apps/cli/cli.h"
+#include "client/formats/models/daemon.h"
+#include "client/formats/models/export/export.h"
+
+enum {
+    ATTEMPTS = 3
+};
+
+static int run(const cli_args *args) {
+    model m = {0};
+    /* Never write a file that `load` would refuse, as a listing torn by other writers could be. */
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        ftree_error error;
+        bool fetched = model_fetch(&m, args->client, &error) == FTREE_OK;
+        bool written = fetched && model_finish(&m) && export_write(&m, stdout);
+        model_clear(&m);
+        if (!fetched)
+            return cli_report(&error);
+        if (written)
+            return CLI_DONE;
+    }
+    return cli_fail("the frames kept changing while they were read: %s", m.problem);
+}
+
+static const cli_option export_options[] = {
+    {.name = "json", .type = CLI_FLAG, .help = "changes nothing: an export is always JSON"}, {0}};
+
+const cli_command cli_export_command = {
+    .name = "export",
+    .summary = "Print every frame's definition as JSON that load reads back exactly",
+    .description = "It holds roots, transforms, rest poses and joints. It holds no samples and no "
+                   "joint positions.",
+    .example = "frametree export > cell.json",
+    .options = {export_options},
+    .run = run,
+};

@@ -1,0 +1,176 @@
+#include "client/apps/cli/forest.h"
+#include "client/apps/cli/print.h"
+#include "client/formats/text/escape.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum {
+    MAX_NAME_WIDTH = 40,
+    HEADING_LINES = 2,
+    MISSED_SAMPLES = 5
+};
+
+typedef struct row {
+    const ftree_frame_info *info;
+    bool silent, contested;
+} row;
+
+typedef struct table {
+    row *rows; /* flagged ones first, so that a short terminal shows them */
+    size_t count, silent, contested;
+    size_t name_width;
+} table;
+
+static bool is_silent(const ftree_frame_info *info, double patience) {
+    if (info->frame.kind == FTREE_DYNAMIC && info->frame.rest == FTREE_REST_STATIC)
+        return false; /* It was reparented, and counts as static. */
+    if (patience == 0)
+        patience = info->rate > 0 ? fmax(1, MISSED_SAMPLES / info->rate) : 1;
+    return info->samples == 0 || info->restored || info->age < 0 || info->age > patience;
+}
+
+static int compare_rows(const void *left, const void *right) {
+    const row *a = left, *b = right;
+    int order = (2 * b->contested + b->silent) - (2 * a->contested + a->silent);
+    return order ? order : strcmp(a->info->frame.name, b->info->frame.name);
+}
+
+static table make_table(const cli_forest *forest, double patience) {
+    table made = {.rows = cli_allocate(forest->count, sizeof(row)), .name_width = strlen("FRAME")};
+    for (size_t i = 0; i < forest->count; i++) {
+        const ftree_frame_info *info = &forest->frames[i].info;
+        if (!cli_frame_moves(info))
+            continue;
+        row next = {info, is_silent(info, patience), info->publisher_count > 1};
+        made.rows[made.count++] = next;
+        made.silent += next.silent;
+        made.contested += next.contested;
+        size_t width = text_safe_width(info->frame.name);
+        if (width > made.name_width && width <= MAX_NAME_WIDTH)
+            made.name_width = width;
+    }
+    qsort(made.rows, made.count, sizeof(row), compare_rows);
+    return made;
+}
+
+static void put_json(const table *shown) {
+    fputs("{\"frames\":[", stdout);
+    for (size_t i = 0; i < shown->count; i++) {
+        const row *next = &shown->rows[i];
+        fputs(i ? "," : "", stdout);
+        cli_json_open();
+        cli_json_text("frame", next->info->frame.name);
+        cli_json_text("kind", ftree_kind_name(next->info->frame.kind));
+        cli_json_activity(next->info);
+        cli_json_bool("silent", next->silent);
+        cli_json_bool("contested", next->contested);
+        cli_json_close();
+    }
+    puts("]}");
+}
+
+static void put_row(const row *next, size_t name_width) {
+    static const char *const states[] = {"ok", "SILENT", "CONTESTED", "SILENT,CONTESTED"};
+    const ftree_frame_info *info = next->info;
+    char rate[TEXT_NUMBER_SIZE] = "-", age[TEXT_NUMBER_SIZE] = "-";
+    if (info->rate > 0)
+        snprintf(rate, sizeof rate, "%.4g Hz", info->rate);
+    if (info->age >= 0)
+        cli_format_duration(info->age, age);
+    cli_put_padded(info->frame.name, name_width);
+    printf("  %-7s  %9s  %8s  %-9s  %s", ftree_kind_name(info->frame.kind), rate, age,
+           states[2 * next->contested + next->silent], info->publisher_count ? "" : "-");
+    for (size_t i = 0; i < info->publisher_count; i++) {
+        fputs(i ? ", " : "", stdout);
+        text_put_safe(stdout, info->publishers[i]);
+    }
+    putchar('\n');
+}
+
+/* How many rows fit on the terminal, with room for a last line and the cursor. */
+static size_t screen_rows(void) {
+    struct winsize size;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_row <= HEADING_LINES + 2)
+        return SIZE_MAX;
+    return size.ws_row - HEADING_LINES - 2U;
+}
+
+static void put_text(const table *shown, bool redraw) {
+    size_t room = redraw ? screen_rows() : SIZE_MAX;
+    fputs(redraw ? "\033[H\033[J" : "", stdout);
+    printf("%zu moving, %zu silent, %zu contested%s\n", shown->count, shown->silent,
+           shown->contested, redraw ? "  (Ctrl-C ends)" : "");
+    cli_put_padded("FRAME", shown->name_width);
+    printf("  %-7s  %9s  %8s  %-9s  %s\n", "KIND", "RATE", "AGE", "STATE", "PUBLISHERS");
+    for (size_t i = 0; i < shown->count && i < room; i++)
+        put_row(&shown->rows[i], shown->name_width);
+    if (shown->count > room)
+        printf("and %zu more\n", shown->count - room);
+}
+
+static ftree_status refresh(const cli_args *args, bool redraw, ftree_error *error) {
+    cli_forest forest;
+    if (cli_forest_fetch(args->client, &forest, error) != FTREE_OK)
+        return error->status;
+    table shown = make_table(&forest, cli_number(args, "max-age", 0));
+    if (cli_has(args, "json"))
+        put_json(&shown);
+    else
+        put_text(&shown, redraw);
+    free(shown.rows);
+    cli_forest_free(&forest);
+    return FTREE_OK;
+}
+
+static int run(const cli_args *args) {
+    double count = cli_number(args, "count", INFINITY);
+    const char *terminal = getenv("TERM");
+    bool redraw = count > 1 && isatty(STDOUT_FILENO) && terminal && strcmp(terminal, "dumb") != 0;
+    bool lost = false;
+    cli_catch_stop();
+    for (uint64_t shown = 0; !cli_stopped(); cli_sleep(cli_number(args, "interval", 1))) {
+        ftree_error error;
+        bool was_lost = lost;
+        lost = refresh(args, redraw, &error) != FTREE_OK;
+        if (lost && (shown == 0 || error.status == FTREE_DENIED))
+            return cli_report(&error);
+        if (lost && !was_lost)
+            cli_note("%s; trying again", error.message);
+        shown += !lost;
+        if (!cli_flush() || (double)shown >= count)
+            break;
+    }
+    return CLI_DONE;
+}
+
+static const cli_option options[] = {
+    {.name = "interval",
+     .type = CLI_POSITIVE,
+     .values = "SECONDS",
+     .help = "between tables (default 1)"},
+    {.name = "count",
+     .letter = 'n',
+     .type = CLI_COUNT,
+     .values = "N",
+     .help = "stop after this many tables"},
+    {.name = "max-age",
+     .type = CLI_POSITIVE,
+     .values = "SECONDS",
+     .help = "call a frame silent after this long (default: five of its periods, and at least 1)"},
+    CLI_JSON_OPTION,
+    {0},
+};
+
+const cli_command cli_top_command = {
+    .name = "top",
+    .summary = "Show a live table of rates, ages and publishers",
+    .description =
+        "Lists the moving frames, flagged ones first. SILENT: no sample has come lately. "
+        "CONTESTED: two or more publishers are writing to the frame. Ctrl-C ends it.",
+    .example = "frametree top\nframetree top --count 1 --json",
+    .options = {options},
+    .run = run,
+};

@@ -1,0 +1,189 @@
+#include "client/apps/cli/forest.h"
+#include "client/apps/cli/print.h"
+#include "client/formats/text/escape.h"
+
+#include <langinfo.h>
+#include <string.h>
+
+/* Deeper frames show their depth as a number, so that a long chain's drawing is linear in size. */
+enum {
+    MAX_INDENT = 32
+};
+
+typedef void put_text_fn(FILE *out, const char *text);
+
+/* Such as "revolute elbow = 0.5, 100 Hz, 4 ms ago, from driver". */
+static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
+    const ftree_frame *frame = &info->frame;
+    if (frame->kind == FTREE_JOINT) {
+        printf("%s joint ", ftree_joint_type_name(frame->joint.type));
+        put_name(stdout, frame->joint.name);
+        fputs(" = ", stdout);
+        cli_put_numbers(&info->position, 1);
+        if (frame->joint.mimic) {
+            fputs(", mimics ", stdout);
+            put_name(stdout, frame->joint.mimic);
+        }
+    } else {
+        fputs(ftree_kind_name(frame->kind), stdout);
+    }
+    if (!cli_frame_moves(info))
+        return;
+    char text[TEXT_NUMBER_SIZE];
+    if (info->rate > 0)
+        printf(", %.4g Hz", info->rate);
+    if (info->restored || info->samples == 0)
+        fputs(info->restored ? ", restored" : ", no samples", stdout);
+    else if (info->age >= 0)
+        printf(", %s ago", cli_format_duration(info->age, text));
+    for (size_t i = 0; i < info->publisher_count; i++) {
+        fputs(i ? " and " : ", from ", stdout);
+        put_name(stdout, info->publishers[i]);
+    }
+}
+
+static void draw(const cli_forest *forest, size_t top, size_t at) {
+    /* Above a frame, then beside it; each for a level that ends here, and for one that goes on. */
+    static const char *const ascii[] = {"   ", "|  ", "`- ", "|- "};
+    static const char *const boxes[] = {"   ", "│  ", "└─ ", "├─ "};
+    const char *const *strokes = strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? boxes : ascii;
+    bool goes_on[MAX_INDENT + 1] = {false};
+    for (size_t depth = 0; at != CLI_NO_FRAME; at = cli_forest_next(forest, at, top, &depth)) {
+        const cli_frame *frame = &forest->frames[at];
+        if (depth <= MAX_INDENT)
+            goes_on[depth] = frame->next_sibling != CLI_NO_FRAME;
+        for (size_t level = 1; level <= depth && level <= MAX_INDENT; level++)
+            fputs(strokes[2 * (level == depth) + goes_on[level]], stdout);
+        if (depth > MAX_INDENT)
+            printf("[%zu] ", depth);
+        text_put_safe(stdout, frame->info.frame.name);
+        fputs("  (", stdout);
+        put_details(&frame->info, text_put_safe);
+        puts(")");
+    }
+}
+
+/* Nodes are numbered, so that a name is only ever a label. */
+static void put_dot(const cli_forest *forest, size_t top, size_t at) {
+    puts("digraph frametree {\n  node [shape=box];");
+    for (size_t depth = 0; at != CLI_NO_FRAME; at = cli_forest_next(forest, at, top, &depth)) {
+        const cli_frame *frame = &forest->frames[at];
+        printf("  n%zu [label=\"", at);
+        text_put_dot(stdout, frame->info.frame.name);
+        puts("\"];");
+        if (depth > 0) {
+            printf("  n%zu -> n%zu [label=\"", frame->parent, at);
+            put_details(&frame->info, text_put_dot);
+            puts("\"];");
+        }
+    }
+    puts("}");
+}
+
+static void put_json_joint(const ftree_joint *joint) {
+    cli_json_key("joint");
+    cli_json_open();
+    cli_json_text("name", joint->name);
+    cli_json_text("type", ftree_joint_type_name(joint->type));
+    cli_json_vec3("axis", joint->axis);
+    if (joint->has_lower)
+        cli_json_number("lower", joint->lower);
+    if (joint->has_upper)
+        cli_json_number("upper", joint->upper);
+    if (joint->mimic) {
+        cli_json_key("mimic");
+        cli_json_open();
+        cli_json_text("joint", joint->mimic);
+        cli_json_number("multiplier", joint->multiplier);
+        cli_json_number("offset", joint->offset);
+        cli_json_close();
+    }
+    cli_json_close();
+}
+
+static void put_json_frame(const ftree_frame_info *info) {
+    const ftree_frame *frame = &info->frame;
+    cli_json_open();
+    cli_json_text("frame", frame->name);
+    cli_json_text("parent", frame->parent);
+    cli_json_text("kind", ftree_kind_name(frame->kind));
+    if (frame->kind == FTREE_DYNAMIC)
+        cli_json_text("rest", ftree_rest_name(frame->rest));
+    if (frame->kind != FTREE_ROOT &&
+        !(frame->kind == FTREE_DYNAMIC && frame->rest == FTREE_REST_NONE))
+        cli_json_transform(&frame->transform);
+    if (frame->kind == FTREE_JOINT) {
+        put_json_joint(&frame->joint);
+        cli_json_number("position", info->position);
+    }
+    if (cli_frame_moves(info))
+        cli_json_activity(info);
+    cli_json_close();
+}
+
+static void put_json(const cli_forest *forest, size_t top, size_t first) {
+    fputs("{\"frames\":[", stdout);
+    for (size_t at = first, depth = 0; at != CLI_NO_FRAME;
+         at = cli_forest_next(forest, at, top, &depth)) {
+        fputs(at == first ? "\n" : ",\n", stdout);
+        put_json_frame(&forest->frames[at].info);
+    }
+    puts("]}");
+}
+
+/* The daemon's own refusal suggests a near name. */
+static int report_unknown(ftree_client *client, const char *name) {
+    ftree_result result;
+    ftree_error error;
+    if (ftree_client_lookup(client, name, name, NULL, &result, &error) != FTREE_OK)
+        return cli_report(&error);
+    return cli_fail("unknown_frame: there was no frame '%s' when the tree was listed", name);
+}
+
+static int show(const cli_args *args, const cli_forest *forest) {
+    size_t top = CLI_NO_FRAME, first = forest->first_root;
+    if (args->operand_count > 0) {
+        top = first = cli_forest_find(forest, args->operands[0]);
+        if (top == CLI_NO_FRAME)
+            return report_unknown(args->client, args->operands[0]);
+    }
+    if (cli_has(args, "json"))
+        put_json(forest, top, first);
+    else if (cli_has(args, "dot"))
+        put_dot(forest, top, first);
+    else if (forest->count > 0)
+        draw(forest, top, first);
+    else
+        cli_note("there are no frames yet");
+    return CLI_DONE;
+}
+
+static int run(const cli_args *args) {
+    if (cli_has(args, "json") && cli_has(args, "dot"))
+        return cli_usage(args, "give --json or --dot, not both");
+    cli_forest forest;
+    ftree_error error;
+    if (cli_forest_fetch(args->client, &forest, &error) != FTREE_OK)
+        return cli_report(&error);
+    int code = show(args, &forest);
+    cli_forest_free(&forest);
+    return code;
+}
+
+static const cli_option options[] = {
+    {.name = "dot", .help = "print a graph for Graphviz"},
+    CLI_JSON_OPTION,
+    {0},
+};
+
+const cli_command cli_tree_command = {
+    .name = "tree",
+    .operands = "[FRAME]",
+    .max_operands = 1,
+    .summary = "Draw the frames, with their kinds, rates, ages and publishers",
+    .description = "With FRAME, draws only it and its descendants. Past 32 levels, a frame's depth "
+                   "is shown as a number.",
+    .example = "frametree tree\nframetree tree --dot | dot -Tsvg > frames.svg",
+    .options = {options},
+    .run = run,
+};

@@ -1,0 +1,96 @@
+#include "client/apps/cli/commands.h"
+
+#include <string.h>
+
+extern const cli_command cli_load_command, cli_set_command, cli_publish_command, cli_joints_command,
+    cli_reparent_command, cli_remove_command, cli_clear_history_command, cli_play_command,
+    cli_lookup_command, cli_world_command, cli_transform_command, cli_trajectory_command,
+    cli_velocity_command, cli_watch_command, cli_tree_command, cli_top_command, cli_view_command,
+    cli_info_command, cli_export_command, cli_convert_command, cli_help_command,
+    cli_completion_command;
+
+const cli_command *const cli_commands[] = {
+    &cli_load_command,
+    &cli_set_command,
+    &cli_publish_command,
+    &cli_joints_command,
+    &cli_reparent_command,
+    &cli_remove_command,
+    &cli_clear_history_command,
+    &cli_play_command,
+    &cli_lookup_command,
+    &cli_world_command,
+    &cli_transform_command,
+    &cli_trajectory_command,
+    &cli_velocity_command,
+    &cli_watch_command,
+    &cli_tree_command,
+    &cli_top_command,
+    &cli_view_command,
+    &cli_info_command,
+    &cli_export_command,
+    &cli_convert_command,
+    &cli_help_command,
+    &cli_completion_command,
+    NULL,
+};
+
+const cli_option cli_global_options[] = {
+    {.name = "server",
+     .letter = 's',
+     .type = CLI_TEXT,
+     .values = "ADDRESS",
+     .help = "the daemon: HOST:PORT, [IPV6]:PORT or unix:PATH (default 127.0.0.1:7311)"},
+    {.name = "token-file",
+     .type = CLI_PATH,
+     .values = "FILE",
+     .help = "read the access token from this file"},
+    {.name = "name",
+     .type = CLI_TEXT,
+     .values = "NAME",
+     .help = "the publisher's name that tree and top show"},
+    {.name = "reply-timeout",
+     .type = CLI_POSITIVE,
+     .values = "SECONDS",
+     .help = "give up on a daemon that is silent for this long (default 10)"},
+    {.name = "help", .letter = 'h', .help = "show help and examples"},
+    {.name = "version", .help = "show the version"},
+    {0},
+};
+
+bool cli_is_near(const char *typed, const char *known) {
+    size_t same = 0;
+    while (typed[same] && typed[same] == known[same])
+        same++;
+    typed += same;
+    known += same;
+    if (!*typed || !*known)
+        return same >= 3;
+    bool swapped =
+        typed[0] == known[1] && typed[1] == known[0] && strcmp(typed + 2, known + 2) == 0;
+    return swapped || strcmp(typed + 1, known + 1) == 0 || strcmp(typed + 1, known) == 0 ||
+           strcmp(typed, known + 1) == 0;
+}
+
+const cli_command *cli_find_command(const char *name) {
+    const char *near = NULL;
+    for (const cli_command *const *command = cli_commands; *command; command++) {
+        if (strcmp(name, (*command)->name) == 0)
+            return *command;
+        if (!near && cli_is_near(name, (*command)->name))
+            near = (*command)->name;
+    }
+    if (near)
+        cli_usage(NULL, "there is no command '%s'; did you mean '%s'?", name, near);
+    else
+        cli_usage(NULL, "there is no command '%s'", name);
+    return NULL;
+}
+
+const cli_option *cli_option_at(const cli_command *command, int index) {
+    for (int table = 0; command && table < CLI_MAX_TABLES; table++)
+        for (const cli_option *option = command->options[table]; option && option->name; option++)
+            if (index-- == 0)
+                return option;
+    return NULL;
+}

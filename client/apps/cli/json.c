@@ -1,0 +1,137 @@
+#include "client/apps/cli/print.h"
+#include "client/formats/text/escape.h"
+
+#include <inttypes.h>
+
+static void put_number(double number) {
+    char text[TEXT_NUMBER_SIZE];
+    /* Adding zero turns -0 into 0. */
+    fputs(isfinite(number) ? text_format_number(number + 0.0, text) : "null", stdout);
+}
+
+static void put_array(const double *numbers, int count) {
+    for (int i = 0; i < count; i++) {
+        putchar(i ? ',' : '[');
+        put_number(numbers[i]);
+    }
+    putchar(']');
+}
+
+/* No member has been printed since the last object was opened. */
+static bool object_is_empty;
+
+void cli_json_open(void) {
+    putchar('{');
+    object_is_empty = true;
+}
+
+void cli_json_close(void) {
+    putchar('}');
+    object_is_empty = false;
+}
+
+void cli_json_key(const char *key) {
+    if (!object_is_empty)
+        putchar(',');
+    object_is_empty = false;
+    text_put_json(stdout, key);
+    putchar(':');
+}
+
+void cli_json_bool(const char *key, bool truth) {
+    cli_json_key(key);
+    fputs(truth ? "true" : "false", stdout);
+}
+
+void cli_json_count(const char *key, uint64_t count) {
+    cli_json_key(key);
+    printf("%" PRIu64, count);
+}
+
+void cli_json_text(const char *key, const char *text) {
+    cli_json_key(key);
+    if (text)
+        text_put_json(stdout, text);
+    else
+        fputs("null", stdout);
+}
+
+void cli_json_number(const char *key, double number) {
+    cli_json_key(key);
+    put_number(number);
+}
+
+void cli_json_numbers(const char *key, const double *numbers, int count) {
+    cli_json_key(key);
+    put_array(numbers, count);
+}
+
+void cli_json_vec3(const char *key, ftree_vec3 vector) {
+    cli_json_numbers(key, (double[]){vector.x, vector.y, vector.z}, 3);
+}
+
+void cli_json_quat(const char *key, ftree_quat rotation) {
+    cli_json_numbers(key, (double[]){rotation.x, rotation.y, rotation.z, rotation.w}, 4);
+}
+
+void cli_json_matrix(const char *key, const double *numbers, int size) {
+    cli_json_key(key);
+    for (int row = 0; row < size; row++, numbers += size) {
+        putchar(row ? ',' : '[');
+        put_array(numbers, size);
+    }
+    putchar(']');
+}
+
+void cli_json_instant(const char *key, bool known, ftree_time instant) {
+    cli_json_key(key);
+    if (known)
+        printf("%" PRId64, instant);
+    else
+        fputs("null", stdout);
+}
+
+void cli_json_transform(const ftree_transform *transform) {
+    if (transform->form == FTREE_FORM_MATRIX) {
+        double numbers[16];
+        cli_matrix_rows(transform, numbers);
+        cli_json_matrix("matrix", numbers, 4);
+        return;
+    }
+    cli_json_vec3("translation", transform->pose.translation);
+    cli_json_quat("rotation", transform->pose.rotation);
+    if (transform->form == FTREE_FORM_TRS)
+        cli_json_vec3("scale", transform->trs.scale);
+}
+
+static void put_result(const ftree_result *result) {
+    if (result->root[0])
+        cli_json_text("root", result->root);
+    cli_json_instant("stamp", result->has_stamp, result->stamp);
+    cli_json_number("age", cli_age(result));
+    cli_json_transform(&result->transform);
+    if (result->transform.form != FTREE_FORM_MATRIX) {
+        double angles[3];
+        cli_euler(result->transform.pose.rotation, FTREE_RPY, angles);
+        cli_json_numbers("rpy", angles, 3);
+    }
+    if (result->at_rest)
+        cli_json_bool("at_rest", true);
+    if (result->restored)
+        cli_json_bool("restored", true);
+}
+
+void cli_json_answer(const char *source, const ftree_result *result, const ftree_error *error) {
+    cli_json_open();
+    cli_json_text("source", source);
+    if (result) {
+        put_result(result);
+    } else {
+        cli_json_key("error");
+        cli_json_open();
+        cli_json_text("code", ftree_status_name(error->status));
+        cli_json_text("message", error->message);
+        cli_json_close();
+    }
+    cli_json_close();
+}

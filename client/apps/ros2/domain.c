@@ -1,0 +1,114 @@
+#include "client/apps/ros2/domain.h"
+
+#include <stdio.h>
+
+typedef struct channel {
+    const char *leaf;
+    const dds_topic_descriptor_t *type;
+    dds_reliability_kind_t reliability;
+    dds_durability_kind_t durability;
+    int32_t writer_depth;
+} channel;
+
+static const channel TF = {"tf", &tf2_msgs_msg_dds__TFMessage__desc, DDS_RELIABILITY_RELIABLE,
+                           DDS_DURABILITY_VOLATILE, 100};
+static const channel TF_STATIC = {"tf_static", &tf2_msgs_msg_dds__TFMessage__desc,
+                                  DDS_RELIABILITY_RELIABLE, DDS_DURABILITY_TRANSIENT_LOCAL, 1};
+/* A best-effort reader matches writers of either kind. */
+static const channel JOINT_STATES = {"joint_states", &sensor_msgs_msg_dds__JointState__desc,
+                                     DDS_RELIABILITY_BEST_EFFORT, DDS_DURABILITY_VOLATILE, 0};
+
+/* With no multicast, each process takes a numbered pair of ports and calls on all the others'. */
+static const char LOOPBACK_ONLY[] =
+    "<General><Interfaces><NetworkInterface address='127.0.0.1'/></Interfaces>"
+    "<AllowMulticast>false</AllowMulticast></General>"
+    "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
+    "<MaxAutoParticipantIndex>60</MaxAutoParticipantIndex>"
+    "<Peers><Peer address='127.0.0.1'/></Peers></Discovery>";
+
+/* Deeper than ROS 2's 100, so that nothing is lost while a `set` waits for the daemon's disk. */
+enum {
+    READER_DEPTH = 2000
+};
+
+/* Returns a negative code if it fails. */
+static dds_entity_t open_endpoint(const domain *self, const char *space, const channel *on,
+                                  bool writes) {
+    char name[256];
+    snprintf(name, sizeof name, "rt/%s%s%s", space, space[0] ? "/" : "", on->leaf);
+    dds_entity_t topic = dds_create_topic(self->participant, on->type, name, NULL, NULL);
+    if (topic < 0)
+        return topic;
+
+    dds_qos_t *qos = dds_create_qos();
+    dds_qset_reliability(qos, on->reliability, DDS_MSECS(100));
+    dds_qset_durability(qos, on->durability);
+    dds_qset_history(qos, DDS_HISTORY_KEEP_LAST, writes ? on->writer_depth : READER_DEPTH);
+    dds_qset_ignorelocal(qos, DDS_IGNORELOCAL_PARTICIPANT);
+    dds_entity_t endpoint = writes ? dds_create_writer(self->participant, topic, qos, NULL)
+                                   : dds_create_reader(self->participant, topic, qos, NULL);
+    dds_delete_qos(qos);
+    if (writes || endpoint < 0)
+        return endpoint;
+
+    dds_entity_t has_data = dds_create_readcondition(endpoint, DDS_ANY_STATE);
+    dds_return_t result = has_data < 0 ? has_data : dds_waitset_attach(self->arrivals, has_data, 0);
+    return result < 0 ? result : endpoint;
+}
+
+static bool keep(dds_entity_t *into, dds_entity_t made, const settings *wanted) {
+    if (made < 0)
+        bridge_log("cannot join the DDS domain %u: %s", wanted->domain, dds_strretcode(made));
+    else
+        *into = made;
+    return made >= 0;
+}
+
+bool domain_join(domain *self, const settings *wanted) {
+    *self = (domain){0};
+    const struct {
+        dds_entity_t *into;
+        const channel *on;
+        bool writes, is_wanted;
+    } endpoints[] = {{&self->tf_reader, &TF, false, true},
+                     {&self->static_reader, &TF_STATIC, false, true},
+                     {&self->joint_reader, &JOINT_STATES, false, wanted->joint_states},
+                     {&self->tf_writer, &TF, true, wanted->publish},
+                     {&self->static_writer, &TF_STATIC, true, wanted->publish}};
+
+    bool joined =
+        (!wanted->localhost_only ||
+         keep(&self->configured, dds_create_domain(wanted->domain, LOOPBACK_ONLY), wanted)) &&
+        keep(&self->participant, dds_create_participant(wanted->domain, NULL, NULL), wanted) &&
+        keep(&self->arrivals, dds_create_waitset(self->participant), wanted);
+    for (size_t i = 0; joined && i < sizeof endpoints / sizeof *endpoints; i++)
+        if (endpoints[i].is_wanted)
+            joined = keep(endpoints[i].into,
+                          open_endpoint(self, wanted->space, endpoints[i].on, endpoints[i].writes),
+                          wanted);
+    return joined;
+}
+
+static void tell_of_mismatch(dds_entity_t reader, bool *told, const char *text) {
+    dds_requested_incompatible_qos_status_t status;
+    if (*told || dds_get_requested_incompatible_qos_status(reader, &status) < 0 ||
+        status.total_count == 0)
+        return;
+    bridge_log("%s", text);
+    *told = true;
+}
+
+void domain_tell_of_mismatches(domain *self) {
+    tell_of_mismatch(self->tf_reader, &self->told_of_tf,
+                     "a publisher of tf is not heard: its QoS must be reliable");
+    tell_of_mismatch(self->static_reader, &self->told_of_static,
+                     "a publisher of tf_static is not heard: its QoS must be reliable and "
+                     "transient-local");
+}
+
+void domain_leave(const domain *self) {
+    if (self->participant > 0)
+        dds_delete(self->participant);
+    if (self->configured > 0)
+        dds_delete(self->configured);
+}

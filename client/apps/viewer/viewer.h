@@ -1,0 +1,20 @@
+/* A read-only web view of a daemon's tree, served on threads of its own. */
+#ifndef CLIENT_APPS_VIEWER_VIEWER_H
+#define CLIENT_APPS_VIEWER_VIEWER_H
+
+#include <frametree/client.h>
+
+#define VIEWER_DEFAULT_LISTEN "127.0.0.1:7312"
+
+typedef struct viewer viewer;
+
+/* Starts serving, whether or not the daemon runs. `listen` is HOST:PORT or [IPV6]:PORT; NULL is the
+ * default, or a free port of loopback where that is taken. The strings of `daemon` must outlast the
+ * viewer. On failure returns NULL, with FTREE_INVALID for a malformed `listen`. */
+viewer *viewer_start(const char *listen, const ftree_client_options *daemon, ftree_error *error);
+/* The page's address, which holds the key if there is one. */
+const char *viewer_url(const viewer *self);
+/* Waits for the requests under way. */
+void viewer_stop(viewer *self);
+
+#endif

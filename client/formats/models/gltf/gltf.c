@@ -1,0 +1,109 @@
+#include "client/formats/models/gltf/gltf.h"
+
+#include "client/formats/models/gltf/node.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* In the model, the root is entry 0 and node i is entry i + 1. */
+
+static bool check_version(model *m, const json_t *document) {
+    const json_t *asset = json_object_get(document, "asset");
+    if (!json_is_object(asset))
+        return model_fail(m, NULL,
+                          "this JSON is neither glTF, which has \"asset\", nor a frametree export");
+    const json_t *version = json_object_get(asset, "version");
+    const char *text = json_is_string(version) ? json_string_value(version) : "unknown";
+    if (strcmp(text, "2") == 0 || strncmp(text, "2.", 2) == 0 || json_number_value(version) == 2)
+        return true;
+    return model_fail(m, NULL, "the glTF version is %.40s, and only version 2 is read", text);
+}
+
+static bool add_node(model *m, json_t *node, size_t index, const char *name) {
+    const char *own = json_string_value(json_object_get(node, "name"));
+    values v = {m, NULL, node};
+    v.place = own ? model_format(m, "node %zu (\"%.255s\")", index, own)
+                  : model_format(m, "node %zu", index);
+    if (!v.place)
+        return false;
+    if (!json_is_object(node))
+        return model_fail(m, v.place, "it must be an object");
+    ftree_frame frame = {.name = name, .kind = FTREE_STATIC};
+    if (!gltf_read_transform(&v, &frame.transform))
+        return false;
+    /* The matrix was computed, not typed: a scale of 1.0005 is meant. */
+    frame.exact = frame.transform.form == FTREE_FORM_MATRIX;
+    return model_add(m, v.place, &frame);
+}
+
+static bool add_nodes(model *m, const json_t *nodes, const char *root) {
+    size_t count = json_array_size(nodes);
+    const char **names = calloc(count + 1, sizeof *names);
+    if (!names)
+        return model_out_of_memory(m);
+    bool added = gltf_name_nodes(m, root, nodes, names) &&
+                 model_add(m, NULL, &(ftree_frame){.name = names[0], .kind = FTREE_ROOT});
+    for (size_t i = 0; added && i < count; i++)
+        added = add_node(m, json_array_get(nodes, i), i, names[i + 1]);
+    free(names);
+    return added;
+}
+
+static bool adopt_children(model *m, const json_t *nodes, size_t index) {
+    const model_entry *parent = &m->entries[index + 1];
+    const json_t *children =
+        values_get(&(values){.object = json_array_get(nodes, index)}, "children");
+    size_t count = json_array_size(nodes);
+    if (children && !json_is_array(children))
+        return model_fail(m, parent->place, "\"children\" must be an array");
+    for (size_t i = 0; i < json_array_size(children); i++) {
+        const json_t *item = json_array_get(children, i);
+        double number = json_is_number(item) ? json_number_value(item) : -1;
+        if (number < 0 || number >= (double)count || number != floor(number))
+            return model_fail(m, parent->place,
+                              "each of its children must be a node's index, from 0 to %zu",
+                              count - 1);
+        model_entry *child = &m->entries[(size_t)number + 1];
+        if (child->frame.parent && child->frame.parent != parent->frame.name)
+            return model_fail(m, child->place, "it has two parents, \"%s\" and \"%s\"",
+                              child->frame.parent, parent->frame.name);
+        child->frame.parent = parent->frame.name;
+    }
+    return true;
+}
+
+static bool read_document(model *m, json_t *document, const gltf_options *options) {
+    if (!check_version(m, document))
+        return false;
+    const json_t *nodes = values_get(&(values){.object = document}, "nodes");
+    if (nodes && !json_is_array(nodes))
+        return model_fail(m, NULL, "\"nodes\" must be an array");
+    if (json_array_size(nodes) == 0)
+        model_warn(m, NULL, "it has no nodes");
+    if (!add_nodes(m, nodes, options->root))
+        return false;
+    for (size_t i = 0; i < json_array_size(nodes); i++)
+        if (!adopt_children(m, nodes, i))
+            return false;
+    for (size_t i = 1; i < m->count; i++) {
+        ftree_frame *frame = &m->entries[i].frame;
+        if (frame->parent)
+            continue;
+        frame->parent = m->entries[0].frame.name;
+        if (options->z_up)
+            frame->transform = gltf_turn_z_up(frame->transform);
+    }
+    gltf_handle_rounding(m, options->snap);
+    return true;
+}
+
+bool gltf_read(model *m, const char *text, const gltf_options *options) {
+    json_error_t error;
+    json_t *document = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
+    if (!document)
+        return model_fail(m, NULL, "line %d: bad JSON: %s", error.line, error.text);
+    bool read = read_document(m, document, options);
+    json_decref(document);
+    return read && model_finish(m);
+}

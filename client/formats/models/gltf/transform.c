@@ -1,0 +1,68 @@
+#include "client/formats/models/gltf/node.h"
+
+#include <math.h>
+
+/* The files hold floats, often printed short. */
+static bool is_near(double a, double b) {
+    return fabs(a - b) <= 1e-5 * fmax(1, fabs(b));
+}
+
+static bool are_near(ftree_affine a, ftree_affine b) {
+    for (size_t i = 0; i < 12; i++)
+        if (!is_near(a.m[i / 4][i % 4], b.m[i / 4][i % 4]))
+            return false;
+    return true;
+}
+
+static bool read_matrix(const values *node, ftree_affine *matrix) {
+    double columns[16] = {0};
+    if (!values_numbers(node, "matrix", columns, 16))
+        return false;
+    for (size_t column = 0; column < 4; column++) {
+        if (!is_near(columns[4 * column + 3], column == 3))
+            return model_fail(node->model, node->place,
+                              "the last row of \"matrix\" is not 0 0 0 1 (glTF lists columns)");
+        for (size_t row = 0; row < 3; row++)
+            matrix->m[row][column] = columns[4 * column + row];
+    }
+    return true;
+}
+
+bool gltf_read_transform(const values *node, ftree_transform *transform) {
+    ftree_trs trs;
+    if (!values_trs(node, &trs))
+        return false;
+    *transform = ftree_scaled(trs);
+    if (!values_get(node, "matrix"))
+        return true;
+
+    /* A node may have only one of the two forms, but some exporters write out the other too. */
+    ftree_affine matrix = {0}, parts = ftree_transform_to_affine(transform);
+    if (!read_matrix(node, &matrix))
+        return false;
+    bool has_parts = !are_near(parts, ftree_affine_identity());
+    if (!has_parts || are_near(matrix, parts))
+        *transform = ftree_matrix(matrix);
+    else if (!are_near(matrix, ftree_affine_identity()))
+        return model_fail(node->model, node->place,
+                          "its \"matrix\" and its translation, rotation and scale disagree");
+    return true;
+}
+
+/* A quarter turn about x, which takes (x, y, z) to (x, -z, y). It is written out so that positions
+ * suffer no rounding. */
+ftree_transform gltf_turn_z_up(ftree_transform transform) {
+    ftree_transform turned = transform;
+    if (transform.form == FTREE_FORM_MATRIX) {
+        for (size_t column = 0; column < 4; column++) {
+            turned.matrix.m[1][column] = 0 - transform.matrix.m[2][column];
+            turned.matrix.m[2][column] = transform.matrix.m[1][column];
+        }
+        return turned;
+    }
+    ftree_vec3 t = transform.trs.translation;
+    turned.trs.translation = (ftree_vec3){t.x, 0 - t.z, t.y};
+    turned.trs.rotation =
+        ftree_quat_mul((ftree_quat){M_SQRT1_2, 0, 0, M_SQRT1_2}, transform.trs.rotation);
+    return turned;
+}

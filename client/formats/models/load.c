@@ -1,0 +1,184 @@
+/* Fits a model into what the daemon already holds. */
+#include "client/formats/models/daemon.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct load {
+    const model *file;
+    const model_load_options *options;
+    ftree_client *client;
+    ftree_info info;
+    model held;          /* the daemon's frames */
+    bool *inside;        /* for each of those: it, or an ancestor of it, is in the file */
+    ftree_frame *frames; /* what to set */
+    size_t count;
+    size_t added; /* frames that the daemon lacks */
+} load;
+
+static size_t held_parent(const load *l, size_t index) {
+    const char *parent = l->held.entries[index].frame.parent;
+    return parent ? name_table_find(&l->held.index, parent) : MODEL_NONE;
+}
+
+/* Each walk up stops at a frame that an earlier one has judged. */
+static bool mark_inside(load *l) {
+    bool *seen = calloc(l->held.count + 1, sizeof *seen);
+    l->inside = calloc(l->held.count + 1, sizeof *l->inside);
+    if (!seen || !l->inside) {
+        free(seen);
+        return false;
+    }
+    for (size_t i = 0; i < l->held.count; i++)
+        seen[i] = l->inside[i] = model_find(l->file, l->held.entries[i].frame.name) != NULL;
+    for (size_t i = 0; i < l->held.count; i++) {
+        size_t known = i;
+        for (; known != MODEL_NONE && !seen[known]; known = held_parent(l, known))
+            seen[known] = true;
+        if (known != MODEL_NONE && l->inside[known])
+            for (size_t at = i; at != known; at = held_parent(l, at))
+                l->inside[at] = true;
+    }
+    free(seen);
+    return true;
+}
+
+/* Returns false where the root is best left as the daemon has it. */
+static bool place_root(const load *l, size_t held, ftree_frame *root) {
+    const char *wanted = l->options->parent;
+    const char *current = held == MODEL_NONE ? NULL : l->held.entries[held].frame.parent;
+    if (wanted)
+        wanted += strspn(wanted, "/");
+    if (wanted && strcmp(wanted, root->name) != 0) {
+        *root = (ftree_frame){
+            .name = root->name, .parent = wanted, .transform = ftree_rigid(ftree_pose_identity())};
+        return !current || strcmp(current, wanted) != 0;
+    }
+    if (held == MODEL_NONE)
+        return true;
+    /* Left below a frame of the file, it would close a loop or join trees that the file parts. */
+    size_t parent = held_parent(l, held);
+    return parent != MODEL_NONE && l->inside[parent];
+}
+
+/* A dynamic frame's parent is its publisher's business. */
+static bool is_taken(const load *l, const ftree_frame *before, const ftree_frame *after) {
+    return before->parent && !(before->kind == FTREE_DYNAMIC && after->kind == FTREE_DYNAMIC) &&
+           !model_find(l->file, before->parent);
+}
+
+/* Leaders before their mimics, then parents before their children. */
+static int compare_order(const model_entry *a, const model_entry *b) {
+    if (a->mimic_depth != b->mimic_depth)
+        return a->mimic_depth < b->mimic_depth ? -1 : 1;
+    return (a->depth > b->depth) - (a->depth < b->depth);
+}
+
+static bool plan(load *l) {
+    size_t count = l->file->count;
+    size_t *order = model_sort(l->file, compare_order);
+    l->frames = calloc(count + 1, sizeof *l->frames);
+    if (!order || !l->frames) {
+        free(order);
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        ftree_frame frame = l->file->entries[order[i]].frame;
+        size_t held = name_table_find(&l->held.index, frame.name);
+        l->added += held == MODEL_NONE;
+        if (frame.kind != FTREE_ROOT || place_root(l, held, &frame))
+            l->frames[l->count++] = frame;
+    }
+    free(order);
+    return true;
+}
+
+/* Most often it means that two files use one name. */
+static void warn_of_taken_frames(const load *l) {
+    for (size_t i = 0; i < l->count; i++) {
+        const ftree_frame *after = &l->frames[i];
+        const model_entry *before = model_find(&l->held, after->name);
+        bool asked_for = l->options->parent && model_find(l->file, after->name)->depth == 0;
+        if (before && !asked_for && is_taken(l, &before->frame, after))
+            model_warn(l->file, NULL,
+                       "\"%s\" hung on \"%s\" and now is where this file puts it; if those are two "
+                       "frames of one name, use --prefix",
+                       after->name, before->frame.parent);
+    }
+}
+
+static const char *only_root(const model *m) {
+    const char *root = NULL;
+    for (size_t i = 0; i < m->count; i++) {
+        if (m->entries[i].frame.kind != FTREE_ROOT)
+            continue;
+        if (root)
+            return NULL;
+        root = m->entries[i].frame.name;
+    }
+    return root;
+}
+
+static bool is_stray(const load *l, size_t index) {
+    return l->inside[index] && !model_find(l->file, l->held.entries[index].frame.name);
+}
+
+/* What the option `replace` of `set` does, where one `set` cannot. */
+static ftree_status remove_strays(const load *l, ftree_error *error) {
+    for (size_t i = 0; i < l->held.count; i++) {
+        if (!is_stray(l, i) || is_stray(l, held_parent(l, i)))
+            continue;
+        const char *name = l->held.entries[i].frame.name;
+        if (ftree_client_remove(l->client, name, true, NULL, error) != FTREE_OK) {
+            model_warn(l->file, NULL, "its frames are set, but not all others are removed");
+            return error->status;
+        }
+    }
+    for (size_t i = 0; l->options->on_removed && i < l->held.count; i++)
+        if (is_stray(l, i))
+            l->options->on_removed(l->options->context, l->held.entries[i].frame.name);
+    return FTREE_OK;
+}
+
+static ftree_status write_in_parts(const load *l, ftree_error *error) {
+    if (l->held.count + l->added > l->info.limits.frames) {
+        *error = (ftree_error){.status = FTREE_LIMIT};
+        snprintf(error->message, sizeof error->message,
+                 "%zu more frames would pass the daemon's limit of %zu; see its --max-frames",
+                 l->added, (size_t)l->info.limits.frames);
+        return error->status;
+    }
+    size_t sent = 0;
+    ftree_status status = model_send(l->client, &l->info, l->frames, l->count, &sent, error);
+    if (status != FTREE_OK && sent > 0)
+        model_warn(l->file, NULL, "%zu of its %zu frames were set; loading it again is safe", sent,
+                   l->count);
+    return status == FTREE_OK && l->options->replace ? remove_strays(l, error) : status;
+}
+
+static ftree_status write_plan(const load *l, ftree_error *error) {
+    ftree_set_options set = {.replace = l->options->replace ? only_root(l->file) : NULL,
+                             .on_removed = l->options->on_removed,
+                             .context = l->options->context};
+    if (model_message_size(&l->info, l->frames, l->count) < l->count ||
+        (l->options->replace && !set.replace))
+        return write_in_parts(l, error);
+    return ftree_client_set(l->client, l->frames, l->count, &set, error);
+}
+
+ftree_status model_load(const model *m, ftree_client *client, const model_load_options *options,
+                        ftree_error *error) {
+    load l = {.file = m, .options = options, .client = client};
+    ftree_status status = ftree_client_info(client, &l.info, error);
+    if (status == FTREE_OK)
+        status = model_fetch(&l.held, client, error);
+    if (status == FTREE_OK)
+        status = mark_inside(&l) && plan(&l) ? write_plan(&l, error) : model_no_memory(error);
+    if (status == FTREE_OK)
+        warn_of_taken_frames(&l);
+    free(l.frames);
+    free(l.inside);
+    model_clear(&l.held);
+    return status;
+}

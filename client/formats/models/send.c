@@ -1,0 +1,57 @@
+#include "client/formats/models/daemon.h"
+
+#include <frametree/tree.h>
+
+#include <string.h>
+
+/* Bytes of msgpack, at most: what a frame takes besides its names, and a request besides its
+ * frames. */
+enum {
+    FRAME_BYTES = 384,
+    REQUEST_BYTES = 1024
+};
+
+static size_t length(const char *text) {
+    return text ? strlen(text) : 0;
+}
+
+size_t model_message_size(const ftree_info *info, const ftree_frame *frames, size_t count) {
+    size_t bytes = REQUEST_BYTES;
+    for (size_t i = 0; i < count; i++) {
+        const ftree_frame *frame = &frames[i];
+        bytes += FRAME_BYTES + length(frame->name) + length(frame->parent) +
+                 length(frame->joint.name) + length(frame->joint.mimic);
+        if (i > 0 && (i >= info->limits.entries || bytes > info->limits.message_bytes))
+            return i;
+    }
+    return count;
+}
+
+/* Makes the writes on a tree of our own, so that a fault in the last message is found before the
+ * first is sent. */
+static ftree_status rehearse(const ftree_info *info, const ftree_frame *frames, size_t count,
+                             ftree_error *error) {
+    ftree_tree *tree = NULL;
+    ftree_tree_options options = {.max_frames = info->limits.frames};
+    ftree_status status = ftree_tree_create(&options, &tree, error);
+    for (size_t done = 0, size = 0; status == FTREE_OK && done < count; done += size) {
+        size = model_message_size(info, frames + done, count - done);
+        status = ftree_tree_set(tree, frames + done, size, NULL, error);
+    }
+    ftree_tree_destroy(tree);
+    return status;
+}
+
+ftree_status model_send(ftree_client *client, const ftree_info *info, const ftree_frame *frames,
+                        size_t count, size_t *sent, ftree_error *error) {
+    ftree_status status = FTREE_OK;
+    if (model_message_size(info, frames, count) < count)
+        status = rehearse(info, frames, count, error);
+    for (*sent = 0; status == FTREE_OK && *sent < count;) {
+        size_t size = model_message_size(info, frames + *sent, count - *sent);
+        status = ftree_client_set(client, frames + *sent, size, NULL, error);
+        if (status == FTREE_OK)
+            *sent += size;
+    }
+    return status;
+}

@@ -1,0 +1,253 @@
+#include "client/formats/models/urdf/joint.h"
+
+#include "client/formats/text/number.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define SPACE " \t\r\n"
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* A child of a joint, as it is being read. */
+typedef struct part {
+    model *model;
+    const urdf_element *element;
+    const char *place;
+    ftree_frame *frame;
+} part;
+
+static const char *attribute(const urdf_element *element, const char *key) {
+    for (const char **pair = element->attributes; *pair; pair += 2)
+        if (strcmp(pair[0], key) == 0)
+            return pair[1];
+    return NULL;
+}
+
+static bool is_xacro(const char *value) {
+    return strstr(value, "${") || strstr(value, "$(");
+}
+
+bool urdf_refuse_xacro(model *m, const char *place, const char *what) {
+    return model_fail(m, place,
+                      "\"%.200s\" is xacro that has not been expanded; run: "
+                      "xacro FILE | frametree load -",
+                      what);
+}
+
+static const char *required(model *m, const char *place, const urdf_element *element,
+                            const char *key) {
+    const char *value = attribute(element, key);
+    if (!value)
+        model_fail(m, place, "<%s> lacks the attribute \"%s\"", element->name, key);
+    else if (is_xacro(value))
+        urdf_refuse_xacro(m, place, value);
+    else
+        return value;
+    return NULL;
+}
+
+const char *urdf_name(model *m, const char *place, const urdf_element *element, const char *key) {
+    const char *value = required(m, place, element, key);
+    return value ? model_name(m, place, value) : NULL;
+}
+
+/* With `commas`, as in "0.07, 0, -0.69": a comma before white space is no decimal mark. */
+static bool parse_numbers(const char *text, bool commas, double *numbers, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        text += strspn(text, SPACE);
+        size_t length = strcspn(text, SPACE);
+        bool comma = commas && i + 1 < count;
+        if (comma && (length == 0 || text[length - 1] != ','))
+            return false;
+        if (!text_parse_number(text, length - comma, &numbers[i]))
+            return false;
+        text += length;
+    }
+    return text[strspn(text, SPACE)] == '\0';
+}
+
+/* Leaves `numbers` alone where the attribute is absent. */
+static bool read_numbers(const part *p, const char *key, double *numbers, size_t count) {
+    const char *text = attribute(p->element, key);
+    if (!text || parse_numbers(text, false, numbers, count))
+        return true;
+    if (parse_numbers(text, true, numbers, count)) {
+        model_warn(p->model, p->place, "the commas in %s=\"%.200s\" are read as spaces", key, text);
+        return true;
+    }
+    return model_fail(p->model, p->place, "<%s> has %s=\"%.200s\", which is not %zu number%s%s",
+                      p->element->name, key, text, count, count == 1 ? "" : "s",
+                      strchr(text, ',') ? " (write decimal points, and spaces between)" : "");
+}
+
+static bool read_parent(const part *p) {
+    p->frame->parent = urdf_name(p->model, p->place, p->element, "link");
+    return p->frame->parent != NULL;
+}
+
+static bool read_child(const part *p) {
+    p->frame->name = urdf_name(p->model, p->place, p->element, "link");
+    return p->frame->name != NULL;
+}
+
+static bool read_origin(const part *p) {
+    double xyz[3] = {0}, rpy[3] = {0}, q[4] = {0};
+    if (!read_numbers(p, "xyz", xyz, 3) || !read_numbers(p, "rpy", rpy, 3) ||
+        !read_numbers(p, "quat_xyzw", q, 4))
+        return false;
+    ftree_pose pose = {.translation = {xyz[0], xyz[1], xyz[2]},
+                       .rotation = ftree_quat_from_rpy(rpy[0], rpy[1], rpy[2])};
+    if (attribute(p->element, "quat_xyzw")) {
+        if (attribute(p->element, "rpy"))
+            return model_fail(p->model, p->place, "<origin> has both rpy and quat_xyzw");
+        pose.rotation = (ftree_quat){q[0], q[1], q[2], q[3]};
+    }
+    p->frame->transform = ftree_rigid(pose);
+    return model_check_rotation(p->model, p->place, pose.rotation);
+}
+
+static bool read_axis(const part *p) {
+    double xyz[3] = {1, 0, 0};
+    if (!read_numbers(p, "xyz", xyz, 3))
+        return false;
+    if (xyz[0] == 0 && xyz[1] == 0 && xyz[2] == 0)
+        return model_fail(p->model, p->place, "<axis> is zero, so the joint has no direction");
+    p->frame->joint.axis = (ftree_vec3){xyz[0], xyz[1], xyz[2]};
+    return true;
+}
+
+static bool has_bound(const part *p, const char *key, double *bound) {
+    const char *text = attribute(p->element, key);
+    if (text && parse_numbers(text, false, bound, 1))
+        return true;
+    if (text)
+        model_warn(p->model, p->place, "the %s limit \"%.200s\" is not a number and is left out",
+                   key, text);
+    *bound = 0;
+    return false;
+}
+
+/* Limits move no pose, so a bad one costs only itself. */
+static bool read_limit(const part *p) {
+    ftree_joint *joint = &p->frame->joint;
+    if (joint->type == FTREE_CONTINUOUS)
+        return true;
+    joint->has_lower = has_bound(p, "lower", &joint->lower);
+    joint->has_upper = has_bound(p, "upper", &joint->upper);
+    if (joint->has_lower && joint->has_upper && joint->lower > joint->upper) {
+        model_warn(p->model, p->place, "the lower limit is above the upper; both are left out");
+        joint->has_lower = joint->has_upper = false;
+    }
+    return true;
+}
+
+static bool read_mimic(const part *p) {
+    ftree_joint *joint = &p->frame->joint;
+    joint->mimic = urdf_name(p->model, p->place, p->element, "joint");
+    joint->multiplier = 1;
+    return joint->mimic && read_numbers(p, "multiplier", &joint->multiplier, 1) &&
+           read_numbers(p, "offset", &joint->offset, 1);
+}
+
+static const struct part_kind {
+    const char *name;
+    bool (*read)(const part *p);
+    const char *keys[4]; /* the attributes that count */
+    bool needs_axis;     /* it means nothing on other joints, where files put anything in it */
+    bool has_other_keys; /* it has standard attributes besides */
+} part_kinds[] = {
+    {"parent", read_parent, {"link"}, false, false},
+    {"child", read_child, {"link"}, false, false},
+    {"origin", read_origin, {"xyz", "rpy", "quat_xyzw"}, false, false},
+    {"axis", read_axis, {"xyz"}, true, false},
+    {"limit", read_limit, {"lower", "upper"}, true, true},
+    {"mimic", read_mimic, {"joint", "multiplier", "offset"}, true, false},
+};
+
+static bool check_attributes(const part *p, const struct part_kind *kind) {
+    for (const char **pair = p->element->attributes; *pair; pair += 2) {
+        const char *const *key = kind->keys;
+        while (*key && strcmp(*key, pair[0]) != 0)
+            key++;
+        if (*key && is_xacro(pair[1]))
+            return urdf_refuse_xacro(p->model, p->place, pair[1]);
+        if (!*key && !kind->has_other_keys && !strchr(pair[0], ':'))
+            model_warn(p->model, p->place, "\"%.200s\" is no attribute of <%s> and is ignored",
+                       pair[0], kind->name);
+    }
+    return true;
+}
+
+bool urdf_joint_child(model *m, urdf_joint *joint, const urdf_element *element) {
+    size_t i = 0;
+    while (i < COUNT(part_kinds) && strcmp(part_kinds[i].name, element->name) != 0)
+        i++;
+    char place[FTREE_NAME_MAX + 64];
+    snprintf(place, sizeof place, "line %zu, joint \"%s\"", element->line, joint->name);
+    /* Tools add elements of their own, but one with a pose is likely a misspelt origin or axis. */
+    if (i == COUNT(part_kinds) && (attribute(element, "xyz") || attribute(element, "rpy") ||
+                                   strcmp(element->name, "pose") == 0))
+        model_warn(m, place, "<%.200s> is not <origin> or <axis>, and is ignored", element->name);
+    if (i == COUNT(part_kinds) || (part_kinds[i].needs_axis && joint->frame.kind != FTREE_JOINT))
+        return true;
+    if (joint->seen & 1U << i) {
+        model_warn(m, place, "a second <%s> is ignored, as in ROS", element->name);
+        return true;
+    }
+    joint->seen |= 1U << i;
+    part p = {m, element, place, &joint->frame};
+    return check_attributes(&p, &part_kinds[i]) && part_kinds[i].read(&p);
+}
+
+static bool read_type(model *m, urdf_joint *joint, const char *type) {
+    ftree_frame *frame = &joint->frame;
+    for (ftree_joint_type t = FTREE_REVOLUTE; t <= FTREE_PRISMATIC; t++) {
+        if (strcmp(type, ftree_joint_type_name(t)) == 0) {
+            frame->kind = FTREE_JOINT;
+            frame->joint.type = t;
+            return true;
+        }
+    }
+    frame->kind = strcmp(type, "fixed") == 0 ? FTREE_STATIC : FTREE_DYNAMIC;
+    if (frame->kind == FTREE_STATIC || strcmp(type, "floating") == 0 || strcmp(type, "planar") == 0)
+        return true;
+    /* Simulators' own types, which have more than one degree of freedom. */
+    if (strcmp(type, "spherical") == 0 || strcmp(type, "ball") == 0 ||
+        strcmp(type, "universal") == 0) {
+        model_warn(m, joint->place, "\"%s\" is not a URDF joint type; it is made a dynamic frame",
+                   type);
+        return true;
+    }
+    return model_fail(m, joint->place,
+                      "the type \"%.200s\" is not fixed, revolute, continuous, prismatic, floating "
+                      "or planar",
+                      type);
+}
+
+bool urdf_joint_begin(model *m, urdf_joint *joint, const urdf_element *element) {
+    char line[32];
+    snprintf(line, sizeof line, "line %zu", element->line);
+    const char *name = urdf_name(m, line, element, "name");
+    if (!name)
+        return false;
+    *joint = (urdf_joint){.name = model_format(m, "%.255s", attribute(element, "name")),
+                          .frame = {.transform = ftree_rigid(ftree_pose_identity()),
+                                    .joint = {.name = name, .axis = {1, 0, 0}}}};
+    joint->place = joint->name ? model_format(m, "%s, joint \"%s\"", line, joint->name) : NULL;
+    const char *type = joint->place ? required(m, joint->place, element, "type") : NULL;
+    return type && read_type(m, joint, type);
+}
+
+bool urdf_joint_end(model *m, urdf_joint *joint) {
+    ftree_frame frame = joint->frame;
+    if (!frame.parent || !frame.name)
+        return model_fail(m, joint->place, "it has no <%s>", frame.parent ? "child" : "parent");
+    const model_entry *first = model_find(m, frame.name);
+    if (first)
+        return model_fail(m, joint->place,
+                          "the link \"%s\" already has a parent (%s), and links must form a tree",
+                          frame.name, first->place);
+    if (frame.kind != FTREE_JOINT)
+        frame.joint = (ftree_joint){0};
+    return model_add(m, joint->place, &frame);
+}

@@ -1,0 +1,79 @@
+#include "client/formats/models/urdf/tidy.h"
+
+#include "client/formats/models/decode.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    ENCODING_SIZE = 41
+};
+
+static bool starts(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Past the first `mark`, or NULL. Not by strstr, which may measure all the text at each call. */
+static char *past(char *text, const char *mark) {
+    for (; *text; text++)
+        if (*text == *mark && starts(text, mark))
+            return text + strlen(mark);
+    return NULL;
+}
+
+/* Past the ">" of a tag, or the "[" that opens a DOCTYPE's own declarations; or NULL. */
+static char *past_tag(char *text) {
+    char quote = '\0';
+    for (; *text; text++) {
+        if (*text == quote)
+            quote = '\0';
+        else if (!quote && (*text == '"' || *text == '\''))
+            quote = *text;
+        else if (!quote && (*text == '>' || *text == '['))
+            return text + 1;
+    }
+    return NULL;
+}
+
+static void blank(char *from, const char *to) {
+    for (; from < to; from++)
+        if (*from != '\n' && *from != '\r')
+            *from = ' ';
+}
+
+static void read_encoding(const char *from, const char *to, char encoding[ENCODING_SIZE]) {
+    char declaration[128];
+    snprintf(declaration, sizeof declaration, "%.*s", (int)(to - from < 127 ? to - from : 127),
+             from);
+    const char *key = strstr(declaration, "encoding");
+    if (key)
+        sscanf(key, "encoding =%*[ '\"]%40[-A-Za-z0-9_]", encoding);
+}
+
+/* Returns where the markup ends, or NULL if it does not: expat will then say so. */
+static char *tidy_markup(char *start, char encoding[ENCODING_SIZE]) {
+    if (starts(start, "<![CDATA["))
+        return past(start, "]]>");
+    bool comment = starts(start, "<!--"), instruction = start[1] == '?';
+    char *end = comment       ? past(start + 4, "-->")
+                : instruction ? past(start, "?>")
+                              : past_tag(start);
+    if (end && starts(start, "<?xml "))
+        read_encoding(start, end, encoding);
+    /* Given a DTD that it does not read, expat would drop unknown entities without a word. */
+    if (end && (comment || instruction || (starts(start, "<!DOCTYPE") && end[-1] == '>')))
+        blank(start, end);
+    return end;
+}
+
+char *urdf_tidy(model *m, const char *text) {
+    char *copy = strdup(text);
+    if (!copy) {
+        model_out_of_memory(m);
+        return NULL;
+    }
+    char encoding[ENCODING_SIZE] = "";
+    for (char *at = copy; at && *at;)
+        at = *at == '<' ? tidy_markup(at, encoding) : at + 1;
+    return model_to_utf8(m, copy, encoding);
+}

@@ -1,0 +1,164 @@
+#include "client/formats/text/lines.h"
+
+#include "client/formats/text/escape.h"
+#include "core/base/utf8.h"
+
+#include <errno.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    CHUNK_SIZE = 1 << 16
+};
+
+struct text_lines {
+    text_read_fn *read;
+    void *context;
+    int fd;
+    const char *error;
+    bool ended;
+    size_t unit; /* bytes in a code unit; 0 until the first bytes have told */
+    bool big_endian;
+    bool after_cr;
+    bool whole; /* `line` has met its end */
+    size_t number, length;
+    size_t at, filled; /* of `chunk` */
+    unsigned char chunk[CHUNK_SIZE];
+    char line[TEXT_LINE_MAX + 4];
+};
+
+static ssize_t read_fd(void *context, void *buffer, size_t size) {
+    return read(*(const int *)context, buffer, size);
+}
+
+static ssize_t read_file(void *context, void *buffer, size_t size) {
+    size_t count = fread(buffer, 1, size, context);
+    return count == 0 && ferror(context) ? -1 : (ssize_t)count;
+}
+
+text_lines *text_lines_open(text_read_fn *read, void *context) {
+    text_lines *lines = calloc(1, sizeof *lines);
+    if (lines) {
+        lines->read = read;
+        lines->context = context;
+    }
+    return lines;
+}
+
+text_lines *text_lines_open_fd(int fd) {
+    text_lines *lines = text_lines_open(read_fd, NULL);
+    if (lines) {
+        lines->fd = fd;
+        lines->context = &lines->fd;
+    }
+    return lines;
+}
+
+text_lines *text_lines_open_file(FILE *file) {
+    return text_lines_open(read_file, file);
+}
+
+void text_lines_close(text_lines *lines) {
+    free(lines);
+}
+
+const char *text_lines_error(const text_lines *lines) {
+    return lines->error;
+}
+
+/* Four bytes tell the encoding. A shorter first line must not be kept waiting for them. */
+static void detect_encoding(text_lines *lines) {
+    const unsigned char *b = lines->chunk;
+    size_t count = lines->filled;
+    bool short_line = count >= 2 && !memchr(b, 0, count) && b[count - 1] == '\n';
+    if (count < 4 && !lines->ended && !short_line)
+        return;
+    bool little = count >= 2 && ((b[0] == 0xff && b[1] == 0xfe) || (b[0] != 0 && b[1] == 0));
+    bool big = count >= 2 && ((b[0] == 0xfe && b[1] == 0xff) || b[0] == 0);
+    bool wide = count >= 4 && (little ? b[2] == 0 && b[3] == 0 : big && b[1] == 0);
+    lines->unit = wide ? 4 : little || big ? 2 : 1;
+    lines->big_endian = big;
+}
+
+static void read_more(text_lines *lines) {
+    lines->filled -= lines->at;
+    memmove(lines->chunk, lines->chunk + lines->at, lines->filled);
+    lines->at = 0;
+    ssize_t count =
+        lines->read(lines->context, lines->chunk + lines->filled, CHUNK_SIZE - lines->filled);
+    if (count < 0) {
+        lines->error = strerror(errno);
+        return;
+    }
+    lines->ended = count == 0;
+    lines->filled += (size_t)count;
+    if (lines->unit == 0)
+        detect_encoding(lines);
+}
+
+static uint32_t unit_at(const text_lines *lines, size_t at) {
+    uint32_t unit = 0;
+    for (size_t i = 0; i < lines->unit; i++)
+        unit = unit << 8 | lines->chunk[at + (lines->big_endian ? i : lines->unit - 1 - i)];
+    return unit;
+}
+
+/* Takes a byte of a narrow encoding or a character of a wide one. False if none is at hand. */
+static bool take(text_lines *lines, uint32_t *character) {
+    size_t left = lines->filled - lines->at, size = lines->unit;
+    if (size == 0 || left < size)
+        return false;
+    uint32_t c = unit_at(lines, lines->at);
+    if (size == 2 && (c & 0xfc00) == 0xd800) {
+        if (left < (size = 4))
+            return false;
+        uint32_t low = unit_at(lines, lines->at + 2);
+        if ((low & 0xfc00) == 0xdc00)
+            c = 0x10000 + ((c & 0x3ff) << 10 | (low & 0x3ff));
+    }
+    if (c == 0)
+        lines->error = "it holds a zero byte, so this is not text";
+    else if (c > 0x10ffff || (c >= 0xd800 && c <= 0xdfff))
+        lines->error = "it is not valid UTF-16 or UTF-32, as the file's first bytes promise";
+    lines->at += size;
+    *character = c;
+    return !lines->error;
+}
+
+bool text_lines_ready(text_lines *lines) {
+    uint32_t c;
+    while (!lines->whole && !lines->error && take(lines, &c)) {
+        if (c == '\n' || c == '\r')
+            lines->whole = c == '\r' || !lines->after_cr;
+        else if (lines->unit == 1)
+            lines->line[lines->length++] = (char)c;
+        else
+            lines->length += utf8_encode(c, lines->line + lines->length);
+        lines->after_cr = c == '\r';
+        if (lines->length > TEXT_LINE_MAX)
+            lines->error = "it is longer than 1 MiB";
+    }
+    return lines->whole;
+}
+
+bool text_lines_next(text_lines *lines, text_line *line) {
+    while (!text_lines_ready(lines) && !lines->error && !lines->ended)
+        read_more(lines);
+    if (!lines->whole && !lines->error && lines->at < lines->filled)
+        lines->error = "it ends in the middle of a character";
+    line->number = lines->number + 1;
+    if (lines->error || (!lines->whole && lines->length == 0))
+        return false;
+
+    /* Files that were joined together have a mark on later lines too. */
+    lines->line[lines->length] = '\0';
+    size_t mark = strncmp(lines->line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    line->text = lines->line + mark;
+    line->length = lines->length - mark;
+    lines->number++;
+    lines->length = 0;
+    lines->whole = false;
+    return true;
+}

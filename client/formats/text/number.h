@@ -1,0 +1,36 @@
+/* Numbers and times as text, the same in every locale.
+ *
+ * A number is an optional sign, digits with at most one point, and an optional exponent: "-1",
+ * ".5", "2.", "1e-3". A parser takes all `length` bytes or fails and leaves its output alone: there
+ * is no white space, hexadecimal or trailing unit. The text need not be terminated. */
+#ifndef CLIENT_FORMATS_TEXT_NUMBER_H
+#define CLIENT_FORMATS_TEXT_NUMBER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Room for what any formatter here writes, with its terminator. */
+enum {
+    TEXT_NUMBER_SIZE = 32
+};
+
+/* Correctly rounded. Fails on what would not be finite. */
+bool text_parse_number(const char *text, size_t length, double *number);
+/* Takes "nan" too, in any case and with any sign. */
+bool text_parse_number_or_nan(const char *text, size_t length, double *number);
+/* An optional sign and digits. */
+bool text_parse_integer(const char *text, size_t length, int64_t *integer);
+/* Seconds to nanoseconds in integer arithmetic, so "1.403636579763555584e+09" is exact. Digits
+ * below a nanosecond are rounded, halves away from zero. Fails outside the range of int64. */
+bool text_parse_seconds(const char *text, size_t length, int64_t *nanoseconds);
+
+/* Each returns `buffer`. */
+
+/* The first of 15, 16 and 17 significant digits that reads back as the same double, less trailing
+ * zeros. A finite number comes out as valid JSON; the others are "nan", "inf" and "-inf". */
+char *text_format_number(double number, char buffer[TEXT_NUMBER_SIZE]);
+/* Exact, less trailing zeros: "12", "-0.5", "1700000000.000000001". */
+char *text_format_seconds(int64_t nanoseconds, char buffer[TEXT_NUMBER_SIZE]);
+
+#endif

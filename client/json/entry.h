@@ -1,9 +1,0 @@
-#ifndef CLIENT_JSON_ENTRY_H
-#define CLIENT_JSON_ENTRY_H
-
-#include "client/json/values.h"
-
-/* Adds one item of an export's "frames", which starts on `line`, to the model. */
-bool export_read_entry(model *m, json_t *entry, size_t line);
-
-#endif

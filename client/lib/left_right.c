@@ -1,0 +1,140 @@
+#include "client/lib/left_right.h"
+
+#include "core/base/error.h"
+#include "proto/messages/replica.h"
+
+#include <float.h>
+#include <sys/random.h>
+#include <time.h>
+
+/* In the log, it is followed by the message's bytes. */
+typedef struct log_entry {
+    ftree_time packed;
+    size_t size;
+} log_entry;
+
+static ftree_time read_clock(void *context) {
+    (void)context;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+ftree_status left_right_create(left_right *self, ftree_error *error) {
+    /* The daemon has the limits. */
+    self->options = (ftree_tree_options){
+        .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_clock};
+    if (getrandom(&self->options.hash_seed, sizeof(uint64_t), GRND_NONBLOCK) < 0)
+        self->options.hash_seed = (uint64_t)read_clock(NULL);
+    if (!msgpack_zone_init(&self->zone, 16 << 10))
+        return error_no_memory(error);
+    return ftree_tree_create(&self->options, &self->sides[0], error);
+}
+
+void left_right_destroy(left_right *self) {
+    ftree_tree_destroy(self->sides[0]);
+    ftree_tree_destroy(self->sides[1]);
+    buffer_free(&self->log);
+    if (self->zone.chunk_size)
+        msgpack_zone_destroy(&self->zone);
+}
+
+void left_right_restart(left_right *self, double history) {
+    self->options.history = fmin(fmax(history, DBL_MIN), 1e9);
+    self->sound = self->whole = false;
+}
+
+static ftree_tree **back(left_right *self) {
+    return &self->sides[!atomic_load_explicit(&self->front, memory_order_relaxed)];
+}
+
+static void change_back(left_right *self, wire_decoder *decoder, const replica_changes *changes,
+                        ftree_time packed) {
+    if (decoder->status == FTREE_OK && changes->reset) {
+        ftree_tree_destroy(*back(self));
+        decoder->status = ftree_tree_create(&self->options, back(self), decoder->error);
+    }
+    if (decoder->status == FTREE_OK)
+        self->unverified |= replica_apply(decoder, changes, packed, *back(self));
+}
+
+static void verify_back(left_right *self, wire_decoder *decoder) {
+    if (self->unverified && decoder->status == FTREE_OK)
+        replica_verify(decoder, *back(self));
+    self->unverified = false;
+}
+
+/* A message that has lain in a buffer must not make its samples look fresh to `max_age`. So the
+ * time of packing moves on as the daemon's clock does, give or take the clocks' drift. */
+static ftree_time reckon_packing(left_right *self, ftree_time daemon_clock, double earliest) {
+    const double drift = 1.001;
+    double packed = (double)read_clock(NULL);
+    if (self->sound) {
+        double elapsed = (double)daemon_clock - (double)self->daemon_clock;
+        packed = fmin(packed, (double)self->packed + elapsed * drift);
+    }
+    self->daemon_clock = daemon_clock;
+    return self->packed = (ftree_time)fmax(packed, fmax(earliest * SECOND, 0));
+}
+
+void left_right_apply(left_right *self, channel_message *message, double earliest) {
+    wire_decoder *decoder = &message->decoder;
+    replica_changes changes;
+    replica_decode(decoder, message->rpc.params, &changes);
+    log_entry entry = {reckon_packing(self, changes.clock, earliest), message->size};
+    if (changes.more) /* the back will not be whole again for a while */
+        left_right_publish(self, decoder);
+    if (changes.reset)
+        buffer_free(&self->log);
+    else if (!self->sound)
+        decode_fail(decoder, FTREE_INVALID, "the first 'changes' must be a reset");
+    change_back(self, decoder, &changes, entry.packed);
+    buffer_append(&self->log, &entry, sizeof entry);
+    buffer_append(&self->log, message->bytes, message->size);
+    if (self->log.failed)
+        decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
+    self->sound = decoder->status == FTREE_OK;
+    self->whole = self->sound && !changes.more;
+}
+
+static void await_readers(left_right *self, unsigned side) {
+    enum {
+        SPINS = 2000 /* longer than a lookup; after that, the reader may need this processor */
+    };
+    for (size_t stripe = 0; stripe < 1 << LEFT_RIGHT_STRIPE_BITS; stripe++)
+        for (unsigned tries = 0; atomic_load(&self->readers[stripe].of_side[side]) > 0; tries++)
+            if (tries > SPINS)
+                nanosleep(&(struct timespec){0, 20000}, NULL);
+}
+
+static void replay(left_right *self, wire_decoder *outcome) {
+    wire_decoder decoder = {.zone = &self->zone, .lenient = true, .error = outcome->error};
+    log_entry entry;
+    for (size_t at = 0; at < self->log.size && decoder.status == FTREE_OK; at += entry.size) {
+        memcpy(&entry, self->log.data + at, sizeof entry);
+        at += sizeof entry;
+        rpc_message message;
+        replica_changes changes;
+        if (rpc_unpack(self->log.data + at, &self->zone, &message) == FTREE_OK) {
+            replica_decode(&decoder, message.params, &changes);
+            change_back(self, &decoder, &changes, entry.packed);
+        } else {
+            decode_fail(&decoder, FTREE_NO_MEMORY, "out of memory");
+        }
+        msgpack_zone_clear(&self->zone);
+    }
+    verify_back(self, &decoder);
+    buffer_consume(&self->log, self->log.size);
+    outcome->status = decoder.status;
+}
+
+bool left_right_publish(left_right *self, wire_decoder *decoder) {
+    if (!self->whole || self->log.size == 0)
+        return false;
+    verify_back(self, decoder);
+    if (decoder->status != FTREE_OK)
+        return false;
+    await_readers(self, atomic_fetch_xor(&self->front, 1));
+    replay(self, decoder);
+    return true;
+}

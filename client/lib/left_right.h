@@ -1,0 +1,75 @@
+/* Two copies of a tree, so that readers never wait for the one writer (the "left-right" scheme).
+ *
+ * Readers use the front copy. The writer changes the back one, swaps them, waits until the last
+ * reader has left the old front, and makes the same changes there. */
+#ifndef CLIENT_LIB_LEFT_RIGHT_H
+#define CLIENT_LIB_LEFT_RIGHT_H
+
+#include "client/lib/channel.h"
+
+#include <frametree/tree.h>
+#include <pthread.h>
+#include <stdalign.h>
+#include <stdatomic.h>
+
+enum {
+    LEFT_RIGHT_STRIPE_BITS = 6,
+    CACHE_LINES = 128 /* processors fetch them in pairs */
+};
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps the threads apart */
+typedef struct left_right {
+    /* Each thread counts itself in on a cache line that it seldom shares. */
+    struct {
+        alignas(CACHE_LINES) atomic_uint of_side[2];
+    } readers[1 << LEFT_RIGHT_STRIPE_BITS];
+    alignas(CACHE_LINES) atomic_uint front;
+    ftree_tree *sides[2];
+
+    /* The writer's own. */
+    alignas(CACHE_LINES) ftree_tree_options options;
+    wire_buffer log; /* what the back has and the front has not */
+    msgpack_zone zone;
+    bool sound;      /* the back has had every change since a reset */
+    bool whole;      /* and is not in the middle of an update */
+    bool unverified; /* the back may have a frame without a root */
+    /* When the last message was packed: on the daemon's clock, and as reckoned on ours. */
+    ftree_time daemon_clock, packed;
+} left_right;
+
+/* For a zeroed twin. left_right_destroy is due whatever it returns. */
+ftree_status left_right_create(left_right *self, ftree_error *error);
+void left_right_destroy(left_right *self);
+
+/* ---- The writer ---- */
+
+/* Expects a reset next, from a daemon that keeps this much history. */
+void left_right_restart(left_right *self, double history);
+/* Takes a `changes` notification, which the daemon packed no sooner than `earliest` seconds on our
+ * monotonic clock. A failure goes to its decoder. */
+void left_right_apply(left_right *self, channel_message *message, double earliest);
+/* Shows readers the changes so far, if there are any and they are whole. */
+bool left_right_publish(left_right *self, wire_decoder *decoder);
+
+/* ---- Readers ---- */
+
+/* Returns what to give to left_right_leave. */
+static inline atomic_uint *left_right_enter(left_right *self, const ftree_tree **tree) {
+    size_t stripe = (uint64_t)pthread_self() * 0x9e3779b97f4a7c15U >> (64 - LEFT_RIGHT_STRIPE_BITS);
+    for (;;) {
+        unsigned side = atomic_load(&self->front);
+        atomic_uint *count = &self->readers[stripe].of_side[side];
+        atomic_fetch_add(count, 1);
+        if (atomic_load(&self->front) == side) {
+            *tree = self->sides[side];
+            return count;
+        }
+        atomic_fetch_sub(count, 1);
+    }
+}
+
+static inline void left_right_leave(atomic_uint *count) {
+    atomic_fetch_sub_explicit(count, 1, memory_order_release);
+}
+
+#endif

@@ -1,0 +1,36 @@
+/* Filling in an ftree_error, which may be NULL. Each function returns the status. */
+#ifndef CORE_BASE_ERROR_H
+#define CORE_BASE_ERROR_H
+
+#include <frametree/error.h>
+
+#include <stddef.h>
+
+/* `name` may be NULL. Bytes of the message that are not printable UTF-8 are shown as \xNN. */
+__attribute__((format(printf, 4, 5), cold)) void
+error_format(ftree_error *error, ftree_status status, const char *name, const char *format, ...);
+
+/* A macro, so that the analyser sees which status comes back. */
+#define error_set(error, status, ...) (error_format(error, status, __VA_ARGS__), status)
+
+static inline ftree_status error_none(ftree_error *error) {
+    if (error)
+        error->status = FTREE_OK;
+    return FTREE_OK;
+}
+
+static inline ftree_status error_no_memory(ftree_error *error) {
+    return error_set(error, FTREE_NO_MEMORY, NULL, "out of memory");
+}
+
+static inline ftree_status error_copy(ftree_error *error, const ftree_error *from) {
+    if (error)
+        *error = *from;
+    return from->status;
+}
+
+/* FTREE_TOO_OLD or FTREE_TOO_NEW, whichever `time` is. */
+ftree_status error_outside(ftree_error *error, const char *frame, ftree_time time,
+                           ftree_time oldest, ftree_time newest);
+
+#endif

@@ -1,0 +1,38 @@
+/* Arithmetic on instants that cannot overflow, though they span all of int64. */
+#ifndef CORE_BASE_INSTANT_H
+#define CORE_BASE_INSTANT_H
+
+#include <frametree/error.h>
+
+#define TIME_MIN INT64_MIN
+#define TIME_MAX INT64_MAX
+#define SECOND INT64_C(1000000000)
+
+/* Nanoseconds from `early` to `late`, which must be in that order. */
+static inline uint64_t instant_distance(ftree_time early, ftree_time late) {
+    return (uint64_t)late - (uint64_t)early;
+}
+
+/* Stops at TIME_MIN. */
+static inline ftree_time instant_before(ftree_time instant, uint64_t nanoseconds) {
+    return instant_distance(TIME_MIN, instant) < nanoseconds
+               ? TIME_MIN
+               : (ftree_time)((uint64_t)instant - nanoseconds);
+}
+
+/* Of seconds that are not negative. */
+static inline uint64_t duration_nanoseconds(double seconds) {
+    return seconds < 1.8e10 ? (uint64_t)(seconds * 1e9 + 0.5) : UINT64_MAX;
+}
+
+static inline double duration_seconds(uint64_t nanoseconds) {
+    return (double)nanoseconds / 1e9;
+}
+
+/* Exact decimal seconds without trailing zeros: "12", "-0.5", "1700000000.000000001". */
+typedef struct seconds_text {
+    char text[24];
+} seconds_text;
+seconds_text format_seconds(ftree_time instant);
+
+#endif

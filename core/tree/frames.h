@@ -1,9 +1,0 @@
-/* `frames`, one frame at a time. */
-#ifndef CORE_TREE_FRAMES_H
-#define CORE_TREE_FRAMES_H
-
-#include "core/tree/nodes.h"
-
-void frames_describe(const ftree_tree *tree, node_id id, ftree_frame_fn *on_frame, void *context);
-
-#endif

@@ -1,0 +1,91 @@
+#include "core/tree/read/link.h"
+
+#include "core/tree/storage/transform.h"
+
+static bool is_static_at(const tree_link *link, ftree_time instant) {
+    return link->rest == FTREE_REST_STATIC && instant >= link->motion->static_from;
+}
+
+node_id link_parent_at(const tree_link *link, ftree_time instant) {
+    const tree_history *history = &link->motion->history;
+    if (is_static_at(link, instant))
+        return link->parent;
+    const tree_span *span = motion_span_at(link->motion, instant);
+    if (span)
+        return span->parent;
+    if (instant < history->oldest || history->count == 0)
+        return link->parent;
+    return instant >= history->newest ? history->parent
+                                      : history_parent(history, history_find(history, instant));
+}
+
+static history_sample interpolate(const tree_reader *reader, const tree_motion *motion) {
+    const tree_history *history = &motion->history;
+    uint32_t position = history_find(history, reader->instant);
+    history_sample sample = history_get(history, position);
+    if (sample.stamp == reader->instant || reader->interpolation == FTREE_PREVIOUS)
+        return sample;
+    history_sample next = history_get(history, position + 1);
+    if (next.parent != sample.parent)
+        return sample;
+
+    double fraction = history_fraction(sample.stamp, next.stamp, reader->instant);
+    if (reader->interpolation == FTREE_CUBIC)
+        return link_cubic(motion, position, fraction);
+    if (motion->joint)
+        sample.position += fraction * joint_travel(motion->joint, sample.position, next.position);
+    else
+        sample.trs = ftree_trs_interpolate(sample.trs, next.trs, fraction);
+    return sample;
+}
+
+static bool evaluate_rest(tree_reader *reader, node_id id, ftree_transform *transform,
+                          path_notes *notes) {
+    const tree_link *link = link_of(reader->tree, id);
+    if (link->rest == FTREE_REST_STATIC)
+        return reader_fail(reader, FTREE_TOO_OLD, id);
+    if (reader->timed || link_rest(link) != FTREE_REST_POSE)
+        return reader_fail(reader, FTREE_NO_DATA, id);
+    if (link_is_stale(reader, link->motion))
+        return reader_fail(reader, FTREE_STALE, id);
+    notes->resting = id;
+    *transform = link->transform;
+    if (link->motion->joint)
+        transform->pose = joint_pose(link, link->motion->joint->rest_position);
+    return true;
+}
+
+bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform, path_notes *notes) {
+    const tree_link *link = link_of(reader->tree, id);
+    const tree_motion *motion = link->motion;
+    ftree_time instant = reader->timed ? reader->instant : TIME_MAX;
+    if (!motion || is_static_at(link, instant)) {
+        *transform = link->transform;
+        return true;
+    }
+    const tree_span *span = motion_span_at(motion, instant);
+    if (span) {
+        *transform = span->transform;
+        return true;
+    }
+    const tree_history *history = &motion->history;
+    if (history->count == 0)
+        return evaluate_rest(reader, id, transform, notes);
+    if (instant < history->oldest)
+        return reader_fail(reader, FTREE_TOO_OLD, id);
+    if (link_is_stale(reader, motion))
+        return reader_fail(reader, FTREE_STALE, id);
+    if (reader->timed && instant > history->newest &&
+        instant_distance(history->newest, instant) > reader->hold)
+        return reader_fail(reader, FTREE_TOO_NEW, id);
+
+    history_sample sample = instant < history->newest ? interpolate(reader, motion)
+                                                      : history_get(history, history->count - 1);
+    notes_add_stamp(notes, history->newest);
+    notes->restored |= motion->restored;
+    if (motion->joint)
+        transform_set_pose(transform, joint_pose(link, sample.position));
+    else
+        transform_set_trs(transform, sample.trs);
+    return true;
+}

@@ -1,0 +1,40 @@
+/* The fast way, for the usual path: rigid links that keep their parents, read linearly within their
+ * histories. It never fails: what it declines, path.c answers or explains. */
+#ifndef CORE_TREE_READ_LOOKUP_FAST_H
+#define CORE_TREE_READ_LOOKUP_FAST_H
+
+#include "core/math/chain.h"
+#include "core/tree/read/reader.h"
+
+enum {
+    FAST_MAX_LINKS = 48
+};
+
+/* From a frame up to the common ancestor. */
+typedef struct fast_leg {
+    size_t count;
+    const tree_link *links[FAST_MAX_LINKS];
+} fast_leg;
+
+typedef struct fast_path {
+    node_id ancestor;
+    bool moves;                /* some link has samples */
+    ftree_time oldest, newest; /* the instants that every link has */
+    fast_leg source, target;
+} fast_path;
+
+/* Sets the reader's time to "latest". `past` says whether instants will be asked for. */
+bool fast_find(tree_reader *reader, node_id target, node_id source, bool past, fast_path *path);
+
+static inline bool fast_covers(const fast_path *path, ftree_time instant) {
+    return path->oldest <= instant && instant <= path->newest;
+}
+
+/* At an instant that the path covers, or at TIME_MAX for each link's newest pose. */
+void fast_evaluate(const fast_path *path, ftree_time instant, ftree_pose *pose);
+
+/* At several instants that the path covers. */
+void fast_evaluate_lanes(const fast_path *path, const ftree_time instants[FTREE_CHAIN_LANES],
+                         ftree_pose poses[FTREE_CHAIN_LANES]);
+
+#endif

@@ -1,0 +1,56 @@
+/* `trajectory`. */
+#include "core/base/error.h"
+#include "core/tree/read/lookup_fast.h"
+#include "core/tree/read/path.h"
+#include "core/tree/storage/transform.h"
+
+static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time instant,
+                           ftree_pose *pose) {
+    path_answer answer;
+    reader_seek(reader, instant);
+    if (!path_evaluate(reader, ends->target, ends->source, &answer) ||
+        !reader_within_budget(reader))
+        return false;
+    if (!transform_is_finite(&answer.transform))
+        return reader_fail(reader, FTREE_LIMIT, ends->source);
+    if (answer.transform.form != FTREE_FORM_POSE &&
+        (!transform_simplify(&answer.transform, RESULT_TOLERANCE) ||
+         answer.transform.form != FTREE_FORM_POSE))
+        return reader_fail(reader, FTREE_NOT_RIGID, ends->source);
+    path_keep_root(ends, &answer);
+    *pose = answer.transform.pose;
+    return true;
+}
+
+/* Returns for how many of the instants it has given the pose: all the lanes, or none. */
+static size_t evaluate_usual(const fast_path *path, const ftree_time *times, size_t count,
+                             ftree_pose *poses) {
+    bool usual = count >= FTREE_CHAIN_LANES;
+    for (int lane = 0; usual && lane < FTREE_CHAIN_LANES; lane++)
+        usual = fast_covers(path, times[lane]);
+    if (usual)
+        fast_evaluate_lanes(path, times, poses);
+    for (int lane = 0; usual && lane < FTREE_CHAIN_LANES; lane++)
+        usual = pose_is_finite(&poses[lane]);
+    return usual ? FTREE_CHAIN_LANES : 0;
+}
+
+ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, const char *source,
+                                   const ftree_time *times, size_t count,
+                                   const ftree_lookup_options *options, ftree_pose *poses,
+                                   ftree_error *error) {
+    tree_reader reader;
+    path_ends ends;
+    ftree_status status = path_start(&reader, tree, target, source, &options, &ends, error);
+    if (status != FTREE_OK || (status = path_refuse_fixed(options, error)) != FTREE_OK)
+        return status;
+    fast_path path;
+    bool usual = fast_find(&reader, ends.target, ends.source, true, &path);
+    for (size_t i = 0; i < count;) {
+        size_t done = usual ? evaluate_usual(&path, &times[i], count - i, &poses[i]) : 0;
+        if (done == 0 && !evaluate_rigid(&reader, &ends, times[i], &poses[i]))
+            return reader_explain(&reader, ends.target, ends.source, error);
+        i += done ? done : 1;
+    }
+    return error_none(error);
+}

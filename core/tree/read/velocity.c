@@ -1,0 +1,122 @@
+/* `velocity`. Two poses cannot tell how often a wheel went round between them, so the turn is added
+ * up in strides: from each sample or change of link on the path to the next, and in shorter ones
+ * wherever the links together might turn by half a revolution. */
+#include "core/base/error.h"
+#include "core/tree/read/path.h"
+#include "core/tree/storage/transform.h"
+
+#include <float.h>
+
+#define DEFAULT_WINDOW 0.1
+#define LONGEST_TURN 3.0 /* radians in one stride; less than pi */
+#define STRIDE_LINKS 32  /* what a stride counts for in the budget, beside its links */
+
+typedef struct stride {
+    ftree_time until;
+    double turn_rate; /* a bound, in radians a nanosecond */
+} stride;
+
+/* Between the samples at `position` and the next. */
+static double link_turn(const tree_motion *motion, uint32_t position) {
+    history_sample a = history_get(&motion->history, position);
+    history_sample b = history_get(&motion->history, position + 1);
+    if (!motion->joint)
+        return ftree_quat_angle_between(a.trs.rotation, b.trs.rotation);
+    bool slides = motion->joint->definition.type == FTREE_PRISMATIC;
+    return slides ? 0 : fabs(joint_travel(motion->joint, a.position, b.position));
+}
+
+static void stop_by(stride *next, ftree_time instant) {
+    next->until = instant < next->until ? instant : next->until;
+}
+
+static void bound_stride(tree_reader *reader, node_id id, node_id ancestor, stride *next) {
+    for (; id != NO_NODE && id != ancestor; id = link_parent(reader, id)) {
+        const tree_motion *motion = link_of(reader->tree, id)->motion;
+        if (!motion)
+            continue;
+        stop_by(next, motion_next_relink(motion, reader->instant));
+        if (reader->instant < motion->history.oldest || reader->instant >= motion->history.newest)
+            continue;
+        uint32_t position = history_find(&motion->history, reader->instant);
+        ftree_time from = history_stamp(&motion->history, position);
+        ftree_time to = history_stamp(&motion->history, position + 1);
+        stop_by(next, to);
+        next->turn_rate += link_turn(motion, position) / (double)instant_distance(from, to);
+        reader->links++;
+    }
+}
+
+static ftree_time next_instant(tree_reader *reader, path_ends ends, node_id ancestor,
+                               ftree_time end) {
+    stride next = {end, 0};
+    reader->links += STRIDE_LINKS;
+    bound_stride(reader, ends.source, ancestor, &next);
+    bound_stride(reader, ends.target, ancestor, &next);
+    if (reader->interpolation == FTREE_CUBIC)
+        next.turn_rate *= 3; /* it is faster than its mean in places */
+    uint64_t length = instant_distance(reader->instant, next.until);
+    if (!(next.turn_rate * (double)length > LONGEST_TURN))
+        return next.until;
+    uint64_t shorter = (uint64_t)(LONGEST_TURN / next.turn_rate) + 1;
+    return shorter < length ? instant_before(next.until, length - shorter) : next.until;
+}
+
+/* A positive scale leaves origin and rotation well defined; a mirror does not. */
+static bool evaluate(tree_reader *reader, path_ends ends, path_answer *answer) {
+    if (!path_evaluate(reader, ends.target, ends.source, answer) ||
+        !path_shape(reader, ends.source, false, &answer->transform))
+        return false;
+    ftree_vec3 scale = transform_trs(&answer->transform).scale;
+    if (!(scale.x > 0 && scale.y > 0 && scale.z > 0))
+        return reader_fail(reader, FTREE_NOT_RIGID, ends.source);
+    return reader_within_budget(reader);
+}
+
+/* Over the window that ends at the reader's instant, for which `answer` stands. */
+static bool average(tree_reader *reader, path_ends ends, uint64_t window, path_answer answer,
+                    ftree_velocity *velocity) {
+    ftree_time end = reader->instant, start = instant_before(end, window);
+    double seconds = duration_seconds(start < end ? instant_distance(start, end) : window);
+    ftree_vec3 last = answer.transform.pose.translation;
+    reader_seek(reader, start);
+    if (!evaluate(reader, ends, &answer))
+        return false;
+    ftree_vec3 moved = ftree_vec3_sub(last, answer.transform.pose.translation);
+    ftree_vec3 turned = {0, 0, 0};
+    while (reader->instant < end) {
+        ftree_quat back = ftree_quat_conjugate(answer.transform.pose.rotation);
+        reader_seek(reader, next_instant(reader, ends, answer.ancestor, end));
+        if (!evaluate(reader, ends, &answer))
+            return false;
+        ftree_quat turn = ftree_quat_mul(answer.transform.pose.rotation, back);
+        turned = ftree_vec3_add(turned, ftree_quat_to_rotation_vector(turn));
+    }
+    *velocity = (ftree_velocity){ftree_vec3_scale(moved, 1 / seconds),
+                                 ftree_vec3_scale(turned, 1 / seconds), true, end};
+    return ftree_vec3_is_finite(velocity->linear) || reader_fail(reader, FTREE_LIMIT, ends.source);
+}
+
+ftree_status ftree_tree_velocity(const ftree_tree *tree, const char *target, const char *source,
+                                 double window, const ftree_lookup_options *options,
+                                 ftree_velocity *velocity, ftree_error *error) {
+    if (!(window == 0 || (window >= 1e-9 && window <= DBL_MAX)))
+        return error_set(error, FTREE_INVALID, NULL, "'window' must be a nanosecond or longer");
+    tree_reader reader;
+    path_ends ends;
+    ftree_status status = path_start(&reader, tree, target, source, &options, &ends, error);
+    if (status != FTREE_OK || (status = path_refuse_fixed(options, error)) != FTREE_OK)
+        return status;
+
+    ftree_when when = options->time;
+    when.kind = when.kind == FTREE_INSTANT ? FTREE_INSTANT : FTREE_COMMON;
+    path_answer last;
+    *velocity = (ftree_velocity){0};
+    if (!path_seek(&reader, ends.target, ends.source, when) || !evaluate(&reader, ends, &last))
+        return reader_explain(&reader, ends.target, ends.source, error);
+    path_keep_root(&ends, &last);
+    uint64_t length = duration_nanoseconds(window > 0 ? window : DEFAULT_WINDOW);
+    if (reader.timed && !average(&reader, ends, length, last, velocity))
+        return reader_explain(&reader, ends.target, ends.source, error);
+    return error_none(error);
+}

@@ -1,0 +1,267 @@
+#include "core/tree/storage/history.h"
+
+#include "core/tree/storage/transform.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    CACHE_LINE = 64
+};
+
+/* ---- Reading ---- */
+
+uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t guess) {
+    uint32_t low = guess, high = guess + 1, last = history->count - 1;
+    for (uint32_t step = 1; history_stamp(history, low) > instant; step *= 2) {
+        high = low;
+        low = low > step ? low - step : 0;
+    }
+    for (uint32_t step = 1; history_stamp(history, high) <= instant; step *= 2) {
+        low = high;
+        high = last - high > step ? high + step : last;
+    }
+    while (high - low > 1) {
+        uint32_t middle = low + (high - low) / 2;
+        *(history_stamp(history, middle) <= instant ? &low : &high) = middle;
+    }
+    return low;
+}
+
+uint32_t history_count_before(const tree_history *history, ftree_time instant) {
+    if (instant <= history->oldest)
+        return 0;
+    if (instant > history->newest)
+        return history->count;
+    return history_find(history, instant - 1) + 1;
+}
+
+history_sample history_get(const tree_history *history, uint32_t position) {
+    history_sample sample = {.stamp = history_stamp(history, position),
+                             .parent = history_parent(history, position)};
+    if (history_is_joint(history)) {
+        sample.position = ((const joint_row *)history_row(history, position))->position;
+        return sample;
+    }
+    const pose_row *row = history_row(history, position);
+    ftree_vec3 scale =
+        history->extras ? history->extras[history_slot(history, position)].scale : UNIT_SCALE;
+    sample.trs = (ftree_trs){row->pose.translation, row->pose.rotation, scale};
+    return sample;
+}
+
+/* ---- Memory ---- */
+
+static size_t bytes_for(const tree_history *history, uint32_t capacity, bool extras) {
+    return capacity * (history->row_size + (extras ? sizeof(extra_row) : 0));
+}
+
+tree_history history_make(bool joint, size_t *ledger) {
+    return (tree_history){.oldest = TIME_MAX,
+                          .newest = TIME_MIN,
+                          .row_size = joint ? sizeof(joint_row) : sizeof(pose_row),
+                          .parent = NO_NODE,
+                          .varied_until = TIME_MIN,
+                          .ledger = ledger};
+}
+
+static void free_rings(tree_history old) {
+    *old.ledger -= bytes_for(&old, old.capacity, old.extras);
+    free(old.rows);
+    free(old.extras);
+}
+
+void history_clear(tree_history *history) {
+    free_rings(*history);
+    *history = history_make(history_is_joint(history), history->ledger);
+}
+
+void history_forget(tree_history *history) {
+    history->count = 0;
+    history->oldest = TIME_MAX;
+    history->newest = TIME_MIN;
+}
+
+/* Copies the samples into new rings, and leaves the old ones to the caller. */
+static bool take_new_rings(tree_history *history, uint32_t capacity, bool with_extras) {
+    size_t lines = (bytes_for(history, capacity, false) + CACHE_LINE - 1) / CACHE_LINE;
+    char *rows = aligned_alloc(CACHE_LINE, lines * CACHE_LINE);
+    extra_row *extras = with_extras ? malloc(capacity * sizeof *extras) : NULL;
+    if (!rows || (with_extras && !extras)) {
+        free(rows);
+        free(extras);
+        return false;
+    }
+    for (uint32_t i = 0; i < history->count; i++) {
+        memcpy(rows + (size_t)i * history->row_size, history_row(history, i), history->row_size);
+        if (extras)
+            extras[i] = history->extras ? history->extras[history_slot(history, i)]
+                                        : (extra_row){UNIT_SCALE, history->parent};
+    }
+    history->rows = rows;
+    history->extras = extras;
+    history->first = 0;
+    history->capacity = capacity;
+    *history->ledger += bytes_for(history, capacity, with_extras);
+    return true;
+}
+
+bool history_copy(tree_history *to, const tree_history *from) {
+    *to = *from;
+    if (from->count > 0 && take_new_rings(to, from->count, from->extras))
+        return true;
+    *to = history_make(history_is_joint(from), from->ledger);
+    return from->count == 0;
+}
+
+static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
+    tree_history old = *history;
+    if (!take_new_rings(history, capacity, with_extras))
+        return false;
+    free_rings(old);
+    return true;
+}
+
+/* ---- Writing ---- */
+
+static bool is_varied(const tree_history *history, uint32_t position) {
+    const extra_row *extra = &history->extras[history_slot(history, position)];
+    return extra->parent != history->parent || !scale_is_unit(extra->scale);
+}
+
+/* Lowers `varied_until` to the last sample that needs the second ring; false if none does. So the
+ * samples alone decide whether there is one, and with it how a lookup rounds: a mirror, which got
+ * the same samples in other steps, gives the daemon's answers to the last bit. */
+static bool find_last_varied(tree_history *history) {
+    uint32_t end = history->varied_until < history->newest
+                       ? history_count_before(history, history->varied_until + 1)
+                       : history->count;
+    while (end > 0 && !is_varied(history, end - 1))
+        end--;
+    history->varied_until = end > 0 ? history_stamp(history, end - 1) : TIME_MIN;
+    return end > 0;
+}
+
+/* Brings the summary up to date, and gives back memory that is no longer needed. */
+static inline void settle(tree_history *history) {
+    uint32_t last = history->count - 1;
+    history->oldest = history_stamp(history, 0);
+    history->newest = history_stamp(history, last);
+    history->density = last ? last / (double)instant_distance(history->oldest, history->newest) : 0;
+    history->parent = history_parent(history, last);
+
+    bool varied = history->extras && find_last_varied(history);
+    if ((history->extras && !varied) || history->capacity / 4 > history->count + 16)
+        resize(history, history->count + history->count / 4 + 1, varied);
+}
+
+static void drop_oldest(tree_history *history, uint32_t count) {
+    history->first = history_slot(history, count);
+    history->count -= count;
+}
+
+void history_keep(tree_history *history, uint32_t begin, uint32_t end) {
+    if (begin >= end) {
+        history_clear(history);
+        return;
+    }
+    history->count = end;
+    drop_oldest(history, begin);
+    settle(history);
+}
+
+static void put(tree_history *history, uint32_t position, const history_sample *sample) {
+    if (history_is_joint(history)) {
+        *(joint_row *)history_row(history, position) = (joint_row){sample->stamp, sample->position};
+        return;
+    }
+    const ftree_trs *trs = &sample->trs;
+    *(pose_row *)history_row(history, position) =
+        (pose_row){sample->stamp, {trs->translation, trs->rotation}};
+    if (history->extras)
+        history->extras[history_slot(history, position)] = (extra_row){trs->scale, sample->parent};
+}
+
+history_plan history_plan_merge(const tree_history *history, const history_sample *samples,
+                                size_t count, ftree_time horizon) {
+    while (count > HISTORY_MAX_SAMPLES || (count > 0 && samples->stamp < horizon)) {
+        samples++;
+        count--;
+    }
+    history_plan plan = {.samples = samples,
+                         .count = (uint32_t)count,
+                         .expired = history_count_before(history, horizon),
+                         .capacity = history->capacity};
+    for (size_t i = 0; i < count && !history_is_joint(history); i++)
+        plan.varied |= samples[i].parent != (history->count ? history->parent : samples->parent) ||
+                       !scale_is_unit(samples[i].trs.scale);
+
+    uint32_t needed = history->count - plan.expired + plan.count;
+    if (needed > plan.capacity)
+        plan.capacity = needed + needed / 4;
+    plan.growth = bytes_for(history, plan.capacity, history->extras || plan.varied) -
+                  bytes_for(history, history->capacity, history->extras);
+    return plan;
+}
+
+bool history_reserve(tree_history *history, const history_plan *plan) {
+    return plan->growth == 0 || resize(history, plan->capacity, history->extras || plan->varied);
+}
+
+/* How many of the samples replace one that is there. */
+static uint32_t count_repeats(const tree_history *history, const history_plan *plan) {
+    uint32_t repeats = 0;
+    for (uint32_t i = 0; i < plan->count && plan->samples[i].stamp <= history->newest; i++) {
+        ftree_time stamp = plan->samples[i].stamp;
+        repeats += history_stamp(history, history_count_before(history, stamp)) == stamp;
+    }
+    return repeats;
+}
+
+void history_merge(tree_history *history, const history_plan *plan) {
+    if (plan->count == 0) {
+        history_keep(history, plan->expired, history->count);
+        return;
+    }
+    const history_sample *newest = &plan->samples[plan->count - 1];
+    if (plan->varied) {
+        ftree_time until = newest->stamp > history->newest ? newest->stamp : history->newest;
+        history->varied_until = until > history->varied_until ? until : history->varied_until;
+    }
+    if (history->count == 0)
+        history->parent = newest->parent;
+    uint32_t repeats = history->count ? count_repeats(history, plan) : 0;
+    drop_oldest(history, plan->expired);
+
+    /* From the newest down, so that only samples after the earliest new one move. */
+    uint32_t old = history->count, to = old + plan->count - repeats;
+    history->count = to;
+    for (uint32_t i = plan->count; i-- > 0;) {
+        const history_sample *sample = &plan->samples[i];
+        while (old > 0 && history_stamp(history, old - 1) >= sample->stamp) {
+            history_sample later = history_get(history, --old);
+            if (later.stamp > sample->stamp)
+                put(history, --to, &later);
+        }
+        put(history, --to, sample);
+    }
+    if (history->count > HISTORY_MAX_SAMPLES)
+        drop_oldest(history, history->count - HISTORY_MAX_SAMPLES);
+    settle(history);
+}
+
+void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
+                    ftree_time horizon) {
+    while (history->count > 0 && history_stamp(history, 0) < horizon)
+        drop_oldest(history, 1);
+    *(pose_row *)history_row(history, history->count++) = (pose_row){stamp, *pose};
+    settle(history);
+}
+
+bool history_add(tree_history *history, const history_sample *samples, size_t count) {
+    history_plan plan = history_plan_merge(history, samples, count, TIME_MIN);
+    if (!history_reserve(history, &plan))
+        return false;
+    history_merge(history, &plan);
+    return true;
+}

@@ -1,0 +1,136 @@
+#include "core/tree/storage/motion.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static tree_joint *joint_create(const ftree_joint *definition) {
+    size_t name_size = strlen(definition->name) + 1;
+    size_t mimic_size = definition->mimic ? strlen(definition->mimic) + 1 : 0;
+    tree_joint *joint = calloc(1, sizeof *joint + name_size + mimic_size);
+    if (!joint)
+        return NULL;
+    joint->definition = *definition;
+    joint->definition.name = memcpy(joint->names, definition->name, name_size);
+    if (definition->mimic)
+        joint->definition.mimic = memcpy(joint->names + name_size, definition->mimic, mimic_size);
+    joint->leader = joint->first_follower = joint->next_follower = NO_NODE;
+    return joint;
+}
+
+tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t *ledger) {
+    tree_motion *motion = malloc(sizeof *motion);
+    if (!motion)
+        return NULL;
+    *motion = (tree_motion){.history = history_make(joint, ledger),
+                            .static_from = TIME_MIN,
+                            .rest_parent = rest_parent};
+    if (joint && !(motion->joint = joint_create(joint))) {
+        free(motion);
+        return NULL;
+    }
+    return motion;
+}
+
+tree_motion *motion_copy(const tree_motion *motion) {
+    tree_motion *copy = motion_create(NULL, motion->rest_parent, motion->history.ledger);
+    if (!copy || !history_copy(&copy->history, &motion->history) ||
+        !array_reserve(&copy->spans, motion->spans.count)) {
+        motion_destroy(copy);
+        return NULL;
+    }
+    for (size_t i = 0; i < motion->spans.count; i++)
+        copy->spans.items[copy->spans.count++] = motion->spans.items[i];
+    for (size_t i = 0; i < motion->publishers.count; i++) {
+        const tree_publisher *publisher = &motion->publishers.items[i];
+        motion_record_arrival(copy, &(tree_writer){publisher->name, publisher->key},
+                              publisher->arrival);
+    }
+    copy->static_from = motion->static_from;
+    copy->has_arrival = motion->has_arrival;
+    copy->arrival = motion->arrival;
+    copy->restored = motion->restored;
+    copy->stamp_given = motion->stamp_given;
+    return copy;
+}
+
+void motion_clear(tree_motion *motion) {
+    history_clear(&motion->history);
+    for (size_t i = 0; i < motion->publishers.count; i++)
+        free(motion->publishers.items[i].name);
+    motion->publishers.count = motion->spans.count = 0;
+    motion->static_from = TIME_MIN;
+    motion->has_arrival = motion->restored = motion->stamp_given = false;
+}
+
+void motion_destroy(tree_motion *motion) {
+    if (!motion)
+        return;
+    motion_clear(motion);
+    free(motion->publishers.items);
+    free(motion->spans.items);
+    free(motion->joint);
+    free(motion);
+}
+
+/* The first span that ends after `instant`, or their count. */
+static size_t first_span_after(const tree_motion *motion, ftree_time instant) {
+    size_t low = 0, high = motion->spans.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (motion->spans.items[middle].until > instant)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+tree_span *motion_span_at(const tree_motion *motion, ftree_time instant) {
+    size_t at = first_span_after(motion, instant);
+    bool holds = at < motion->spans.count && motion->spans.items[at].from <= instant;
+    return holds ? &motion->spans.items[at] : NULL;
+}
+
+ftree_time motion_next_relink(const tree_motion *motion, ftree_time instant) {
+    size_t at = first_span_after(motion, instant);
+    if (at == motion->spans.count)
+        return motion->static_from > instant ? motion->static_from : TIME_MAX;
+    const tree_span *span = &motion->spans.items[at];
+    return span->from > instant ? span->from : span->until;
+}
+
+void motion_expire_spans(tree_motion *motion, ftree_time horizon) {
+    size_t expired = first_span_after(motion, horizon);
+    if (expired == 0)
+        return;
+    motion->spans.count -= expired;
+    memmove(motion->spans.items, motion->spans.items + expired,
+            motion->spans.count * sizeof(tree_span));
+}
+
+void motion_record_arrival(tree_motion *motion, const tree_writer *writer, ftree_time now) {
+    motion->has_arrival = true;
+    motion->arrival = now;
+    if (!writer)
+        return;
+    tree_publisher *quietest = NULL;
+    for (size_t i = 0; i < motion->publishers.count; i++) {
+        tree_publisher *publisher = &motion->publishers.items[i];
+        if (publisher->key == writer->key) {
+            publisher->arrival = now;
+            return;
+        }
+        if (!quietest || publisher->arrival < quietest->arrival)
+            quietest = publisher;
+    }
+    /* The list is only a report, so a want of memory does not refuse the sample. */
+    tree_publisher newcomer = {strdup(writer->name), writer->key, now};
+    if (!newcomer.name)
+        return;
+    if (quietest && motion->publishers.count == MOTION_MAX_PUBLISHERS) {
+        free(quietest->name);
+        *quietest = newcomer;
+    } else if (!array_push(&motion->publishers, newcomer)) {
+        free(newcomer.name);
+    }
+}

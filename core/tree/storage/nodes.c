@@ -1,0 +1,171 @@
+#include "core/tree/storage/nodes.h"
+
+#include "core/base/error.h"
+#include "core/base/suggest.h"
+
+#include <stdlib.h>
+
+/* ---- Names ---- */
+
+node_id tree_find_joint(const ftree_tree *tree, const char *name, node_id except) {
+    index_probe probe = index_start(tree_hash(tree, name));
+    for (node_id id; (id = index_next(&tree->by_joint, &probe)) != NO_NODE;)
+        if (id != except && strcmp(joint_of(tree, id)->definition.name, name) == 0)
+            return id;
+    return NO_NODE;
+}
+
+static ftree_status report_unknown(ftree_status status, const char *noun,
+                                   const name_suggestion *guess, ftree_error *error) {
+    if (!guess->best)
+        return error_set(error, status, guess->wanted, "there is no %s '%s'", noun, guess->wanted);
+    return error_set(error, status, guess->wanted, "there is no %s '%s'; did you mean '%s'?", noun,
+                     guess->wanted, guess->best);
+}
+
+ftree_status tree_unknown_frame(const ftree_tree *tree, const char *name, const char *role,
+                                bool suggest, ftree_error *error) {
+    if (name_check(name ? name_trim(name) : NULL, role, error) != FTREE_OK || !name)
+        return FTREE_INVALID;
+    name_suggestion guess = suggestion_start(name_trim(name));
+    for (node_id id = 0; suggest && error && id < tree->nodes.count; id++)
+        if (is_frame(tree, id) && !suggestion_consider(&guess, name_of(tree, id)))
+            break;
+    return report_unknown(FTREE_UNKNOWN_FRAME, "frame", &guess, error);
+}
+
+ftree_status tree_unknown_joint(const ftree_tree *tree, const char *name, ftree_error *error) {
+    if (name_check(name ? name_trim(name) : NULL, "joint", error) != FTREE_OK || !name)
+        return FTREE_INVALID;
+    name_suggestion guess = suggestion_start(name_trim(name));
+    for (uint32_t slot = 0; slot < tree->by_joint.capacity; slot++) {
+        node_id id = tree->by_joint.slots[slot].value;
+        if (id != NO_NODE && !suggestion_consider(&guess, joint_of(tree, id)->definition.name))
+            break;
+    }
+    node_id frame = tree_find_frame(tree, guess.wanted);
+    if (frame != NO_NODE && link_of(tree, frame)->kind == FTREE_JOINT)
+        guess.best = joint_of(tree, frame)->definition.name;
+    return report_unknown(FTREE_UNKNOWN_JOINT, "joint", &guess, error);
+}
+
+ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
+                         ftree_error *error) {
+    name = name ? name_trim(name) : "";
+    if ((*id = tree_find_node(tree, name)) != NO_NODE)
+        return FTREE_OK;
+    if (name_check(name, role, error) != FTREE_OK)
+        return FTREE_INVALID;
+    char *copy = strdup(name);
+    if (!copy || !index_reserve(&tree->by_name, (size_t)tree->by_name.count + 1) ||
+        !array_reserve(&tree->nodes, tree->nodes.count + 1)) {
+        free(copy);
+        return error_no_memory(error);
+    }
+    if (tree->first_free == NO_NODE) {
+        *id = (node_id)tree->nodes.count++;
+    } else {
+        *id = tree->first_free;
+        tree->first_free = node_at(tree, *id)->next_sibling;
+    }
+    *node_at(tree, *id) = (tree_node){.name = copy,
+                                      .link = link_empty(KIND_TOMBSTONE),
+                                      .first_child = NO_NODE,
+                                      .hash = tree_hash(tree, name)};
+    index_insert(&tree->by_name, node_at(tree, *id)->hash, *id);
+    return FTREE_OK;
+}
+
+/* ---- Structure ---- */
+
+static void detach(ftree_tree *tree, node_id id) {
+    tree_node *node = node_at(tree, id);
+    tree->frame_count -= node->link.kind != KIND_TOMBSTONE;
+    if (node->link.kind == FTREE_JOINT)
+        index_remove(&tree->by_joint, joint_of(tree, id)->hash, id);
+    if (node->link.parent == NO_NODE)
+        return;
+    if (node->previous_sibling == NO_NODE)
+        node_at(tree, node->link.parent)->first_child = node->next_sibling;
+    else
+        node_at(tree, node->previous_sibling)->next_sibling = node->next_sibling;
+    if (node->next_sibling != NO_NODE)
+        node_at(tree, node->next_sibling)->previous_sibling = node->previous_sibling;
+}
+
+static void attach(ftree_tree *tree, node_id id) {
+    tree_node *node = node_at(tree, id);
+    tree->frame_count += node->link.kind != KIND_TOMBSTONE;
+    tree->has_parent_changes |= motion_changes_parent(node->link.motion);
+    if (node->link.kind == FTREE_JOINT) {
+        tree_joint *joint = joint_of(tree, id);
+        joint->hash = tree_hash(tree, joint->definition.name);
+        index_insert(&tree->by_joint, joint->hash, id);
+    }
+    if (node->link.parent == NO_NODE)
+        return;
+    tree_node *parent = node_at(tree, node->link.parent);
+    node->previous_sibling = NO_NODE;
+    node->next_sibling = parent->first_child;
+    if (parent->first_child != NO_NODE)
+        node_at(tree, parent->first_child)->previous_sibling = id;
+    parent->first_child = id;
+}
+
+void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link) {
+    detach(tree, id);
+    tree_link old = *link_of(tree, id);
+    *link_of(tree, id) = *link;
+    *link = old;
+    attach(tree, id);
+}
+
+node_id tree_walk_next(const ftree_tree *tree, node_id top, node_id id) {
+    if (node_at(tree, id)->first_child != NO_NODE)
+        return node_at(tree, id)->first_child;
+    for (; id != top; id = link_of(tree, id)->parent)
+        if (node_at(tree, id)->next_sibling != NO_NODE)
+            return node_at(tree, id)->next_sibling;
+    return NO_NODE;
+}
+
+node_id tree_find_loop(ftree_tree *tree, node_id id, uint64_t since) {
+    uint64_t climb = tree_new_mark(tree);
+    for (; id != NO_NODE && node_at(tree, id)->mark <= since; id = link_of(tree, id)->parent)
+        node_at(tree, id)->mark = climb;
+    return id != NO_NODE && node_at(tree, id)->mark == climb ? id : NO_NODE;
+}
+
+/* ---- Tombstones ---- */
+
+static void mark_past_parents(ftree_tree *tree, const tree_motion *motion, uint64_t mark) {
+    const tree_history *history = &motion->history;
+    for (uint32_t i = 0; i < history->count && (i == 0 || history->extras); i++)
+        node_at(tree, history_parent(history, i))->mark = mark;
+    for (size_t i = 0; i < motion->spans.count; i++)
+        node_at(tree, motion->spans.items[i].parent)->mark = mark;
+    if (motion->rest_parent != NO_NODE)
+        node_at(tree, motion->rest_parent)->mark = mark;
+}
+
+void tree_collect_tombstones(ftree_tree *tree) {
+    size_t tombstones = tree->by_name.count - tree->frame_count;
+    if (tombstones <= tree->tombstones_kept + 1024 + tree->nodes.count / 4)
+        return;
+    uint64_t wanted = tree_new_mark(tree);
+    for (node_id id = 0; id < tree->nodes.count; id++)
+        if (link_of(tree, id)->motion)
+            mark_past_parents(tree, link_of(tree, id)->motion, wanted);
+    for (node_id id = (node_id)tree->nodes.count; id-- > 0;) {
+        tree_node *node = node_at(tree, id);
+        if (!node->name || is_frame(tree, id) || node->mark == wanted ||
+            node->first_child != NO_NODE)
+            continue;
+        index_remove(&tree->by_name, node->hash, id);
+        free(node->name);
+        node->name = NULL;
+        node->next_sibling = tree->first_free;
+        tree->first_free = id;
+    }
+    tree->tombstones_kept = tree->by_name.count - tree->frame_count;
+}

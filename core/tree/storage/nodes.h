@@ -1,0 +1,177 @@
+/* The tree's storage: one array of nodes, which refer to each other by index.
+ *
+ * A node is a name and a link. A name that is not a frame (any more, or yet) is a tombstone: past
+ * samples can go on naming a parent that was removed, and making or removing a frame is no more
+ * than a change of link. Tombstones that nothing refers to are swept up between writes. */
+#ifndef CORE_TREE_STORAGE_NODES_H
+#define CORE_TREE_STORAGE_NODES_H
+
+#include "core/base/hash.h"
+#include "core/base/hash_index.h"
+#include "core/base/name.h"
+#include "core/tree/storage/motion.h"
+
+#include <frametree/tree.h>
+
+enum {
+    KIND_TOMBSTONE = FTREE_ROOT + 1
+};
+
+typedef struct tree_link {
+    node_id parent;      /* the present one; NO_NODE for a root or a tombstone */
+    uint8_t kind;        /* an ftree_kind, or KIND_TOMBSTONE */
+    uint8_t rest;        /* an ftree_rest: what `transform` is. A static frame's is static. */
+    tree_motion *motion; /* owned; NULL for a static frame with no past */
+    ftree_transform transform;
+} tree_link;
+
+typedef struct tree_node {
+    char *name; /* NULL while the node is on the free list */
+    tree_link link;
+    node_id first_child, next_sibling, previous_sibling;
+    uint32_t hash;
+    uint64_t mark; /* scratch for writes; see tree_new_mark */
+    bool held;     /* a held batch will replace the link */
+} tree_node;
+
+/* What an observer is told of a frame, as bits. */
+enum {
+    CHANGE_SAMPLES = 1, /* the samples from some stamp on */
+    CHANGE_ROUTE = 2,   /* whether it exists, or its parent at some instant */
+    CHANGE_LINK = 4     /* anything else */
+};
+
+/* Called while a write lands, so it must not look at more than this node. */
+typedef void tree_observer(void *context, node_id id, unsigned change, ftree_time samples_from);
+
+typedef struct undo_entry {
+    node_id id;
+    bool owns_motion; /* it is not the motion of the link that took its place */
+    tree_link link;
+} undo_entry;
+
+struct ftree_tree {
+    ARRAY(tree_node) nodes;
+    hash_index by_name, by_joint;
+    uint64_t hash_seed;
+    bool has_parent_changes; /* some parent has depended on the instant, so past loops are possible
+                              */
+
+    size_t frame_count, tombstones_kept;
+    node_id first_free;
+    uint64_t last_mark;
+    uint64_t history_length; /* nanoseconds */
+    size_t history_bytes;
+    ftree_tree_options options; /* with the defaults filled in */
+
+    ARRAY(undo_entry) undo_log;
+    enum {
+        BATCH_NONE,
+        BATCH_OPEN,
+        BATCH_HELD
+    } batch;
+    struct tree_staging *staging;
+    tree_observer *observer;
+    void *observer_context;
+};
+
+static inline tree_node *node_at(const ftree_tree *tree, node_id id) {
+    return &tree->nodes.items[id];
+}
+
+static inline tree_link *link_of(const ftree_tree *tree, node_id id) {
+    return &tree->nodes.items[id].link;
+}
+
+static inline const char *name_of(const ftree_tree *tree, node_id id) {
+    return tree->nodes.items[id].name;
+}
+
+static inline tree_joint *joint_of(const ftree_tree *tree, node_id id) {
+    return link_of(tree, id)->motion->joint;
+}
+
+static inline bool is_frame(const ftree_tree *tree, node_id id) {
+    return id != NO_NODE && link_of(tree, id)->kind != KIND_TOMBSTONE;
+}
+
+static inline tree_link link_empty(uint8_t kind) {
+    return (tree_link){.parent = NO_NODE, .kind = kind, .rest = FTREE_REST_NONE};
+}
+
+/* What the link's transform stands for under its present parent. */
+static inline ftree_rest link_rest(const tree_link *link) {
+    bool moved_away = link->rest == FTREE_REST_POSE && link->motion->rest_parent != link->parent;
+    return moved_away ? FTREE_REST_NONE : (ftree_rest)link->rest;
+}
+
+/* A value that no node's `mark` has yet, and that is above all those they have. */
+static inline uint64_t tree_new_mark(ftree_tree *tree) {
+    return ++tree->last_mark;
+}
+
+static inline ftree_time tree_now(const ftree_tree *tree) {
+    const ftree_tree_options *options = &tree->options;
+    return options->monotonic_clock ? options->monotonic_clock(options->clock_context) : 0;
+}
+
+static inline void tree_notify(ftree_tree *tree, node_id id, unsigned change, ftree_time from) {
+    tree->has_parent_changes |= motion_changes_parent(link_of(tree, id)->motion);
+    if (tree->observer)
+        tree->observer(tree->observer_context, id, change, from);
+}
+
+/* ---- By name. Each takes a trimmed name, and gives NO_NODE for none. ---- */
+
+static inline uint32_t tree_hash(const ftree_tree *tree, const char *name) {
+    return (uint32_t)hash_bytes(tree->hash_seed, name, strlen(name));
+}
+
+/* A frame or a tombstone. */
+static inline node_id tree_find_node(const ftree_tree *tree, const char *name) {
+    index_probe probe = index_start(tree_hash(tree, name));
+    node_id id;
+    do
+        id = index_next(&tree->by_name, &probe);
+    while (id != NO_NODE && strcmp(name_of(tree, id), name) != 0);
+    return id;
+}
+
+static inline node_id tree_find_frame(const ftree_tree *tree, const char *name) {
+    node_id id = tree_find_node(tree, name);
+    return is_frame(tree, id) ? id : NO_NODE;
+}
+
+/* The frame of the joint, other than `except`. */
+node_id tree_find_joint(const ftree_tree *tree, const char *name, node_id except);
+
+/* ---- By name as a user gave it, which may be NULL. `role` is as in name_check. ---- */
+
+/* Explains why there is no such frame: FTREE_INVALID or FTREE_UNKNOWN_FRAME. */
+ftree_status tree_unknown_frame(const ftree_tree *tree, const char *name, const char *role,
+                                bool suggest, ftree_error *error);
+ftree_status tree_unknown_joint(const ftree_tree *tree, const char *name, ftree_error *error);
+
+static inline ftree_status tree_require_frame(const ftree_tree *tree, const char *name,
+                                              const char *role, node_id *id, ftree_error *error) {
+    *id = name ? tree_find_frame(tree, name_trim(name)) : NO_NODE;
+    return *id != NO_NODE ? FTREE_OK : tree_unknown_frame(tree, name, role, true, error);
+}
+
+/* Finds the node, or makes a tombstone. Pointers to nodes do not survive it. */
+ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
+                         ftree_error *error);
+
+/* ---- Structure ---- */
+
+/* Exchanges the node's link with `*link`. For a joint, `by_joint` must have room. */
+void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link);
+/* The node after `id` in a walk of the subtree of `top`, parents first; NO_NODE at the end. */
+node_id tree_walk_next(const ftree_tree *tree, node_id top, node_id id);
+/* A node on a loop of parents above `id`, or NO_NODE. Calls that share a `since` from
+ * tree_new_mark climb no link twice. */
+node_id tree_find_loop(ftree_tree *tree, node_id id, uint64_t since);
+/* Frees tombstones, once there are enough to be worth a look at every node. */
+void tree_collect_tombstones(ftree_tree *tree);
+
+#endif

@@ -1,0 +1,50 @@
+/* Slips in filling in a public struct: a value of no known kind, or one without the member that
+ * turns it on, which would give a wrong pose if it were ignored. The wire cannot spell them, so the
+ * client checks them too. */
+#ifndef CORE_TREE_STORAGE_VALIDATE_H
+#define CORE_TREE_STORAGE_VALIDATE_H
+
+#include "core/base/error.h"
+
+#include <frametree/types.h>
+
+static inline ftree_status validate_stamp(bool has_stamp, ftree_time stamp, ftree_error *error) {
+    return has_stamp || stamp == 0
+               ? FTREE_OK
+               : error_set(error, FTREE_INVALID, NULL, "a 'stamp' needs 'has_stamp' set");
+}
+
+static inline ftree_status validate_write_options(const ftree_write_options *options,
+                                                  ftree_error *error) {
+    return options ? validate_stamp(options->has_stamp, options->stamp, error) : FTREE_OK;
+}
+
+static inline ftree_status validate_frame(const ftree_frame *frame, ftree_error *error) {
+    return frame->kind == FTREE_JOINT || !frame->joint.name
+               ? FTREE_OK
+               : error_set(error, FTREE_INVALID, NULL,
+                           "a frame with the joint '%.255s' needs the 'kind' FTREE_JOINT",
+                           frame->joint.name);
+}
+
+static inline bool when_is_sound(ftree_when when) {
+    return when.kind == FTREE_INSTANT || ((unsigned)when.kind < FTREE_INSTANT && when.instant == 0);
+}
+
+static inline ftree_status validate_lookup_options(const ftree_lookup_options *options,
+                                                   ftree_error *error) {
+    if (!when_is_sound(options->time) || !when_is_sound(options->source_time))
+        return error_set(error, FTREE_INVALID, NULL,
+                         "a time is FTREE_LATEST, FTREE_COMMON or ftree_at(instant)");
+    return (unsigned)options->interpolation <= FTREE_CUBIC
+               ? FTREE_OK
+               : error_set(error, FTREE_INVALID, NULL, "'interpolation' is of no known kind");
+}
+
+static inline ftree_status validate_points(const ftree_points *points, ftree_error *error) {
+    return (unsigned)points->kind <= FTREE_NORMALS && (unsigned)points->dtype <= FTREE_F32
+               ? FTREE_OK
+               : error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* `clear_history`. */
+#include "core/base/error.h"
+#include "core/tree/storage/nodes.h"
+
+static void clear(ftree_tree *tree, node_id id) {
+    tree_link *link = link_of(tree, id);
+    tree_motion *motion = link->motion;
+    if (!motion || (motion->history.count == 0 && !motion_changes_parent(motion)))
+        return;
+    if (link->kind == FTREE_STATIC) {
+        motion_destroy(motion);
+        link->motion = NULL;
+    } else {
+        motion_clear(motion);
+    }
+    tree_notify(tree, id, CHANGE_SAMPLES | CHANGE_ROUTE | CHANGE_LINK, TIME_MIN);
+}
+
+ftree_status ftree_tree_clear_all_history(ftree_tree *tree, ftree_error *error) {
+    if (tree->batch == BATCH_HELD)
+        return FTREE_PENDING;
+    for (node_id id = 0; id < tree->nodes.count; id++)
+        clear(tree, id);
+    tree->has_parent_changes = false;
+    return error_none(error);
+}
+
+ftree_status ftree_tree_clear_history(ftree_tree *tree, const char *const *frames, size_t count,
+                                      ftree_error *error) {
+    if (tree->batch == BATCH_HELD)
+        return FTREE_PENDING;
+    for (size_t i = 0; i < count; i++) {
+        node_id id;
+        ftree_status status = tree_require_frame(tree, frames[i], "frame", &id, error);
+        if (status != FTREE_OK)
+            return status;
+    }
+    for (size_t i = 0; i < count; i++)
+        clear(tree, tree_find_frame(tree, name_trim(frames[i])));
+    return error_none(error);
+}

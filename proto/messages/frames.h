@@ -1,0 +1,21 @@
+/* Frames and samples, as they are written and as they are listed. */
+#ifndef PROTO_MESSAGES_FRAMES_H
+#define PROTO_MESSAGES_FRAMES_H
+
+#include "proto/messages/poses.h"
+
+void pack_frame(wire_buffer *out, const ftree_frame *frame);
+void decode_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame);
+
+void pack_sample(wire_buffer *out, const ftree_sample *sample);
+void decode_sample(wire_decoder *decoder, wire_value value, ftree_sample *sample);
+
+void pack_frame_info(wire_buffer *out, const ftree_frame_info *info);
+void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info *info);
+
+/* An array of text. */
+void pack_names(wire_buffer *out, const char *const *names, size_t count);
+const char **decode_names(wire_decoder *decoder, wire_value value, const char *what, size_t most,
+                          size_t *count);
+
+#endif

@@ -1,0 +1,80 @@
+#include "core/tree/storage/definition.h"
+#include "proto/messages/frames.h"
+#include "proto/messages/replica.h"
+
+static void pack_spans(wire_buffer *out, const ftree_tree *tree, const tree_motion *motion) {
+    pack_array(out, motion->spans.count);
+    for (size_t i = 0; i < motion->spans.count; i++) {
+        const tree_span *span = &motion->spans.items[i];
+        open_list map = open_record(out);
+        pack_int(list_key(&map, "from"), span->from);
+        pack_int(list_key(&map, "until"), span->until);
+        pack_text(list_key(&map, "parent"), name_of(tree, span->parent));
+        pack_transform(&map, &span->transform);
+        list_close(&map);
+    }
+}
+
+static void pack_link(open_list *map, const ftree_tree *tree, node_id id) {
+    const tree_link *link = link_of(tree, id);
+    const tree_motion *motion = link->motion;
+    ftree_frame frame = definition_of(tree, id);
+    pack_frame(list_key(map, "link"), &frame);
+    if (!motion)
+        return;
+    if (link->rest == FTREE_REST_POSE && motion->rest_parent != link->parent)
+        pack_text(list_key(map, "rest_parent"), name_of(tree, motion->rest_parent));
+    if (motion->joint)
+        pack_double(list_key(map, "rest_position"), motion->joint->rest_position);
+    if (motion->static_from != TIME_MIN)
+        pack_int(list_key(map, "static_from"), motion->static_from);
+    if (motion->spans.count > 0)
+        pack_spans(list_key(map, "spans"), tree, motion);
+}
+
+/* Each sample's parent, or nil where it is that of the one before. */
+static void pack_extras(open_list *map, const ftree_tree *tree, const tree_history *history,
+                        uint32_t first) {
+    pack_array(list_key(map, "parents"), history->count - first);
+    for (uint32_t i = first; i < history->count; i++) {
+        bool same = i > first && history_parent(history, i) == history_parent(history, i - 1);
+        pack_text(map->out, same ? NULL : name_of(tree, history_parent(history, i)));
+    }
+    pack_bin(list_key(map, "scales"), (history->count - first) * sizeof(ftree_vec3));
+    for (uint32_t i = first; i < history->count; i++) {
+        history_sample sample = history_get(history, i);
+        buffer_append(map->out, &sample.trs.scale, sizeof(ftree_vec3));
+    }
+}
+
+static void pack_samples(open_list *map, const ftree_tree *tree, const tree_link *link,
+                         ftree_time from) {
+    const tree_motion *motion = link->motion;
+    const tree_history *history = &motion->history;
+    uint32_t first = history_count_before(history, from);
+    pack_int(list_key(map, "oldest"), history->oldest);
+    pack_int(list_key(map, "from"), from);
+    pack_bin(list_key(map, "samples"), (size_t)(history->count - first) * history->row_size);
+    for (uint32_t i = first; i < history->count; i++)
+        buffer_append(map->out, history_row(history, i), history->row_size);
+    if (history->extras || history->parent != link->parent)
+        pack_extras(map, tree, history, first);
+    if (motion->has_arrival)
+        pack_double(list_key(map, "age"),
+                    duration_seconds(instant_distance(motion->arrival, tree_now(tree))));
+    if (motion->restored)
+        pack_bool(list_key(map, "restored"), true);
+}
+
+void replica_pack(wire_buffer *out, const ftree_tree *tree, node_id id, bool link,
+                  ftree_time from) {
+    const tree_link *own = link_of(tree, id);
+    open_list map = open_record(out);
+    if (link)
+        pack_link(&map, tree, id);
+    else
+        pack_text(list_key(&map, "frame"), name_of(tree, id));
+    if (own->motion && own->motion->history.count > 0)
+        pack_samples(&map, tree, own, from);
+    list_close(&map);
+}

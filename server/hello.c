@@ -1,0 +1,72 @@
+#include "server/hello.h"
+
+#include "core/base/error.h"
+#include "core/base/utf8.h"
+#include "core/tree/read/reader.h"
+#include "proto/messages/results.h"
+#include "server/saver.h"
+
+ftree_status call_info(rpc_call *call) {
+    const server *owner = call->link->server;
+    const server_settings *settings = owner->settings;
+    ftree_info info = {.version = FRAMETREE_VERSION,
+                       .protocol = PROTOCOL_VERSION,
+                       .history = settings->history,
+                       .uptime = duration_seconds(uv_hrtime() - owner->started),
+                       .frames = owner->tree->frame_count,
+                       .connections = owner->connection_count,
+                       .waits = owner->wait_count,
+                       .subscriptions = owner->subscription_count,
+                       .history_bytes = owner->tree->history_bytes,
+                       .buffer_bytes = owner->buffer_bytes,
+                       .refused_notifications = owner->refused_notifications,
+                       .read_only = call->link->session.access == ACCESS_READ,
+                       .limits = {.message_bytes = MAX_MESSAGE_BYTES,
+                                  .nesting = MAX_NESTING,
+                                  .entries = MAX_ENTRIES,
+                                  .samples = HISTORY_MAX_SAMPLES,
+                                  .links = READER_MAX_LINKS,
+                                  .frames = settings->max_frames,
+                                  .history_bytes = settings->max_history_bytes,
+                                  .connections = settings->max_connections,
+                                  .buffer_bytes = settings->max_buffer_bytes,
+                                  .waits = settings->max_waits,
+                                  .subscriptions = settings->max_subscriptions,
+                                  .unsent_bytes = settings->max_unsent_bytes}};
+    if (owner->saver) {
+        const ftree_error *failure = saver_failure(owner->saver);
+        info.commits = saver_commits(owner->saver);
+        text_make_printable(info.storage_error, sizeof info.storage_error,
+                            failure ? failure->message : "");
+    }
+    pack_info(call->out, &info);
+    return FTREE_OK;
+}
+
+static session_access access_for(const server *owner, const char *token) {
+    bool writes = token_matches(&owner->token, token);
+    bool reads = token_matches(&owner->read_token, token);
+    return writes ? ACCESS_WRITE : reads ? ACCESS_READ : ACCESS_NONE;
+}
+
+ftree_status call_hello(rpc_call *call) {
+    connection *link = call->link;
+    const server_settings *settings = link->server->settings;
+    const char *name = call->request.name ? name_trim(call->request.name) : NULL;
+    const char *token = call->request.token;
+    session_access access = link->session.access;
+    if (token && (settings->token_file || settings->read_token_file))
+        access = access_for(link->server, token);
+    if (access == ACCESS_NONE && token)
+        log_limited(&link->server->connection_log, "%s gave a wrong token", link->session.name);
+    if (access == ACCESS_NONE)
+        return error_set(&call->error, FTREE_DENIED, NULL, "%s",
+                         token ? "the token is wrong" : "this daemon needs a 'token'");
+    if (name && name_check(name, "connection", &call->error) != FTREE_OK)
+        return FTREE_INVALID;
+
+    if (name)
+        session_set_name(link, name);
+    session_grant(link, access);
+    return call_info(call);
+}
