@@ -6,7 +6,7 @@
 #ifndef CLIENT_RELAY_RELAY_H
 #define CLIENT_RELAY_RELAY_H
 
-#include "client/formats/recordings/tf.h"
+#include "client/formats/recordings/common/tf.h"
 
 #include <frametree/client.h>
 

@@ -1,6 +1,6 @@
 /* The input is the metadata of a bag's folder that holds one recording. Whatever it says, the
  * listing must have a file that is there. */
-#include "client/formats/recordings/bag.h"
+#include "client/formats/recordings/bag_folder.h"
 #include "tests/fuzz/scratch.h"
 
 #include <fcntl.h>

@@ -1,9 +1,11 @@
+#include "client/formats/recordings/db3/db3.h"
 #include "tests/fuzz/recording_input.h"
 
 #include <sys/sendfile.h>
 
 /* SQLite opens files by name, and a memfd's leads nowhere. */
-static bool read_by_name(reader *self, int fd) {
+static bool read_by_name(reader *self, int fd, const char *name) {
+    (void)name;
     char path[] = "/tmp/frametree-fuzz-XXXXXX";
     int copy = mkstemp(path);
     off_t from = 0;

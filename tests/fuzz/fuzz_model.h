@@ -2,8 +2,8 @@
 #ifndef TESTS_FUZZ_FUZZ_MODEL_H
 #define TESTS_FUZZ_FUZZ_MODEL_H
 
-#include "client/formats/models/decode.h"
 #include "client/formats/models/export/export.h"
+#include "client/formats/models/formats.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,14 +18,15 @@ static inline char *fuzz_export(model *m) {
 }
 
 /* A refusal must give a reason, and whatever was read must come back unchanged from an export.
- * Frees the text and the model. */
-static inline int fuzz_judge(model *m, char *text, bool read) {
+ * Frees the model. */
+static inline int fuzz_read(model *m, model_file file) {
+    bool read = model_read(m, file);
     if (!read && m->problem[0] == '\0')
         abort();
     if (read) {
         model again = {0};
         char *first = fuzz_export(m);
-        if (!export_recognise(first) || !export_read(&again, first))
+        if (!model_read(&again, (model_file){.bytes = first, .size = strlen(first)}))
             abort();
         char *second = fuzz_export(&again);
         if (strcmp(first, second) != 0)
@@ -34,7 +35,6 @@ static inline int fuzz_judge(model *m, char *text, bool read) {
         free(second);
         model_clear(&again);
     }
-    free(text);
     model_clear(m);
     return 0;
 }

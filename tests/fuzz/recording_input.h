@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_RECORDING_INPUT_H
 #define TESTS_FUZZ_RECORDING_INPUT_H
 
-#include "client/formats/recordings/reader.h"
+#include "client/formats/recordings/common/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,8 +32,8 @@ static inline bool has_had_enough(void *context) {
     return ++*(long *)context > 200000;
 }
 
-static inline int read_input(bool (*read_format)(reader *self, int fd), const uint8_t *data,
-                             size_t size) {
+static inline int read_input(bool (*read_format)(reader *self, int fd, const char *path),
+                             const uint8_t *data, size_t size) {
     int fd = memfd_create("input", 0);
     if (fd < 0 || write(fd, data, size) != (ssize_t)size)
         abort();
@@ -42,7 +42,7 @@ static inline int read_input(bool (*read_format)(reader *self, int fd), const ui
     recording_options options = {.frame = "camera", .parent = "world"};
     recording_sink sink = {ignore_message, check_transform, check_notice, has_had_enough, &asked};
     reader pass = {.options = &options, .sink = &sink, .error = &error, .name = "input"};
-    if (!read_format(&pass, fd))
+    if (!read_format(&pass, fd, "input"))
         check_notice(NULL, error.message);
     reader_finish(&pass);
     close(fd);

@@ -6,8 +6,8 @@ add_library(frametree_commands STATIC
   cmd_load.c cmd_lookup.c cmd_play.c cmd_publish.c cmd_set.c cmd_top.c cmd_trajectory.c
   cmd_transform.c cmd_tree.c cmd_velocity.c cmd_view.c cmd_watch.c cmd_world.c)
 target_link_libraries(frametree_commands PUBLIC
-  frametree frametree_gltf frametree_json frametree_recordings frametree_relay frametree_text
-  frametree_urdf frametree_viewer m)
+  frametree frametree_models frametree_recordings frametree_relay frametree_text
+  frametree_viewer m)
 
 add_executable(frametree_cli main.c)
 set_target_properties(frametree_cli PROPERTIES OUTPUT_NAME frametree)

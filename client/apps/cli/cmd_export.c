@@ -8,11 +8,12 @@ enum {
 
 static int run(const cli_args *args) {
     model m = {0};
-    /* Never write a file that `load` would refuse, as a listing torn by other writers could be. */
+    /* Another client's writes can make the listing inconsistent, and `load` would refuse such a
+     * file. So it is validated, and fetched again if necessary. */
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         ftree_error error;
         bool fetched = model_fetch(&m, args->client, &error) == FTREE_OK;
-        bool written = fetched && model_finish(&m) && export_write(&m, stdout);
+        bool written = fetched && model_validate(&m) && export_write(&m, stdout);
         model_clear(&m);
         if (!fetched)
             return cli_report(&error);

@@ -1,13 +1,8 @@
 #include "client/apps/cli/cli.h"
 #include "client/formats/models/daemon.h"
-#include "client/formats/models/decode.h"
-#include "client/formats/models/export/export.h"
-#include "client/formats/models/gltf/gltf.h"
-#include "client/formats/models/urdf/urdf.h"
+#include "client/formats/models/formats.h"
 #include "client/formats/text/escape.h"
 
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -26,97 +21,12 @@ static void warn(void *context, const char *warning) {
         cli_note("%s: warning: %s", file->shown, warning);
 }
 
-/* Reading and loading each have an allowance, so that a noisy file hides nothing of the load. */
+/* Reading and loading each get MAX_WARNINGS, so that many warnings about the file cannot hide those
+ * about the load. */
 static void end_warnings(source *file) {
     if (file->warnings > MAX_WARNINGS)
         cli_note("%s: and %zu more warnings", file->shown, file->warnings - MAX_WARNINGS);
     file->warnings = 0;
-}
-
-static char *read_bytes(model *m, const char *path, size_t *size) {
-    FILE *in = path ? fopen(path, "rb") : stdin;
-    if (!in) {
-        model_fail(m, NULL, "%s", strerror(errno));
-        return NULL;
-    }
-    char *bytes = NULL;
-    size_t capacity = 0;
-    do {
-        bytes = cli_grow(bytes, *size, &capacity, 1);
-        *size += fread(bytes + *size, 1, capacity - *size, in);
-    } while (*size == capacity);
-    if (ferror(in)) {
-        model_fail(m, NULL, "%s", strerror(errno));
-        free(bytes);
-        bytes = NULL;
-    }
-    if (path)
-        fclose(in);
-    return bytes;
-}
-
-/* Files that get taken for a robot or a scene. */
-static const char *known_mistake(const char *bytes, size_t size) {
-    static const struct {
-        const char *start, *advice;
-    } mistakes[] = {
-        {"\x89MCAP", "this is a recording: use frametree play"},
-        {"#ROSBAG", "this is a recording: use frametree play"},
-        {"SQLite format", "this is a database; if it is a recording, use frametree play"},
-        {"\x1f\x8b", "this is compressed; run: zcat FILE | frametree load -"},
-        {"PK\x03\x04", "this is a ZIP archive; unpack it first"},
-        {"version https://git-lfs", "this is a Git LFS pointer, not the file; run: git lfs pull"},
-    };
-    for (size_t i = 0; i < sizeof mistakes / sizeof *mistakes; i++) {
-        size_t length = strlen(mistakes[i].start);
-        if (size >= length && memcmp(bytes, mistakes[i].start, length) == 0)
-            return mistakes[i].advice;
-    }
-    return NULL;
-}
-
-static char first_character(const char *text) {
-    return text[strspn(text, " \t\r\n")];
-}
-
-static char *read_text(model *m, const char *path) {
-    size_t size = 0;
-    char *bytes = read_bytes(m, path, &size), *text = NULL;
-    if (!bytes)
-        return NULL;
-    const char *advice = known_mistake(bytes, size);
-    if (advice)
-        model_fail(m, NULL, "%s", advice);
-    else
-        text = (glb_recognise(bytes, size) ? glb_decode : model_decode)(m, bytes, size);
-    free(bytes);
-    /* XML can declare its encoding, so its reader sees to that. */
-    return text && first_character(text) == '{' ? model_to_utf8(m, text, "") : text;
-}
-
-/* The file's name, less its folder and its extension. */
-static const char *stem(model *m, const char *path) {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-    return model_format(m, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
-                        name);
-}
-
-static bool read_frames(model *m, const char *text, const char *path, const cli_args *args) {
-    gltf_options scene = {.z_up = cli_has(args, "z-up"), .snap = cli_has(args, "snap")};
-    char first = first_character(text);
-    if (first == '\0')
-        return model_fail(m, NULL, "it is empty");
-    if (first == '{' && !export_recognise(text)) {
-        scene.root = stem(m, path ? path : "");
-        return scene.root && gltf_read(m, text, &scene);
-    }
-    if (first != '{' && first != '<')
-        return model_fail(m, NULL, "this is not URDF, glTF or a frametree export");
-    if (scene.z_up || scene.snap)
-        return model_fail(m, NULL, "--%s is for glTF, which this is not",
-                          scene.z_up ? "z-up" : "snap");
-    return first == '<' ? urdf_read(m, text) : export_read(m, text);
 }
 
 static void print_removed(void *context, const char *name) {
@@ -156,9 +66,9 @@ static int run(const cli_args *args) {
                                   .replace = cli_has(args, "replace"),
                                   .on_removed = print_removed};
 
-    char *text = read_text(&m, file.path);
-    bool read = text && read_frames(&m, text, file.path, args);
-    free(text);
+    bool read = model_read_file(&m, (model_file){.path = file.path,
+                                                 .z_up = cli_has(args, "z-up"),
+                                                 .snap = cli_has(args, "snap")});
     end_warnings(&file);
 
     int code = CLI_DONE;

@@ -152,7 +152,7 @@ static int run(const cli_args *args) {
     cli_catch_stop();
     recording_options options = {.frame = cli_text(args, "frame", NULL),
                                  .parent = cli_text(args, "parent", NULL),
-                                 .space = cli_text(args, "namespace", NULL)};
+                                 .ros_namespace = cli_text(args, "namespace", NULL)};
     ftree_error error;
     recording *source = recording_open(args->operands[0], &options, &error);
     if (!source)

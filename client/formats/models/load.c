@@ -1,5 +1,6 @@
-/* Fits a model into what the daemon already holds. */
+/* Merges a model into the frames that the daemon already has. */
 #include "client/formats/models/daemon.h"
+#include "core/base/error.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,44 +11,45 @@ typedef struct load {
     const model_load_options *options;
     ftree_client *client;
     ftree_info info;
-    model held;          /* the daemon's frames */
-    bool *inside;        /* for each of those: it, or an ancestor of it, is in the file */
+    model existing;      /* the daemon's frames */
+    bool *inside;        /* for each existing frame: the file names it or an ancestor */
     ftree_frame *frames; /* what to set */
     size_t count;
     size_t added; /* frames that the daemon lacks */
 } load;
 
-static size_t held_parent(const load *l, size_t index) {
-    const char *parent = l->held.entries[index].frame.parent;
-    return parent ? name_table_find(&l->held.index, parent) : MODEL_NONE;
+static size_t existing_parent(const load *l, size_t index) {
+    const char *parent = l->existing.entries[index].frame.parent;
+    return parent ? name_table_find(&l->existing.index, parent) : MODEL_NONE;
 }
 
-/* Each walk up stops at a frame that an earlier one has judged. */
+/* Takes linear time, because each walk towards the root stops at the first frame already seen. */
 static bool mark_inside(load *l) {
-    bool *seen = calloc(l->held.count + 1, sizeof *seen);
-    l->inside = calloc(l->held.count + 1, sizeof *l->inside);
+    bool *seen = calloc(l->existing.count + 1, sizeof *seen);
+    l->inside = calloc(l->existing.count + 1, sizeof *l->inside);
     if (!seen || !l->inside) {
         free(seen);
         return false;
     }
-    for (size_t i = 0; i < l->held.count; i++)
-        seen[i] = l->inside[i] = model_find(l->file, l->held.entries[i].frame.name) != NULL;
-    for (size_t i = 0; i < l->held.count; i++) {
+    for (size_t i = 0; i < l->existing.count; i++)
+        seen[i] = l->inside[i] = model_find(l->file, l->existing.entries[i].frame.name) != NULL;
+    for (size_t i = 0; i < l->existing.count; i++) {
         size_t known = i;
-        for (; known != MODEL_NONE && !seen[known]; known = held_parent(l, known))
+        for (; known != MODEL_NONE && !seen[known]; known = existing_parent(l, known))
             seen[known] = true;
         if (known != MODEL_NONE && l->inside[known])
-            for (size_t at = i; at != known; at = held_parent(l, at))
+            for (size_t at = i; at != known; at = existing_parent(l, at))
                 l->inside[at] = true;
     }
     free(seen);
     return true;
 }
 
-/* Returns false where the root is best left as the daemon has it. */
-static bool place_root(const load *l, size_t held, ftree_frame *root) {
+/* Returns false if the daemon's definition of this root should stay unchanged. */
+static bool place_root(const load *l, size_t existing, ftree_frame *root) {
     const char *wanted = l->options->parent;
-    const char *current = held == MODEL_NONE ? NULL : l->held.entries[held].frame.parent;
+    const char *current =
+        existing == MODEL_NONE ? NULL : l->existing.entries[existing].frame.parent;
     if (wanted)
         wanted += strspn(wanted, "/");
     if (wanted && strcmp(wanted, root->name) != 0) {
@@ -55,20 +57,21 @@ static bool place_root(const load *l, size_t held, ftree_frame *root) {
             .name = root->name, .parent = wanted, .transform = ftree_rigid(ftree_pose_identity())};
         return !current || strcmp(current, wanted) != 0;
     }
-    if (held == MODEL_NONE)
+    if (existing == MODEL_NONE)
         return true;
-    /* Left below a frame of the file, it would close a loop or join trees that the file parts. */
-    size_t parent = held_parent(l, held);
+    /* If it stayed below a frame of the file, it would form a loop or join two separate trees. */
+    size_t parent = existing_parent(l, existing);
     return parent != MODEL_NONE && l->inside[parent];
 }
 
-/* A dynamic frame's parent is its publisher's business. */
-static bool is_taken(const load *l, const ftree_frame *before, const ftree_frame *after) {
+/* True if the file moves a frame away from a parent that the file does not name. A dynamic frame
+ * does not count, because its publisher chooses its parent. */
+static bool changes_owner(const load *l, const ftree_frame *before, const ftree_frame *after) {
     return before->parent && !(before->kind == FTREE_DYNAMIC && after->kind == FTREE_DYNAMIC) &&
            !model_find(l->file, before->parent);
 }
 
-/* Leaders before their mimics, then parents before their children. */
+/* A joint comes before the joints that mimic it, and a parent before its children. */
 static int compare_order(const model_entry *a, const model_entry *b) {
     if (a->mimic_depth != b->mimic_depth)
         return a->mimic_depth < b->mimic_depth ? -1 : 1;
@@ -85,22 +88,22 @@ static bool plan(load *l) {
     }
     for (size_t i = 0; i < count; i++) {
         ftree_frame frame = l->file->entries[order[i]].frame;
-        size_t held = name_table_find(&l->held.index, frame.name);
-        l->added += held == MODEL_NONE;
-        if (frame.kind != FTREE_ROOT || place_root(l, held, &frame))
+        size_t existing = name_table_find(&l->existing.index, frame.name);
+        l->added += existing == MODEL_NONE;
+        if (frame.kind != FTREE_ROOT || place_root(l, existing, &frame))
             l->frames[l->count++] = frame;
     }
     free(order);
     return true;
 }
 
-/* Most often it means that two files use one name. */
-static void warn_of_taken_frames(const load *l) {
+/* A frame that changes its owner usually means that two files use the same name. */
+static void warn_of_name_clashes(const load *l) {
     for (size_t i = 0; i < l->count; i++) {
         const ftree_frame *after = &l->frames[i];
-        const model_entry *before = model_find(&l->held, after->name);
+        const model_entry *before = model_find(&l->existing, after->name);
         bool asked_for = l->options->parent && model_find(l->file, after->name)->depth == 0;
-        if (before && !asked_for && is_taken(l, &before->frame, after))
+        if (before && !asked_for && changes_owner(l, &before->frame, after))
             model_warn(l->file, NULL,
                        "\"%s\" hung on \"%s\" and now is where this file puts it; if those are two "
                        "frames of one name, use --prefix",
@@ -120,29 +123,29 @@ static const char *only_root(const model *m) {
     return root;
 }
 
-static bool is_stray(const load *l, size_t index) {
-    return l->inside[index] && !model_find(l->file, l->held.entries[index].frame.name);
+static bool is_unlisted(const load *l, size_t index) {
+    return l->inside[index] && !model_find(l->file, l->existing.entries[index].frame.name);
 }
 
-/* What the option `replace` of `set` does, where one `set` cannot. */
-static ftree_status remove_strays(const load *l, ftree_error *error) {
-    for (size_t i = 0; i < l->held.count; i++) {
-        if (!is_stray(l, i) || is_stray(l, held_parent(l, i)))
+/* Does the work of the `replace` option of `set` when the model needs more than one `set`. */
+static ftree_status remove_unlisted(const load *l, ftree_error *error) {
+    for (size_t i = 0; i < l->existing.count; i++) {
+        if (!is_unlisted(l, i) || is_unlisted(l, existing_parent(l, i)))
             continue;
-        const char *name = l->held.entries[i].frame.name;
+        const char *name = l->existing.entries[i].frame.name;
         if (ftree_client_remove(l->client, name, true, NULL, error) != FTREE_OK) {
             model_warn(l->file, NULL, "its frames are set, but not all others are removed");
             return error->status;
         }
     }
-    for (size_t i = 0; l->options->on_removed && i < l->held.count; i++)
-        if (is_stray(l, i))
-            l->options->on_removed(l->options->context, l->held.entries[i].frame.name);
+    for (size_t i = 0; l->options->on_removed && i < l->existing.count; i++)
+        if (is_unlisted(l, i))
+            l->options->on_removed(l->options->context, l->existing.entries[i].frame.name);
     return FTREE_OK;
 }
 
 static ftree_status write_in_parts(const load *l, ftree_error *error) {
-    if (l->held.count + l->added > l->info.limits.frames) {
+    if (l->existing.count + l->added > l->info.limits.frames) {
         *error = (ftree_error){.status = FTREE_LIMIT};
         snprintf(error->message, sizeof error->message,
                  "%zu more frames would pass the daemon's limit of %zu; see its --max-frames",
@@ -154,7 +157,7 @@ static ftree_status write_in_parts(const load *l, ftree_error *error) {
     if (status != FTREE_OK && sent > 0)
         model_warn(l->file, NULL, "%zu of its %zu frames were set; loading it again is safe", sent,
                    l->count);
-    return status == FTREE_OK && l->options->replace ? remove_strays(l, error) : status;
+    return status == FTREE_OK && l->options->replace ? remove_unlisted(l, error) : status;
 }
 
 static ftree_status write_plan(const load *l, ftree_error *error) {
@@ -172,13 +175,13 @@ ftree_status model_load(const model *m, ftree_client *client, const model_load_o
     load l = {.file = m, .options = options, .client = client};
     ftree_status status = ftree_client_info(client, &l.info, error);
     if (status == FTREE_OK)
-        status = model_fetch(&l.held, client, error);
+        status = model_fetch(&l.existing, client, error);
     if (status == FTREE_OK)
-        status = mark_inside(&l) && plan(&l) ? write_plan(&l, error) : model_no_memory(error);
+        status = mark_inside(&l) && plan(&l) ? write_plan(&l, error) : error_no_memory(error);
     if (status == FTREE_OK)
-        warn_of_taken_frames(&l);
+        warn_of_name_clashes(&l);
     free(l.frames);
     free(l.inside);
-    model_clear(&l.held);
+    model_clear(&l.existing);
     return status;
 }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Bytes of msgpack, at most: what a frame takes besides its names, and a request besides its
+/* Upper bounds on the encoded size of a frame without its names, and of a request without its
  * frames. */
 enum {
     FRAME_BYTES = 384,
@@ -27,10 +27,10 @@ size_t model_message_size(const ftree_info *info, const ftree_frame *frames, siz
     return count;
 }
 
-/* Makes the writes on a tree of our own, so that a fault in the last message is found before the
+/* Applies the writes to a local tree, so that an error in the last message is found before the
  * first is sent. */
-static ftree_status rehearse(const ftree_info *info, const ftree_frame *frames, size_t count,
-                             ftree_error *error) {
+static ftree_status dry_run(const ftree_info *info, const ftree_frame *frames, size_t count,
+                            ftree_error *error) {
     ftree_tree *tree = NULL;
     ftree_tree_options options = {.max_frames = info->limits.frames};
     ftree_status status = ftree_tree_create(&options, &tree, error);
@@ -46,7 +46,7 @@ ftree_status model_send(ftree_client *client, const ftree_info *info, const ftre
                         size_t count, size_t *sent, ftree_error *error) {
     ftree_status status = FTREE_OK;
     if (model_message_size(info, frames, count) < count)
-        status = rehearse(info, frames, count, error);
+        status = dry_run(info, frames, count, error);
     for (*sent = 0; status == FTREE_OK && *sent < count;) {
         size_t size = model_message_size(info, frames + *sent, count - *sent);
         status = ftree_client_set(client, frames + *sent, size, NULL, error);

@@ -1,6 +1,6 @@
 #include "client/formats/models/export/cursor.h"
 
-#include "client/formats/models/decode.h"
+#include "client/formats/models/common/decode.h"
 
 #include <limits.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef CLIENT_FORMATS_MODELS_EXPORT_CURSOR_H
 #define CLIENT_FORMATS_MODELS_EXPORT_CURSOR_H
 
-#include "client/formats/models/model.h"
+#include "client/formats/models/common/model.h"
 
 #include <jansson.h>
 
@@ -13,14 +13,14 @@ typedef struct cursor {
     size_t line;
 } cursor;
 
-/* Between calls it never stands on white space. */
+/* The cursor skips white space after every step. */
 cursor cursor_start(model *m, const char *text);
 /* Steps over `mark` if that is next. */
 bool cursor_take(cursor *c, char mark);
 bool cursor_expect(cursor *c, char mark);
-/* Each gives a new reference, or NULL. Every number is a real, which keeps the sign of zero. */
+/* Each returns a new reference, or NULL. Every number is a real, which keeps the sign of zero. */
 json_t *cursor_value(cursor *c);
-/* A string, and the colon after it. */
+/* Reads a string and the colon after it. */
 json_t *cursor_key(cursor *c);
 
 #endif

@@ -8,9 +8,9 @@ static bool is_text(const json_t *value, const char *text) {
     return json_is_string(value) && strcmp(json_string_value(value), text) == 0;
 }
 
-bool export_recognise(const char *text) {
-    model unheard = {0};
-    cursor c = cursor_start(&unheard, text);
+bool export_recognise(const model_file *file) {
+    model ignored = {0};
+    cursor c = cursor_start(&ignored, file->text);
     for (bool more = cursor_take(&c, '{'); more;) {
         json_t *key = cursor_key(&c);
         bool ours = is_text(key, "format") || is_text(key, "frames");
@@ -92,8 +92,8 @@ static bool read_member(cursor *c, bool seen[MEMBER_COUNT]) {
     return fresh && members[i].read(c);
 }
 
-bool export_read(model *m, const char *text) {
-    cursor c = cursor_start(m, text);
+bool export_read(model *m, const model_file *file) {
+    cursor c = cursor_start(m, file->text);
     bool seen[MEMBER_COUNT] = {false};
     if (!cursor_expect(&c, '{'))
         return false;
@@ -111,5 +111,5 @@ bool export_read(model *m, const char *text) {
                               "\"%s\" is missing; an export is {\"format\": \"%s\", \"version\": "
                               "%d, \"frames\": [...]}",
                               members[i].key, EXPORT_FORMAT, EXPORT_VERSION);
-    return model_finish(m);
+    return model_validate(m);
 }

@@ -1,7 +1,9 @@
+#include "client/formats/models/gltf/glb.h"
+
+#include "client/formats/models/common/decode.h"
 #include "client/formats/models/gltf/gltf.h"
 
-#include "client/formats/models/decode.h"
-
+#include <stdlib.h>
 #include <string.h>
 
 /* Offsets of the header's little-endian words, and of the first chunk's. */
@@ -16,12 +18,12 @@ static uint32_t word(const unsigned char *b) {
     return b[0] | (uint32_t)b[1] << 8 | (uint32_t)b[2] << 16 | (uint32_t)b[3] << 24;
 }
 
-bool glb_recognise(const void *bytes, size_t size) {
-    return size >= 4 && memcmp(bytes, "glTF", 4) == 0;
+bool glb_recognise(const model_file *file) {
+    return file->size >= 4 && memcmp(file->bytes, "glTF", 4) == 0;
 }
 
 /* The binary chunk is not needed, so it may be cut short or missing. */
-char *glb_decode(model *m, const void *bytes, size_t size) {
+static char *decode_json(model *m, const void *bytes, size_t size) {
     const unsigned char *file = bytes;
     if (size < CHUNK_DATA)
         model_fail(m, NULL, "the GLB file is cut short within its header");
@@ -36,4 +38,13 @@ char *glb_decode(model *m, const void *bytes, size_t size) {
     else
         return model_decode(m, file + CHUNK_DATA, word(file + CHUNK_LENGTH));
     return NULL;
+}
+
+bool glb_read(model *m, const model_file *file) {
+    char *text = decode_json(m, file->bytes, file->size);
+    model_file unpacked = *file;
+    unpacked.text = text = text ? model_to_utf8(m, text, "") : NULL;
+    bool read = text && gltf_read(m, &unpacked);
+    free(text);
+    return read;
 }

@@ -1,5 +1,6 @@
 #include "client/formats/models/gltf/gltf.h"
 
+#include "client/formats/models/common/decode.h"
 #include "client/formats/models/gltf/node.h"
 
 #include <math.h>
@@ -22,9 +23,9 @@ static bool check_version(model *m, const json_t *document) {
 
 static bool add_node(model *m, json_t *node, size_t index, const char *name) {
     const char *own = json_string_value(json_object_get(node, "name"));
-    values v = {m, NULL, node};
-    v.place = own ? model_format(m, "node %zu (\"%.255s\")", index, own)
-                  : model_format(m, "node %zu", index);
+    json_fields v = {m, NULL, node};
+    v.place = own ? model_printf(m, "node %zu (\"%.255s\")", index, own)
+                  : model_printf(m, "node %zu", index);
     if (!v.place)
         return false;
     if (!json_is_object(node))
@@ -32,7 +33,7 @@ static bool add_node(model *m, json_t *node, size_t index, const char *name) {
     ftree_frame frame = {.name = name, .kind = FTREE_STATIC};
     if (!gltf_read_transform(&v, &frame.transform))
         return false;
-    /* The matrix was computed, not typed: a scale of 1.0005 is meant. */
+    /* A program computed the matrix, so a scale such as 1.0005 is intended and must be kept. */
     frame.exact = frame.transform.form == FTREE_FORM_MATRIX;
     return model_add(m, v.place, &frame);
 }
@@ -50,10 +51,10 @@ static bool add_nodes(model *m, const json_t *nodes, const char *root) {
     return added;
 }
 
-static bool adopt_children(model *m, const json_t *nodes, size_t index) {
+static bool link_children(model *m, const json_t *nodes, size_t index) {
     const model_entry *parent = &m->entries[index + 1];
     const json_t *children =
-        values_get(&(values){.object = json_array_get(nodes, index)}, "children");
+        fields_get(&(json_fields){.object = json_array_get(nodes, index)}, "children");
     size_t count = json_array_size(nodes);
     if (children && !json_is_array(children))
         return model_fail(m, parent->place, "\"children\" must be an array");
@@ -73,37 +74,50 @@ static bool adopt_children(model *m, const json_t *nodes, size_t index) {
     return true;
 }
 
-static bool read_document(model *m, json_t *document, const gltf_options *options) {
+/* Returns the file's name without its folder and its extension. */
+static const char *file_stem(model *m, const char *path) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return model_printf(m, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
+                        name);
+}
+
+static bool read_document(model *m, json_t *document, const model_file *file) {
     if (!check_version(m, document))
         return false;
-    const json_t *nodes = values_get(&(values){.object = document}, "nodes");
+    const json_t *nodes = fields_get(&(json_fields){.object = document}, "nodes");
     if (nodes && !json_is_array(nodes))
         return model_fail(m, NULL, "\"nodes\" must be an array");
     if (json_array_size(nodes) == 0)
         model_warn(m, NULL, "it has no nodes");
-    if (!add_nodes(m, nodes, options->root))
+    const char *root = file_stem(m, file->path ? file->path : "");
+    if (!root || !add_nodes(m, nodes, root))
         return false;
     for (size_t i = 0; i < json_array_size(nodes); i++)
-        if (!adopt_children(m, nodes, i))
+        if (!link_children(m, nodes, i))
             return false;
     for (size_t i = 1; i < m->count; i++) {
         ftree_frame *frame = &m->entries[i].frame;
         if (frame->parent)
             continue;
         frame->parent = m->entries[0].frame.name;
-        if (options->z_up)
+        if (file->z_up)
             frame->transform = gltf_turn_z_up(frame->transform);
     }
-    gltf_handle_rounding(m, options->snap);
+    gltf_handle_rounding(m, file->snap);
     return true;
 }
 
-bool gltf_read(model *m, const char *text, const gltf_options *options) {
+bool gltf_recognise(const model_file *file) {
+    return model_first_character(file->text) == '{';
+}
+
+bool gltf_read(model *m, const model_file *file) {
     json_error_t error;
-    json_t *document = json_loads(text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
+    json_t *document = json_loads(file->text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
     if (!document)
         return model_fail(m, NULL, "line %d: bad JSON: %s", error.line, error.text);
-    bool read = read_document(m, document, options);
+    bool read = read_document(m, document, file);
     json_decref(document);
-    return read && model_finish(m);
+    return read && model_validate(m);
 }

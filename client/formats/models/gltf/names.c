@@ -1,6 +1,5 @@
 #include "client/formats/models/gltf/node.h"
 
-#include "client/formats/text/escape.h"
 #include "core/base/utf8.h"
 
 #include <stdio.h>
@@ -11,13 +10,13 @@ enum {
     SUFFIX_SIZE = 48 /* two numbers, each after "_" */
 };
 
-/* Makes any text fit to be a name of at most `room` bytes, or leaves it empty. */
-static void clean(const char *text, size_t size, size_t room, char name[NAME_SIZE]) {
+/* Turns any text into a valid name of at most `room` bytes. The result may be empty. */
+static void sanitise(const char *text, size_t size, size_t room, char name[NAME_SIZE]) {
     size_t used = 0;
     for (size_t at = strspn(text, "/"); at < size;) {
         uint32_t character = 0;
         size_t length = utf8_decode(text + at, &character);
-        bool bad = length == 0 || model_is_control(character);
+        bool bad = utf8_printable_length(text + at) == 0;
         size_t written = bad ? 1 : length;
         if (used + written > room)
             break;
@@ -28,15 +27,15 @@ static void clean(const char *text, size_t size, size_t room, char name[NAME_SIZ
     name[used] = '\0';
 }
 
-static size_t room_beside(const model *m, size_t suffix_length) {
+static size_t room_for_name(const model *m, size_t suffix_length) {
     size_t taken = suffix_length + (m->prefix ? strlen(m->prefix) : 0);
     return taken < FTREE_NAME_MAX ? FTREE_NAME_MAX - taken : 1;
 }
 
 static void own_name(const json_t *nodes, size_t index, size_t room, char name[NAME_SIZE]) {
     const json_t *text = json_object_get(json_array_get(nodes, index), "name");
-    clean(json_is_string(text) ? json_string_value(text) : "", json_string_length(text), room,
-          name);
+    sanitise(json_is_string(text) ? json_string_value(text) : "", json_string_length(text), room,
+             name);
 }
 
 /* Sets `*slot` unless the name is taken. */
@@ -48,15 +47,15 @@ static bool claim(model *m, name_table *taken, const char *text, const char **sl
     return name_table_add(taken, name, 0) || model_out_of_memory(m);
 }
 
-static bool invent(model *m, name_table *taken, const json_t *nodes, size_t index,
-                   const char **slot) {
+static bool generate_name(model *m, name_table *taken, const json_t *nodes, size_t index,
+                          const char **slot) {
     for (size_t attempt = 1; !*slot; attempt++) {
         char stem[NAME_SIZE], suffix[SUFFIX_SIZE], text[NAME_SIZE + SUFFIX_SIZE];
         if (attempt == 1)
             snprintf(suffix, sizeof suffix, "_%zu", index);
         else
             snprintf(suffix, sizeof suffix, "_%zu_%zu", index, attempt);
-        own_name(nodes, index, room_beside(m, strlen(suffix)), stem);
+        own_name(nodes, index, room_for_name(m, strlen(suffix)), stem);
         snprintf(text, sizeof text, "%s%s", *stem ? stem : "node", suffix);
         if (!claim(m, taken, text, slot))
             return false;
@@ -64,19 +63,19 @@ static bool invent(model *m, name_table *taken, const json_t *nodes, size_t inde
     return true;
 }
 
-/* The file's own names are all claimed before any is invented, so none loses its name to one. */
+/* The file's own names are claimed first, so that a generated name never displaces one. */
 static bool assign(model *m, name_table *taken, const json_t *nodes, const char **names) {
     size_t count = json_array_size(nodes), repeats = 0, example = 0;
     for (size_t i = 0; i < count; i++) {
         char text[NAME_SIZE];
-        own_name(nodes, i, room_beside(m, 0), text);
+        own_name(nodes, i, room_for_name(m, 0), text);
         if (*text && !claim(m, taken, text, &names[i]))
             return false;
         if (*text && !names[i] && repeats++ == 0)
             example = i;
     }
     for (size_t i = 0; i < count; i++)
-        if (!invent(m, taken, nodes, i, &names[i]))
+        if (!generate_name(m, taken, nodes, i, &names[i]))
             return false;
     if (repeats > 0)
         model_warn(m, NULL, "%zu %s a name that is taken; node %zu becomes \"%s\"", repeats,
@@ -86,7 +85,7 @@ static bool assign(model *m, name_table *taken, const json_t *nodes, const char 
 
 bool gltf_name_nodes(model *m, const char *root, const json_t *nodes, const char **names) {
     char text[NAME_SIZE];
-    clean(root, strlen(root), room_beside(m, 0), text);
+    sanitise(root, strlen(root), room_for_name(m, 0), text);
     name_table taken = {0};
     bool named =
         claim(m, &taken, *text ? text : "scene", &names[0]) && assign(m, &taken, nodes, names + 1);

@@ -2,28 +2,28 @@
 
 #include <math.h>
 
-#define ROUNDING 1e-4 /* floats, or their print to five decimals, stay well within it */
-#define JUDGED 1e-9   /* above it, the daemon calls a result sheared */
+#define ROUNDING 1e-4  /* covers floats, also when printed to five decimals */
+#define MAX_SHEAR 1e-9 /* above it, the daemon calls a result sheared */
 
-/* True if the scale is the same along each axis, mirrors aside. */
-static bool is_even(ftree_vec3 scale, double tolerance) {
+/* True if the scale is the same along each axis, ignoring its signs. */
+static bool is_uniform(ftree_vec3 scale, double tolerance) {
     double least = fmin(fabs(scale.x), fmin(fabs(scale.y), fabs(scale.z)));
     double most = fmax(fabs(scale.x), fmax(fabs(scale.y), fabs(scale.z)));
     return most - least <= tolerance * most;
 }
 
 static ftree_vec3 snap_scale(ftree_vec3 scale) {
-    if (!is_even(scale, ROUNDING))
+    if (!is_uniform(scale, ROUNDING))
         return scale;
     double size = fabs(scale.x) / 3 + fabs(scale.y) / 3 + fabs(scale.z) / 3;
     if (fabs(size - 1) <= ROUNDING)
         size = 1;
-    else if (is_even(scale, 0))
+    else if (is_uniform(scale, 0))
         return scale;
     return (ftree_vec3){copysign(size, scale.x), copysign(size, scale.y), copysign(size, scale.z)};
 }
 
-static bool has_parts(const ftree_transform *transform, double tolerance, ftree_trs *trs) {
+static bool decompose(const ftree_transform *transform, double tolerance, ftree_trs *trs) {
     if (transform->form == FTREE_FORM_MATRIX)
         return ftree_affine_to_trs(transform->matrix, tolerance, trs);
     *trs = transform->trs;
@@ -32,7 +32,7 @@ static bool has_parts(const ftree_transform *transform, double tolerance, ftree_
 
 static void snap_node(ftree_frame *node) {
     ftree_trs trs;
-    if (!has_parts(&node->transform, ROUNDING, &trs))
+    if (!decompose(&node->transform, ROUNDING, &trs))
         return;
     trs.scale = snap_scale(trs.scale);
     node->transform = ftree_scaled(trs);
@@ -41,15 +41,15 @@ static void snap_node(ftree_frame *node) {
 
 static bool is_sheared_by_rounding(const model *m, const ftree_frame *node) {
     ftree_trs trs;
-    if (!has_parts(&node->transform, JUDGED, &trs))
-        return has_parts(&node->transform, ROUNDING, &trs);
+    if (!decompose(&node->transform, MAX_SHEAR, &trs))
+        return decompose(&node->transform, ROUNDING, &trs);
     const ftree_frame *parent = &model_find(m, node->parent)->frame;
-    if (parent->kind == FTREE_ROOT || !has_parts(&parent->transform, JUDGED, &trs) ||
-        !is_even(trs.scale, ROUNDING))
+    if (parent->kind == FTREE_ROOT || !decompose(&parent->transform, MAX_SHEAR, &trs) ||
+        !is_uniform(trs.scale, ROUNDING))
         return false;
     ftree_affine scaled = ftree_affine_compose(ftree_affine_scale(trs.scale),
                                                ftree_transform_to_affine(&node->transform));
-    return !ftree_affine_to_trs(scaled, JUDGED, &trs);
+    return !ftree_affine_to_trs(scaled, MAX_SHEAR, &trs);
 }
 
 void gltf_handle_rounding(model *m, bool snap) {

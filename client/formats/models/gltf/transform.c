@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* The files hold floats, often printed short. */
+/* The tolerance is wide because glTF holds floats, which are often printed with few digits. */
 static bool is_near(double a, double b) {
     return fabs(a - b) <= 1e-5 * fmax(1, fabs(b));
 }
@@ -14,9 +14,9 @@ static bool are_near(ftree_affine a, ftree_affine b) {
     return true;
 }
 
-static bool read_matrix(const values *node, ftree_affine *matrix) {
+static bool read_matrix(const json_fields *node, ftree_affine *matrix) {
     double columns[16] = {0};
-    if (!values_numbers(node, "matrix", columns, 16))
+    if (!fields_numbers(node, "matrix", columns, 16))
         return false;
     for (size_t column = 0; column < 4; column++) {
         if (!is_near(columns[4 * column + 3], column == 3))
@@ -28,12 +28,12 @@ static bool read_matrix(const values *node, ftree_affine *matrix) {
     return true;
 }
 
-bool gltf_read_transform(const values *node, ftree_transform *transform) {
+bool gltf_read_transform(const json_fields *node, ftree_transform *transform) {
     ftree_trs trs;
-    if (!values_trs(node, &trs))
+    if (!fields_trs(node, &trs))
         return false;
     *transform = ftree_scaled(trs);
-    if (!values_get(node, "matrix"))
+    if (!fields_get(node, "matrix"))
         return true;
 
     /* A node may have only one of the two forms, but some exporters write out the other too. */

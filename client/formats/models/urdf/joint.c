@@ -51,7 +51,7 @@ const char *urdf_name(model *m, const char *place, const urdf_element *element, 
     return value ? model_name(m, place, value) : NULL;
 }
 
-/* With `commas`, as in "0.07, 0, -0.69": a comma before white space is no decimal mark. */
+/* With `commas` it reads "0.07, 0, -0.69". A comma before white space cannot be a decimal mark. */
 static bool parse_numbers(const char *text, bool commas, double *numbers, size_t count) {
     for (size_t i = 0; i < count; i++) {
         text += strspn(text, SPACE);
@@ -127,7 +127,7 @@ static bool has_bound(const part *p, const char *key, double *bound) {
     return false;
 }
 
-/* Limits move no pose, so a bad one costs only itself. */
+/* Limits do not affect poses, so a bad limit is dropped with a warning. */
 static bool read_limit(const part *p) {
     ftree_joint *joint = &p->frame->joint;
     if (joint->type == FTREE_CONTINUOUS)
@@ -153,8 +153,8 @@ static const struct part_kind {
     const char *name;
     bool (*read)(const part *p);
     const char *keys[4]; /* the attributes that count */
-    bool needs_axis;     /* it means nothing on other joints, where files put anything in it */
-    bool has_other_keys; /* it has standard attributes besides */
+    bool needs_axis;     /* it is ignored on joints without an axis */
+    bool has_other_keys; /* URDF gives it further attributes */
 } part_kinds[] = {
     {"parent", read_parent, {"link"}, false, false},
     {"child", read_child, {"link"}, false, false},
@@ -230,10 +230,10 @@ bool urdf_joint_begin(model *m, urdf_joint *joint, const urdf_element *element) 
     const char *name = urdf_name(m, line, element, "name");
     if (!name)
         return false;
-    *joint = (urdf_joint){.name = model_format(m, "%.255s", attribute(element, "name")),
+    *joint = (urdf_joint){.name = model_printf(m, "%.255s", attribute(element, "name")),
                           .frame = {.transform = ftree_rigid(ftree_pose_identity()),
                                     .joint = {.name = name, .axis = {1, 0, 0}}}};
-    joint->place = joint->name ? model_format(m, "%s, joint \"%s\"", line, joint->name) : NULL;
+    joint->place = joint->name ? model_printf(m, "%s, joint \"%s\"", line, joint->name) : NULL;
     const char *type = joint->place ? required(m, joint->place, element, "type") : NULL;
     return type && read_type(m, joint, type);
 }

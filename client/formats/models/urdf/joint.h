@@ -2,7 +2,7 @@
 #ifndef CLIENT_FORMATS_MODELS_URDF_JOINT_H
 #define CLIENT_FORMATS_MODELS_URDF_JOINT_H
 
-#include "client/formats/models/model.h"
+#include "client/formats/models/common/model.h"
 
 typedef struct urdf_element {
     const char *name;

@@ -1,7 +1,8 @@
 #include "client/formats/models/urdf/urdf.h"
 
+#include "client/formats/models/common/decode.h"
 #include "client/formats/models/urdf/joint.h"
-#include "client/formats/models/urdf/tidy.h"
+#include "client/formats/models/urdf/preprocess.h"
 
 #include <expat.h>
 #include <limits.h>
@@ -26,7 +27,7 @@ static size_t current_line(const reader *r) {
 
 static bool read_link(reader *r, const urdf_element *element) {
     model *m = r->model;
-    const char *place = model_format(m, "line %zu", element->line);
+    const char *place = model_printf(m, "line %zu", element->line);
     const char *name = place ? urdf_name(m, place, element, "name") : NULL;
     if (!name)
         return false;
@@ -45,14 +46,14 @@ static bool end_joint(reader *r) {
            (name_table_add(&r->joints, name, m->count - 1) || model_out_of_memory(m));
 }
 
-/* Early xacro needed no prefix. */
+/* Early versions of xacro accepted these elements without the prefix. */
 static bool is_xacro_element(const char *name) {
     return strncmp(name, "xacro:", 6) == 0 || strcmp(name, "macro") == 0 ||
            strcmp(name, "include") == 0 || strcmp(name, "insert_block") == 0;
 }
 
-/* Only the children of <robot> and of its joints bear on a pose. All else is passed over, <joint>
- * within <transmission> or <gazebo> included. */
+/* Only the children of <robot> and of its joints affect a pose. Everything else is ignored,
+ * including a <joint> inside <transmission> or <gazebo>. */
 static bool read_element(reader *r, const urdf_element *element) {
     if (r->depth == 0)
         return strcmp(element->name, "robot") == 0 ||
@@ -96,8 +97,7 @@ static void on_end(void *context, const char *name) {
         stop(r);
 }
 
-/* Expat fetches nothing by itself, but it would leave the entity out, and part of the robot with
- * it. */
+/* Refuses an external entity. Expat would skip it silently, and part of the robot would be lost. */
 static void on_entity(void *context, const char *name, int is_parameter, const char *value,
                       int length, const char *base, const char *system_id, const char *public_id,
                       const char *notation) {
@@ -112,7 +112,7 @@ static void on_entity(void *context, const char *name, int is_parameter, const c
     stop(r);
 }
 
-static int on_outside_declarations(void *context) {
+static int on_external_declarations(void *context) {
     reader *r = context;
     model_fail(r->model, NULL,
                "line %zu: the DOCTYPE relies on external declarations, which are never read",
@@ -121,11 +121,11 @@ static int on_outside_declarations(void *context) {
     return XML_STATUS_ERROR;
 }
 
-static bool is_within_character(char byte) {
+static bool is_continuation_byte(char byte) {
     return ((unsigned char)byte & 0xc0) == 0x80;
 }
 
-/* Expat's words seldom tell what to mend, so the text around the fault goes with them. */
+/* Expat's message seldom says what to correct, so this quotes the text around the error too. */
 static bool refuse_xml(reader *r, const char *text) {
     enum {
         CONTEXT = 30
@@ -142,9 +142,9 @@ static bool refuse_xml(reader *r, const char *text) {
     XML_Index index = XML_GetCurrentByteIndex(r->parser);
     const char *fault = text + (index > 0 ? index : 0), *from = fault, *to = fault;
     while (from > text && !strchr("\r\n", from[-1]) &&
-           (fault - from < CONTEXT || is_within_character(*from)))
+           (fault - from < CONTEXT || is_continuation_byte(*from)))
         from--;
-    while (*to && !strchr("\r\n", *to) && (to - fault < CONTEXT || is_within_character(*to)))
+    while (*to && !strchr("\r\n", *to) && (to - fault < CONTEXT || is_continuation_byte(*to)))
         to++;
     while (from < to && (*from == ' ' || *from == '\t'))
         from++;
@@ -159,7 +159,7 @@ static bool parse(reader *r, const char *text) {
     XML_SetUserData(r->parser, r);
     XML_SetElementHandler(r->parser, on_start, on_end);
     XML_SetEntityDeclHandler(r->parser, on_entity);
-    XML_SetNotStandaloneHandler(r->parser, on_outside_declarations);
+    XML_SetNotStandaloneHandler(r->parser, on_external_declarations);
     if (XML_Parse(r->parser, text, (int)length, XML_TRUE) == XML_STATUS_OK || r->failed)
         return !r->failed;
     return refuse_xml(r, text);
@@ -199,8 +199,9 @@ static bool join_links(reader *r) {
     return true;
 }
 
-/* Grippers get locked by making their leading joint fixed, and its mimics are left behind. */
-static void free_idle_mimics(const reader *r) {
+/* People lock a gripper by making its leading joint fixed. The joints that mimic it then become
+ * independent. */
+static void detach_mimics_of_fixed_joints(const reader *r) {
     model *m = r->model;
     for (size_t i = 0; i < m->count; i++) {
         ftree_joint *joint = &m->entries[i].frame.joint;
@@ -214,17 +215,21 @@ static void free_idle_mimics(const reader *r) {
     }
 }
 
-bool urdf_read(model *m, const char *text) {
-    char *xml = urdf_tidy(m, text);
+bool urdf_recognise(const model_file *file) {
+    return model_first_character(file->text) == '<';
+}
+
+bool urdf_read(model *m, const model_file *file) {
+    char *xml = urdf_preprocess(m, file->text);
     if (!xml)
         return false;
     reader r = {.model = m, .parser = XML_ParserCreate("UTF-8")};
     bool read = r.parser ? parse(&r, xml) && join_links(&r) : model_out_of_memory(m);
     if (read)
-        free_idle_mimics(&r);
+        detach_mimics_of_fixed_joints(&r);
     XML_ParserFree(r.parser);
     name_table_clear(&r.joints);
     model_clear(&r.links);
     free(xml);
-    return read && model_finish(m);
+    return read && model_validate(m);
 }

@@ -1,10 +1,12 @@
-/* Reads the kinematics of a URDF robot. Nothing but `text` is opened or fetched. */
+/* Reads the kinematics of a URDF robot. It opens no other file and fetches nothing. */
 #ifndef CLIENT_FORMATS_MODELS_URDF_URDF_H
 #define CLIENT_FORMATS_MODELS_URDF_URDF_H
 
-#include "client/formats/models/model.h"
+#include "client/formats/models/common/file.h"
+#include "client/formats/models/common/model.h"
 
-/* Fills an empty model with one frame a link, and finishes it. `text` is from model_decode. */
-bool urdf_read(model *m, const char *text);
+bool urdf_recognise(const model_file *file);
+/* Fills an empty model with one frame for each link, and validates it. */
+bool urdf_read(model *m, const model_file *file);
 
 #endif

@@ -1,5 +1,6 @@
 /* A TUM trajectory: lines of "timestamp tx ty tz qx qy qz qw", and comments after a #. */
-#include "client/formats/recordings/reader.h"
+#include "client/formats/recordings/table/tum.h"
+
 #include "client/formats/text/lines.h"
 #include "client/formats/text/number.h"
 #include "client/formats/text/titles.h"
@@ -157,7 +158,8 @@ static bool read_lines(reader *self, text_lines *lines, int fd, double size) {
                        before.count ? before.fault : failure);
 }
 
-bool tum_read(reader *self, int fd) {
+bool tum_read(reader *self, int fd, const char *path) {
+    (void)path;
     off_t size = lseek(fd, 0, SEEK_END);
     if (size < 0 || lseek(fd, 0, SEEK_SET) != 0)
         return reader_fail(self, "cannot read it: %s", strerror(errno));

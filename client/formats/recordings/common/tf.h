@@ -1,6 +1,6 @@
 /* One transform of a ROS tf message, as a recording or a live domain gives it. */
-#ifndef CLIENT_FORMATS_RECORDINGS_TF_H
-#define CLIENT_FORMATS_RECORDINGS_TF_H
+#ifndef CLIENT_FORMATS_RECORDINGS_COMMON_TF_H
+#define CLIENT_FORMATS_RECORDINGS_COMMON_TF_H
 
 #include <frametree/types.h>
 

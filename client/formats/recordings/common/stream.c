@@ -1,4 +1,4 @@
-#include "client/formats/recordings/stream.h"
+#include "client/formats/recordings/common/stream.h"
 
 #include <errno.h>
 #include <lz4frame.h>

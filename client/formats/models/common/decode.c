@@ -1,6 +1,6 @@
-#include "client/formats/models/decode.h"
+#include "client/formats/models/common/decode.h"
 
-#include "client/formats/text/escape.h"
+#include "core/base/encoding.h"
 #include "core/base/utf8.h"
 
 #include <errno.h>
@@ -9,6 +9,10 @@
 #include <string.h>
 #include <strings.h>
 
+char model_first_character(const char *text) {
+    return text[strspn(text, " \t\r\n")];
+}
+
 size_t model_count_lines(const char *text, size_t length) {
     size_t lines = 0;
     for (size_t i = 0; i < length; i++)
@@ -16,7 +20,7 @@ size_t model_count_lines(const char *text, size_t length) {
     return lines;
 }
 
-/* From an encoding that iconv knows to UTF-8, less an unfinished last character. */
+/* Converts to UTF-8 from any encoding that iconv knows. An incomplete last character is dropped. */
 static char *convert(model *m, const char *encoding, const void *bytes, size_t *size) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
@@ -39,15 +43,14 @@ static char *convert(model *m, const char *encoding, const void *bytes, size_t *
     return text;
 }
 
-/* NULL if the text is not in units of two or four bytes. */
-static const char *wide_encoding(const unsigned char *b, size_t size) {
-    if (size < 4)
+/* Returns iconv's name for the encoding if the text is UTF-16 or UTF-32, and otherwise NULL. */
+static const char *wide_encoding(const void *bytes, size_t size) {
+    text_encoding found = encoding_detect(bytes, size);
+    if (size < 4 || found.unit == 1)
         return NULL;
-    if ((b[0] == 0xff && b[1] == 0xfe) || (b[0] && !b[1]))
-        return b[2] || b[3] ? "UTF-16LE" : "UTF-32LE";
-    if ((b[0] == 0xfe && b[1] == 0xff) || (!b[0] && b[1]))
-        return "UTF-16BE";
-    return !b[0] && !b[1] && b[3] ? "UTF-32BE" : NULL;
+    if (found.unit == 2)
+        return found.big_endian ? "UTF-16BE" : "UTF-16LE";
+    return found.big_endian ? "UTF-32BE" : "UTF-32LE";
 }
 
 static char *copy(model *m, const void *bytes, size_t size) {
@@ -66,7 +69,7 @@ char *model_decode(model *m, const void *bytes, size_t size) {
         return NULL;
 
     size_t start = 0, end = size;
-    while (strncmp(text + start, "\xef\xbb\xbf", 3) == 0)
+    while (strncmp(text + start, UTF8_BYTE_ORDER_MARK, 3) == 0)
         start += 3;
     while (end > start && (text[end - 1] == '\0' || strchr("\x1a \t\r\n", text[end - 1])))
         end--;
@@ -91,13 +94,13 @@ static const char *first_not_utf8(const char *text) {
 }
 
 char *model_to_utf8(model *m, char *text, const char *declared) {
-    const char *stray = first_not_utf8(text);
-    if (!stray)
+    const char *invalid = first_not_utf8(text);
+    if (!invalid)
         return text;
     if (!*declared || strncasecmp(declared, "utf", 3) == 0) {
         declared = "WINDOWS-1252";
         model_warn(m, NULL, "line %zu is not UTF-8, so the file is read as Latin-1 (Windows-1252)",
-                   1 + model_count_lines(text, (size_t)(stray - text)));
+                   1 + model_count_lines(text, (size_t)(invalid - text)));
     }
     size_t size = strlen(text);
     char *converted = convert(m, declared, text, &size);

@@ -1,5 +1,5 @@
 /* rosbag2's SQLite files. It reads only the columns that every version of the schema has. */
-#include "client/formats/recordings/reader.h"
+#include "client/formats/recordings/db3/db3.h"
 
 #include <sqlite3.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Decodes a serialised tf2_msgs/TFMessage. */
-#ifndef CLIENT_FORMATS_RECORDINGS_CDR_H
-#define CLIENT_FORMATS_RECORDINGS_CDR_H
+#ifndef CLIENT_FORMATS_RECORDINGS_COMMON_CDR_H
+#define CLIENT_FORMATS_RECORDINGS_COMMON_CDR_H
 
-#include "client/formats/recordings/tf.h"
+#include "client/formats/recordings/common/tf.h"
 
 typedef enum cdr_encoding {
     CDR_ROS2, /* CDR of either byte order, after its four bytes of encapsulation */

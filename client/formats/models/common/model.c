@@ -1,25 +1,26 @@
-#include "client/formats/models/model.h"
+#include "client/formats/models/common/model.h"
 
-#include "client/formats/text/escape.h"
+#include "core/base/array.h"
+#include "core/base/name.h"
+#include "core/base/tolerance.h"
 #include "core/base/utf8.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct model_text {
-    struct model_text *next;
+struct model_string {
+    struct model_string *next;
     char text[];
 };
 
 void model_clear(model *m) {
     name_table_clear(&m->index);
-    while (m->texts) {
-        struct model_text *next = m->texts->next;
-        free(m->texts);
-        m->texts = next;
+    while (m->strings) {
+        struct model_string *next = m->strings->next;
+        free(m->strings);
+        m->strings = next;
     }
     free(m->entries);
     m->entries = NULL;
@@ -53,12 +54,12 @@ void model_warn(const model *m, const char *place, const char *format, ...) {
         m->warn(m->context, warning);
 }
 
-char *model_format(model *m, const char *format, ...) {
+char *model_printf(model *m, const char *format, ...) {
     va_list list;
     va_start(list, format);
     int length = vsnprintf(NULL, 0, format, list);
     va_end(list);
-    struct model_text *kept = length < 0 ? NULL : malloc(sizeof *kept + (size_t)length + 1);
+    struct model_string *kept = length < 0 ? NULL : malloc(sizeof *kept + (size_t)length + 1);
     if (!kept) {
         model_out_of_memory(m);
         return NULL;
@@ -66,16 +67,12 @@ char *model_format(model *m, const char *format, ...) {
     va_start(list, format);
     vsnprintf(kept->text, (size_t)length + 1, format, list);
     va_end(list);
-    kept->next = m->texts;
-    m->texts = kept;
+    kept->next = m->strings;
+    m->strings = kept;
     return kept->text;
 }
 
-bool model_is_control(uint32_t character) {
-    return character < 0x20 || (character >= 0x7f && character < 0xa0);
-}
-
-static const char *name_fault(const char *name) {
+static const char *name_problem(const char *name) {
     if (strlen(name) > FTREE_NAME_MAX)
         return "is longer than 255 bytes";
     while (*name) {
@@ -83,31 +80,27 @@ static const char *name_fault(const char *name) {
         size_t length = utf8_decode(name, &character);
         if (length == 0)
             return "is not UTF-8";
-        if (model_is_control(character))
+        if (utf8_printable_length(name) == 0)
             return "holds a control character";
         name += length;
     }
     return NULL;
 }
 
-static const char *after_slashes(const char *name) {
-    return name + strspn(name, "/");
-}
-
 const char *model_name(model *m, const char *place, const char *name) {
     const char *whole =
-        model_format(m, "%s%s", m->prefix ? after_slashes(m->prefix) : "", after_slashes(name));
+        model_printf(m, "%s%s", m->prefix ? name_trim(m->prefix) : "", name_trim(name));
     if (!whole)
         return NULL;
-    const char *fault = *after_slashes(name) ? name_fault(whole) : "is empty";
+    const char *fault = *name_trim(name) ? name_problem(whole) : "is empty";
     if (!fault)
         return whole;
-    model_fail(m, place, "the name \"%.300s\" %s", *after_slashes(name) ? whole : name, fault);
+    model_fail(m, place, "the name \"%.300s\" %s", *name_trim(name) ? whole : name, fault);
     return NULL;
 }
 
 bool model_check_rotation(model *m, const char *place, ftree_quat rotation) {
-    return fabs(ftree_quat_norm(rotation) - 1) <= 0.02 ||
+    return quaternion_length_is_acceptable(ftree_quat_norm(rotation)) ||
            model_fail(m, place, "the rotation is not a quaternion of length 1");
 }
 
@@ -116,14 +109,9 @@ bool model_add(model *m, const char *place, const ftree_frame *frame) {
     if (first)
         return model_fail(m, place, "\"%s\" is already defined (%s)", frame->name,
                           first->place ? first->place : "earlier");
-    if (m->count == m->capacity) {
-        size_t capacity = m->capacity ? 2 * m->capacity : 64;
-        model_entry *entries = reallocarray(m->entries, capacity, sizeof *entries);
-        if (!entries)
-            return model_out_of_memory(m);
-        m->entries = entries;
-        m->capacity = capacity;
-    }
+    if (m->count == m->capacity &&
+        !array_grow(&m->entries, &m->capacity, m->count + 1, sizeof *m->entries))
+        return model_out_of_memory(m);
     if (!name_table_add(&m->index, frame->name, m->count))
         return model_out_of_memory(m);
     m->entries[m->count++] = (model_entry){.frame = *frame, .place = place};

@@ -1,18 +1,18 @@
 /* The frames of one file, held in memory between a reader and the daemon.
  *
- * Start from zero, set the first three members as needed, and end with model_clear. A function that
- * fails returns false or NULL and leaves the reason in `problem`. Problems and warnings quote the
- * file, so they must be escaped before they are shown.
+ * Zero the struct, set its first three members as needed, and free it with model_clear. A function
+ * that fails returns false or NULL and leaves the reason in `problem`. Problems and warnings quote
+ * the file, so they must be escaped before they are shown.
  *
  * A `place` says where in the file something is, as in `line 12, joint "elbow"`; it may be NULL. */
-#ifndef CLIENT_FORMATS_MODELS_MODEL_H
-#define CLIENT_FORMATS_MODELS_MODEL_H
+#ifndef CLIENT_FORMATS_MODELS_COMMON_MODEL_H
+#define CLIENT_FORMATS_MODELS_COMMON_MODEL_H
 
 #include "core/base/name_table.h"
 
 #include <frametree/types.h>
 
-/* Stands for no entry. */
+/* The index that means "no entry". */
 #define MODEL_NONE NAME_TABLE_NONE
 
 #define MODEL_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
@@ -20,7 +20,8 @@
 typedef struct model_entry {
     ftree_frame frame;
     const char *place;
-    /* From model_finish: the links up to the root, and the mimics up to a joint that is driven. */
+    /* Set by model_validate: the number of links up to the root, and of mimics up to a driven
+     * joint. */
     size_t depth, mimic_depth;
 } model_entry;
 
@@ -34,41 +35,40 @@ typedef struct model {
     model_entry *entries;
     size_t count, capacity;
     name_table index; /* of `entries`, by frame name */
-    struct model_text *texts;
+    struct model_string *strings;
     char problem[1536];
 } model;
 
 /* Frees the frames and every string, and keeps `problem`. */
 void model_clear(model *m);
 
-/* Always false. */
+/* These two set `problem` and return false. */
 bool model_fail(model *m, const char *place, const char *format, ...) MODEL_PRINTF(3);
 bool model_out_of_memory(model *m);
 void model_warn(const model *m, const char *place, const char *format, ...) MODEL_PRINTF(3);
 
-/* A string that lasts as long as the model. */
-char *model_format(model *m, const char *format, ...) MODEL_PRINTF(2);
-/* The same for a name: with the prefix, without leading slashes, and valid. */
+/* Returns a formatted string that the model owns. */
+char *model_printf(model *m, const char *format, ...) MODEL_PRINTF(2);
+/* Returns a name that the model owns, with the prefix and without leading slashes. It fails if the
+ * result is not a valid name. */
 const char *model_name(model *m, const char *place, const char *name);
-/* True for a character that no name may hold. */
-bool model_is_control(uint32_t character);
 
-/* The daemon's own test, made here so that the refusal has a place. */
+/* Applies the daemon's check of a quaternion, so that the error can name the place in the file. */
 bool model_check_rotation(model *m, const char *place, ftree_quat rotation);
 
 /* The strings of `frame`, and `place`, must last as long as the model. A second frame of one name
  * is refused. */
 bool model_add(model *m, const char *place, const ftree_frame *frame);
-/* NULL if there is none. It moves at the next model_add. */
+/* Returns NULL if there is no such frame. The pointer is valid until the next model_add. */
 model_entry *model_find(const model *m, const char *name);
 
 typedef int model_compare_fn(const model_entry *a, const model_entry *b);
-/* The entries' indices in order, equal ones as they were added, for the caller to free. NULL when
- * out of memory. */
+/* Returns the entries' indices in stable sorted order, or NULL when out of memory. The caller frees
+ * them. */
 size_t *model_sort(const model *m, model_compare_fn *compare);
 
-/* Checks what holds between frames: every parent and every mimicked joint is in the model, joint
+/* Checks the relations between frames: every parent and every mimicked joint is in the model, joint
  * names are distinct, and there is no loop. Fills in the depths. */
-bool model_finish(model *m);
+bool model_validate(model *m);
 
 #endif

@@ -1,4 +1,4 @@
-#include "client/formats/recordings/cdr.h"
+#include "client/formats/recordings/common/cdr.h"
 
 #include <string.h>
 

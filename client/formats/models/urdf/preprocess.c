@@ -1,6 +1,6 @@
-#include "client/formats/models/urdf/tidy.h"
+#include "client/formats/models/urdf/preprocess.h"
 
-#include "client/formats/models/decode.h"
+#include "client/formats/models/common/decode.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -13,7 +13,8 @@ static bool starts(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
 }
 
-/* Past the first `mark`, or NULL. Not by strstr, which may measure all the text at each call. */
+/* Returns the position after the first `mark`, or NULL. It avoids strstr, which may scan the whole
+ * text at each call. */
 static char *past(char *text, const char *mark) {
     for (; *text; text++)
         if (*text == *mark && starts(text, mark))
@@ -21,7 +22,8 @@ static char *past(char *text, const char *mark) {
     return NULL;
 }
 
-/* Past the ">" of a tag, or the "[" that opens a DOCTYPE's own declarations; or NULL. */
+/* Returns the position after the ">" of a tag or the "[" of a DOCTYPE's internal subset, or NULL.
+ */
 static char *past_tag(char *text) {
     char quote = '\0';
     for (; *text; text++) {
@@ -50,8 +52,8 @@ static void read_encoding(const char *from, const char *to, char encoding[ENCODI
         sscanf(key, "encoding =%*[ '\"]%40[-A-Za-z0-9_]", encoding);
 }
 
-/* Returns where the markup ends, or NULL if it does not: expat will then say so. */
-static char *tidy_markup(char *start, char encoding[ENCODING_SIZE]) {
+/* Returns the end of the markup, or NULL if it is not closed, which expat then reports. */
+static char *preprocess_markup(char *start, char encoding[ENCODING_SIZE]) {
     if (starts(start, "<![CDATA["))
         return past(start, "]]>");
     bool comment = starts(start, "<!--"), instruction = start[1] == '?';
@@ -60,13 +62,13 @@ static char *tidy_markup(char *start, char encoding[ENCODING_SIZE]) {
                               : past_tag(start);
     if (end && starts(start, "<?xml "))
         read_encoding(start, end, encoding);
-    /* Given a DTD that it does not read, expat would drop unknown entities without a word. */
+    /* Given a DTD that it does not read, expat would drop unknown entities silently. */
     if (end && (comment || instruction || (starts(start, "<!DOCTYPE") && end[-1] == '>')))
         blank(start, end);
     return end;
 }
 
-char *urdf_tidy(model *m, const char *text) {
+char *urdf_preprocess(model *m, const char *text) {
     char *copy = strdup(text);
     if (!copy) {
         model_out_of_memory(m);
@@ -74,6 +76,6 @@ char *urdf_tidy(model *m, const char *text) {
     }
     char encoding[ENCODING_SIZE] = "";
     for (char *at = copy; at && *at;)
-        at = *at == '<' ? tidy_markup(at, encoding) : at + 1;
+        at = *at == '<' ? preprocess_markup(at, encoding) : at + 1;
     return model_to_utf8(m, copy, encoding);
 }

@@ -1,4 +1,4 @@
-#include "client/formats/recordings/reader.h"
+#include "client/formats/recordings/common/reader.h"
 
 #include "client/formats/text/number.h"
 
@@ -85,7 +85,8 @@ topic *reader_topic(reader *self, const char *name, bool has_tf_type, const char
     const char *leaf = slash ? slash + 1 : space;
     size_t length = slash ? (size_t)(slash - space) : 0;
     bool is_static = strcmp(leaf, "tf_static") == 0;
-    if ((!is_static && strcmp(leaf, "tf") != 0) || !is_wanted(self->options->space, space, length))
+    if ((!is_static && strcmp(leaf, "tf") != 0) ||
+        !is_wanted(self->options->ros_namespace, space, length))
         return NULL;
 
     bool ros1 = strcmp(encoding, "ros1") == 0;

@@ -1,5 +1,6 @@
-/* Frames form two forests: one by their parents, and one by the joints that they mimic. */
-#include "client/formats/models/model.h"
+/* Checks that the frames form a forest by their parents, and that the joints form one by mimicry.
+ */
+#include "client/formats/models/common/model.h"
 
 #include <stdlib.h>
 
@@ -71,15 +72,15 @@ static bool follow_mimics(model *m, const name_table *joints, size_t *up, size_t
     return true;
 }
 
-bool model_finish(model *m) {
+bool model_validate(model *m) {
     size_t *up = calloc(2 * m->count + 1, sizeof *up);
     if (!up)
         return model_out_of_memory(m);
     size_t *depths = up + m->count;
     name_table joints = {0};
-    bool sound = follow_parents(m, up, depths) && index_joints(m, &joints) &&
+    bool valid = follow_parents(m, up, depths) && index_joints(m, &joints) &&
                  follow_mimics(m, &joints, up, depths);
     name_table_clear(&joints);
     free(up);
-    return sound;
+    return valid;
 }

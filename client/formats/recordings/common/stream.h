@@ -1,6 +1,6 @@
 /* A range of a file, decompressed as it is read. */
-#ifndef CLIENT_FORMATS_RECORDINGS_STREAM_H
-#define CLIENT_FORMATS_RECORDINGS_STREAM_H
+#ifndef CLIENT_FORMATS_RECORDINGS_COMMON_STREAM_H
+#define CLIENT_FORMATS_RECORDINGS_COMMON_STREAM_H
 
 #include <stdbool.h>
 #include <stddef.h>

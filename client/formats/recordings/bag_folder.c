@@ -1,4 +1,4 @@
-#include "client/formats/recordings/bag.h"
+#include "client/formats/recordings/bag_folder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -10,9 +10,10 @@
 
 static char *join(const char *folder, const char *name) {
     char *path;
-    bool parted = !folder || folder[0] == '\0' || folder[strlen(folder) - 1] == '/';
-    return asprintf(&path, "%s%s%s", folder ? folder : "", parted ? "" : "/", name) < 0 ? NULL
-                                                                                        : path;
+    bool has_separator = !folder || folder[0] == '\0' || folder[strlen(folder) - 1] == '/';
+    return asprintf(&path, "%s%s%s", folder ? folder : "", has_separator ? "" : "/", name) < 0
+               ? NULL
+               : path;
 }
 
 bool bag_add(bag_files *files, const char *folder, const char *name) {

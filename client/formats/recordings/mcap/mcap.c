@@ -1,7 +1,8 @@
 /* MCAP (https://mcap.dev/spec), in the order of the file and without its indexes, which a recorder
  * that was killed never wrote. */
-#include "client/formats/recordings/reader.h"
-#include "client/formats/recordings/stream.h"
+#include "client/formats/recordings/mcap/mcap.h"
+
+#include "client/formats/recordings/common/stream.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -29,7 +30,7 @@ typedef struct mcap {
     stream *file, *chunk;
     uint8_t *message;
     size_t message_capacity;
-    bool rehearsing; /* note the messages to play, but do not play them */
+    bool dry_run; /* note the messages to play, but do not play them */
     bool saw_message;
     bool foreign_schema[IDS];
     bool known_channel[IDS];
@@ -120,7 +121,7 @@ static void read_message(mcap *self, record *from) {
     ftree_time logged = (ftree_time)take_integer(from, 8);
     take(from, NULL, 8); /* publish time */
     uint64_t size = from->left;
-    if (self->rehearsing || from->broken)
+    if (self->dry_run || from->broken)
         return;
     if (!make_room(self, size))
         reader_skip(self->reader, "skipped a tf message of %" PRIu64 " bytes: too large", size);
@@ -151,16 +152,16 @@ typedef struct chunk {
 } chunk;
 
 /* Returns what is wrong with the chunk, or NULL. */
-static const char *walk_chunk(mcap *self, const chunk *whole, bool rehearsing) {
+static const char *walk_chunk(mcap *self, const chunk *whole, bool dry_run) {
     stream *in = self->chunk;
-    stream_start(in, whole->start, whole->end, whole->codec, rehearsing && whole->crc != 0);
-    self->rehearsing = rehearsing;
+    stream_start(in, whole->start, whole->end, whole->codec, dry_run && whole->crc != 0);
+    self->dry_run = dry_run;
     self->saw_message = false;
     record next;
     uint64_t walked = 0;
     while (!reader_stopped(self->reader) && open_record(&next, in) && read_record(self, &next))
         walked = stream_position(in);
-    self->rehearsing = false;
+    self->dry_run = false;
 
     if (stream_failure(in))
         return stream_failure(in);
@@ -265,7 +266,8 @@ static void read_data(mcap *self) {
                       start, self->size);
 }
 
-bool mcap_read(reader *self, int fd) {
+bool mcap_read(reader *self, int fd, const char *path) {
+    (void)path;
     off_t size = lseek(fd, 0, SEEK_END);
     if (size < 0)
         return reader_fail(self, "cannot read it: %s", strerror(errno));

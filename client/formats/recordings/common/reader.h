@@ -1,9 +1,9 @@
 /* What the readers of the formats share. */
-#ifndef CLIENT_FORMATS_RECORDINGS_READER_H
-#define CLIENT_FORMATS_RECORDINGS_READER_H
+#ifndef CLIENT_FORMATS_RECORDINGS_COMMON_READER_H
+#define CLIENT_FORMATS_RECORDINGS_COMMON_READER_H
 
-#include "client/formats/recordings/cdr.h"
-#include "client/formats/recordings/recording.h"
+#include "client/formats/recordings/common/cdr.h"
+#include "client/formats/recordings/common/sink.h"
 
 enum {
     READER_MESSAGE_MAX = 16 << 20, /* bytes of one tf message: over 100,000 transforms */
@@ -30,11 +30,6 @@ typedef struct topic {
     cdr_encoding encoding;
     char space[]; /* as in tf_transform */
 } topic;
-
-/* Each reads one file. False, after reader_fail, if it is not usable at all. */
-bool mcap_read(reader *self, int fd);
-bool db3_read(reader *self, int fd, const char *path);
-bool tum_read(reader *self, int fd);
 
 #define READER_PRINTF __attribute__((format(printf, 2, 3)))
 

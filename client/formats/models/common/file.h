@@ -1,0 +1,21 @@
+/* A model's file in memory, as each format's reader receives it. */
+#ifndef CLIENT_FORMATS_MODELS_COMMON_FILE_H
+#define CLIENT_FORMATS_MODELS_COMMON_FILE_H
+
+#include "client/formats/models/common/model.h"
+
+typedef struct model_file {
+    const char *path; /* NULL for standard input */
+    const void *bytes;
+    size_t size;
+    const char *text; /* the bytes after model_decode; NULL for a binary format */
+
+    /* Options for scenes. */
+    bool z_up; /* turn the scene so that its +y, which is up in glTF, is the root's +z */
+    bool snap; /* remove the shear and the scale that come from rounded numbers */
+} model_file;
+
+/* Returns all bytes of `path`, or of standard input if that is NULL. The caller frees them. */
+void *model_read_bytes(model *m, const char *path, size_t *size);
+
+#endif
