@@ -7,12 +7,17 @@ if(NOT FRAMETREE_MSGPACK_LIBRARY OR NOT FRAMETREE_MSGPACK_INCLUDES)
 endif()
 
 add_library(frametree_proto_objects OBJECT
-            messages/frames.c messages/lookup_fast.c messages/methods.c messages/poses.c
+            messages/frames.c messages/lookup_fast.c messages/methods.c messages/options.c
+            messages/options_decode.c messages/options_pack.c messages/poses.c
             messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
             messages/request_pack.c messages/results.c wire/address.c wire/buffer.c wire/decode.c
             wire/rpc.c wire/scan.c wire/token.c wire/unpack.c)
 target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
 target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)
+# A row that does not fit its member, or that a switch leaves out, must not compile.
+target_compile_options(frametree_proto_objects
+                       PRIVATE -Werror=switch -Werror=incompatible-pointer-types
+                               -Werror=implicit-function-declaration)
 
 # With its private symbols, for the daemon and the tests.
 add_library(frametree_proto STATIC)

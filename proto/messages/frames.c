@@ -89,7 +89,7 @@ static const char *const entry_keys[] = {TRANSFORM_KEYS, "frame", "parent", "sta
 
 /* Finds the frame's name first, so that every message about the entry can give it. */
 static const char *decode_entry(wire_decoder *decoder, wire_value value, const char *what,
-                                uint32_t allowed, wire_value *fields, uint32_t *present) {
+                                key_set allowed, wire_value *fields, key_set *present) {
     msgpack_object_map map = decode_map(decoder, value, what);
     for (uint32_t i = 0; i < map.size && !decoder->entry; i++)
         if (value_equals(&map.ptr[i].key, "frame"))
@@ -125,7 +125,7 @@ void pack_frame(wire_buffer *out, const ftree_frame *frame) {
 void decode_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame) {
     static const char *const rests[] = {"pose", "none", "static", NULL};
     wire_value fields[ENTRY_KEYS];
-    uint32_t present;
+    key_set present;
     *frame = (ftree_frame){
         .name = decode_entry(decoder, value, "frames[]", ~(1U << STAMP), fields, &present)};
     frame->parent = fields[PARENT] ? decode_text(decoder, fields[PARENT], "parent") : NULL;
@@ -161,7 +161,7 @@ void pack_sample(wire_buffer *out, const ftree_sample *sample) {
 
 void decode_sample(wire_decoder *decoder, wire_value value, ftree_sample *sample) {
     wire_value fields[ENTRY_KEYS];
-    uint32_t present;
+    key_set present;
     sample->frame =
         decode_entry(decoder, value, "samples[]", (1U << DYNAMIC) - 1, fields, &present);
     sample->parent = fields[PARENT] ? decode_text(decoder, fields[PARENT], "parent") : NULL;

@@ -1,102 +1,23 @@
-/* The protocol's methods, and their parameters. One table says what each takes, for the side that
- * packs and the side that decodes. */
+/* A request as a C struct, and its conversion to and from the wire. The lists in methods.h,
+ * parameters.h and options.h say what each method takes. */
 #ifndef PROTO_MESSAGES_REQUEST_H
 #define PROTO_MESSAGES_REQUEST_H
 
+#include "proto/messages/methods.h"
 #include "proto/wire/buffer.h"
 #include "proto/wire/decode.h"
 
 #include <frametree/types.h>
 
-typedef enum rpc_method {
-    METHOD_LOOKUP,
-    METHOD_PUBLISH,
-    METHOD_SET_JOINTS,
-    METHOD_LOOKUP_MANY,
-    METHOD_TRAJECTORY,
-    METHOD_TRANSFORM,
-    METHOD_VELOCITY,
-    METHOD_SET,
-    METHOD_REPARENT,
-    METHOD_REMOVE,
-    METHOD_CLEAR_HISTORY,
-    METHOD_FRAMES,
-    METHOD_INFO,
-    METHOD_HELLO,
-    METHOD_SUBSCRIBE,
-    METHOD_UNSUBSCRIBE,
-    METHOD_MIRROR,
-    METHOD_MIRROR_SYNC,
-    METHOD_UNKNOWN
-} rpc_method;
-
-typedef enum rpc_parameter {
-    PARAMETER_NONE,
-    PARAMETER_TARGET,
-    PARAMETER_SOURCE,
-    PARAMETER_SOURCES,
-    PARAMETER_FRAME,
-    PARAMETER_PARENT,
-    PARAMETER_FRAMES,
-    PARAMETER_SAMPLES,
-    PARAMETER_POSITIONS,
-    PARAMETER_TIMES,
-    PARAMETER_DATA,
-    PARAMETER_ID
-} rpc_parameter;
-
-typedef enum rpc_option {
-    OPTION_TIME,
-    OPTION_STAMP,
-    OPTION_INTERPOLATION,
-    OPTION_HOLD,
-    OPTION_MAX_AGE,
-    OPTION_TIMEOUT,
-    OPTION_FIXED,
-    OPTION_SOURCE_TIME,
-    OPTION_FORMAT,
-    OPTION_KIND,
-    OPTION_DTYPE,
-    OPTION_WINDOW,
-    OPTION_MAX_RATE,
-    OPTION_REPLACE,
-    OPTION_RECURSIVE,
-    OPTION_FRAMES,
-    OPTION_LIMIT,
-    OPTION_CURSOR,
-    OPTION_NAME,
-    OPTION_TOKEN,
-    OPTION_COUNT
-} rpc_option;
-
-enum {
-    MAX_PARAMETERS = 3
-};
-
-typedef struct method_shape {
-    const char *name;
-    rpc_parameter parameters[MAX_PARAMETERS + 1];
-    uint32_t options; /* bits */
-    enum {
-        EFFECT_READ,
-        EFFECT_WRITE,
-        EFFECT_DURABLE_WRITE
-    } effect;
-} method_shape;
-
-extern const method_shape method_shapes[METHOD_UNKNOWN];
-/* These end with NULL. The words of an enum are in its order. */
-extern const char *const option_keys[], *const interpolation_words[], *const vector_kind_words[],
-                                                                          *const dtype_words[];
-
-/* Zero is the default of each member. */
+/* A request owns nothing: its pointers borrow from the caller or from a decoder. The default of
+ * each member is zero. */
 typedef struct rpc_request {
     rpc_method method;
-    bool points_as_array; /* rather than packed */
+    bool points_as_array; /* They came as an array, not as a bin. */
     bool recursive;
     const char *target, *source;
     const char *frame, *parent;
-    size_t count; /* of whichever list the method takes */
+    size_t count; /* The length of the list that the method takes. */
     union {
         const char *const *names; /* sources or frames; NULL for all */
         const ftree_frame *frames;
@@ -112,17 +33,26 @@ typedef struct rpc_request {
     const char *replace, *name, *token;
 } rpc_request;
 
-/* As an initialiser would, but GCC zeroes that with an instruction that takes 15 ns to start. */
+/* Zeroes the request. This is faster than an initialiser, for which GCC uses an instruction that
+ * takes 15 ns to start. */
 static inline void request_start(rpc_request *request, rpc_method method) {
     explicit_bzero(request, sizeof *request);
     request->method = method;
 }
 
-rpc_method method_find(wire_value name);
+/* One parameter or option, while it is being decoded. */
+typedef struct request_field {
+    wire_decoder *decoder;
+    wire_value value;
+    const char *key;
+    const option_spec *option; /* NULL for a parameter */
+    rpc_request *request;
+} request_field;
 
-/* Appends the whole message, or nothing if it is refused here already. */
+/* Appends the whole message. If the request is refused, it appends nothing. */
 ftree_status request_pack(wire_buffer *out, uint64_t id, const rpc_request *request,
                           ftree_error *error);
+/* The text and lists of the decoded request belong to the decoder's zone. */
 void request_decode(wire_decoder *decoder, rpc_method method, wire_value params,
                     rpc_request *request);
 

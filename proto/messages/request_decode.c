@@ -1,175 +1,90 @@
+#include "core/base/assert.h"
 #include "proto/messages/frames.h"
+#include "proto/messages/options_decode.h"
 #include "proto/messages/request.h"
 #include "proto/wire/limits.h"
 
-#include <float.h>
 #include <stdio.h>
 
-#define MAX_TIMEOUT 3600
+#define X(id, name, ...) [PARAMETER_##id] = (name),
+static const char *const parameter_names[] = {RPC_PARAMETERS(X)};
+#undef X
 
-static const char *const parameter_names[] = {NULL,        "target", "source", "sources",
-                                              "frame",     "parent", "frames", "samples",
-                                              "positions", "times",  "data",   "id"};
+/* ---- One function for each type of parameter ---- */
 
-/* ---- Options ---- */
-
-static ftree_when decode_when(wire_decoder *decoder, wire_value value, const char *what) {
-    if (!value_is_text(value))
-        return ftree_at(decode_instant(decoder, value, what));
-    bool common = value_equals(value, "common");
-    if (!common && !value_equals(value, "latest"))
-        decode_mismatch(decoder, value, what,
-                        "\"latest\", \"common\" or an integer of nanoseconds");
-    return (ftree_when){common ? FTREE_COMMON : FTREE_LATEST, 0};
+static void decode_text_parameter(const request_field *in, const char **text) {
+    *text = decode_text(in->decoder, in->value, in->key);
 }
 
-static double decode_amount(wire_decoder *decoder, wire_value value, const char *what,
-                            bool may_be_zero) {
-    double amount = decode_number(decoder, value, what);
-    if (amount < 0 || (amount == 0 && !may_be_zero))
-        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s", what,
-                    may_be_zero ? "0 or more" : "more than 0");
-    return amount;
+static void decode_text_or_nil_parameter(const request_field *in, const char **text) {
+    if (in->value->type != MSGPACK_OBJECT_NIL)
+        decode_text_parameter(in, text);
 }
 
-static void decode_lookup_option(wire_decoder *decoder, rpc_option option, wire_value value,
-                                 ftree_lookup_options *lookup) {
-    static const char *const formats[] = {"pose", "matrix", NULL};
-    const char *key = option_keys[option];
-    switch (option) {
-    case OPTION_TIME:
-        lookup->time = decode_when(decoder, value, key);
-        break;
-    case OPTION_SOURCE_TIME:
-        lookup->source_time = decode_when(decoder, value, key);
-        break;
-    case OPTION_FIXED:
-        lookup->fixed = decode_text(decoder, value, key);
-        break;
-    case OPTION_INTERPOLATION:
-        lookup->interpolation =
-            (ftree_interpolation)decode_word(decoder, value, key, interpolation_words);
-        break;
-    case OPTION_HOLD:
-        lookup->hold = decode_amount(decoder, value, key, true);
-        break;
-    case OPTION_MAX_AGE: /* in C, 0 means no bound */
-        lookup->max_age = fmax(decode_amount(decoder, value, key, true), DBL_MIN);
-        break;
-    case OPTION_TIMEOUT:
-        if ((lookup->timeout = decode_amount(decoder, value, key, true)) > MAX_TIMEOUT)
-            decode_fail(decoder, FTREE_INVALID, "'timeout' must be at most %d seconds",
-                        MAX_TIMEOUT);
-        break;
-    default:
-        lookup->matrix = decode_word(decoder, value, key, formats);
-    }
+static void decode_count_parameter(const request_field *in, uint64_t *count) {
+    *count = decode_count(in->decoder, in->value, in->key);
 }
 
-static void decode_option(wire_decoder *decoder, rpc_option option, wire_value value,
-                          rpc_request *request) {
-    const char *key = option_keys[option];
-    switch (option) {
-    case OPTION_STAMP:
-        request->write.has_stamp = true;
-        request->write.stamp = decode_instant(decoder, value, key);
-        break;
-    case OPTION_KIND:
-        request->points->kind =
-            (ftree_vector_kind)decode_word(decoder, value, key, vector_kind_words);
-        break;
-    case OPTION_DTYPE:
-        request->points->dtype = (ftree_dtype)decode_word(decoder, value, key, dtype_words);
-        break;
-    case OPTION_WINDOW:
-        request->window = decode_amount(decoder, value, key, false);
-        break;
-    case OPTION_MAX_RATE:
-        request->max_rate = decode_amount(decoder, value, key, false);
-        break;
-    case OPTION_RECURSIVE:
-        request->recursive = decode_bool(decoder, value, key);
-        break;
-    case OPTION_FRAMES:
-        request->names = decode_names(decoder, value, key, MAX_ENTRIES, &request->count);
-        break;
-    case OPTION_LIMIT:
-        if ((request->limit = decode_count(decoder, value, key)) == 0)
-            decode_fail(decoder, FTREE_INVALID, "'limit' must be more than 0");
-        break;
-    case OPTION_CURSOR:
-        request->cursor = decode_count(decoder, value, key);
-        break;
-    case OPTION_REPLACE:
-        request->replace = decode_text(decoder, value, key);
-        break;
-    case OPTION_NAME:
-        request->name = decode_text(decoder, value, key);
-        break;
-    case OPTION_TOKEN: /* a mismatch would quote a string, and this is none */
-        request->token = decode_text(decoder, value, key);
-        break;
-    default:
-        decode_lookup_option(decoder, option, value, &request->lookup);
-    }
+static void decode_names_or_nil_parameter(const request_field *in, const char *const **names) {
+    if (in->value->type != MSGPACK_OBJECT_NIL)
+        *names = decode_names(in->decoder, in->value, in->key, MAX_ENTRIES, &in->request->count);
 }
 
-static void decode_options(wire_decoder *decoder, wire_value value, rpc_request *request) {
-    wire_value fields[OPTION_COUNT];
-    uint32_t present = decode_fields(decoder, value, "options", option_keys,
-                                     method_shapes[request->method].options, fields);
-    for (; present; present &= present - 1) {
-        rpc_option option = (rpc_option)__builtin_ctz(present);
-        decode_option(decoder, option, fields[option], request);
-    }
-    ftree_when_kind time = request->lookup.time.kind;
-    if (!fields[OPTION_FIXED] != !fields[OPTION_SOURCE_TIME])
-        decode_fail(decoder, FTREE_INVALID, "'fixed' and 'source_time' must be given together");
-    if (request->method == METHOD_VELOCITY && fields[OPTION_TIME] && time == FTREE_LATEST)
-        decode_fail(decoder, FTREE_INVALID, "a velocity's 'time' is \"common\" or an instant");
-    if (request->method == METHOD_SUBSCRIBE && time == FTREE_INSTANT)
-        decode_fail(decoder, FTREE_INVALID, "a subscription's 'time' is \"latest\" or \"common\"");
+/* Sets the request's `count` from an array, and allocates that many entries. */
+static void *allocate_entries(const request_field *in, size_t entry_size) {
+    in->request->count = decode_array(in->decoder, in->value, in->key, MAX_ENTRIES).size;
+    return decode_allocate(in->decoder, in->request->count, entry_size);
 }
 
-/* ---- Parameters ---- */
-
-static void decode_entries(wire_decoder *decoder, rpc_parameter parameter, wire_value value,
-                           rpc_request *request) {
-    msgpack_object_array array =
-        decode_array(decoder, value, parameter_names[parameter], MAX_ENTRIES);
-    size_t size = parameter == PARAMETER_FRAMES    ? sizeof(ftree_frame)
-                  : parameter == PARAMETER_SAMPLES ? sizeof(ftree_sample)
-                                                   : sizeof(ftree_time);
-    void *entries = decode_allocate(decoder, array.size, size);
-    for (uint32_t i = 0; i < array.size && entries && decoder->status == FTREE_OK; i++) {
-        if (parameter == PARAMETER_FRAMES)
-            decode_frame(decoder, &array.ptr[i], (ftree_frame *)entries + i);
-        else if (parameter == PARAMETER_SAMPLES)
-            decode_sample(decoder, &array.ptr[i], (ftree_sample *)entries + i);
-        else
-            ((ftree_time *)entries)[i] = decode_instant(decoder, &array.ptr[i], "times[]");
-    }
-    request->frames = entries; /* and so the other members of its union */
-    request->count = array.size;
+static bool has_entry(const request_field *in, size_t i) {
+    return i < in->request->count && in->decoder->status == FTREE_OK;
 }
 
-static void check_count(wire_decoder *decoder, size_t count, const char *what) {
+static void decode_frames_parameter(const request_field *in, const ftree_frame **member) {
+    ftree_frame *frames = allocate_entries(in, sizeof *frames);
+    for (size_t i = 0; has_entry(in, i); i++)
+        decode_frame(in->decoder, &in->value->via.array.ptr[i], &frames[i]);
+    *member = frames;
+}
+
+static void decode_samples_parameter(const request_field *in, const ftree_sample **member) {
+    ftree_sample *samples = allocate_entries(in, sizeof *samples);
+    for (size_t i = 0; has_entry(in, i); i++)
+        decode_sample(in->decoder, &in->value->via.array.ptr[i], &samples[i]);
+    *member = samples;
+}
+
+static void check_count(const request_field *in, size_t count) {
     if (count > MAX_ENTRIES)
-        decode_fail(decoder, FTREE_LIMIT, "'%s' has %zu entries; a message holds at most %d", what,
-                    count, MAX_ENTRIES);
+        decode_fail(in->decoder, FTREE_LIMIT, "'%s' has %zu entries; a message holds at most %d",
+                    in->key, count, MAX_ENTRIES);
 }
 
-static void decode_positions(wire_decoder *decoder, wire_value value, rpc_request *request) {
-    msgpack_object_map map = decode_map(decoder, value, "positions");
-    check_count(decoder, map.size, "positions");
+static void decode_times_parameter(const request_field *in, const ftree_time **member) {
+    if (in->value->type == MSGPACK_OBJECT_BIN) {
+        check_count(in, in->value->via.bin.size / sizeof(ftree_time));
+        *member =
+            decode_packed(in->decoder, in->value, in->key, sizeof(ftree_time), &in->request->count);
+        return;
+    }
+    ftree_time *times = allocate_entries(in, sizeof *times);
+    for (size_t i = 0; has_entry(in, i); i++)
+        times[i] = decode_instant(in->decoder, &in->value->via.array.ptr[i], "times[]");
+    *member = times;
+}
+
+static void decode_positions_parameter(const request_field *in, const ftree_position **member) {
+    wire_decoder *decoder = in->decoder;
+    msgpack_object_map map = decode_map(decoder, in->value, in->key);
+    check_count(in, map.size);
     ftree_position *positions = decode_allocate(decoder, map.size, sizeof *positions);
     for (uint32_t i = 0; i < map.size && positions; i++) {
         decoder->entry = positions[i].joint = decode_text(decoder, &map.ptr[i].key, "joint");
         positions[i].position = decode_number(decoder, &map.ptr[i].val, "position");
         decoder->entry = NULL;
     }
-    request->positions = positions;
-    request->count = map.size;
+    *member = positions;
+    in->request->count = map.size;
 }
 
 static double decode_coordinate(wire_decoder *decoder, wire_value value) {
@@ -179,15 +94,17 @@ static double decode_coordinate(wire_decoder *decoder, wire_value value) {
     return is_float ? value->via.f64 : decode_number(decoder, value, "data[][]");
 }
 
-static void decode_data(wire_decoder *decoder, wire_value value, rpc_request *request) {
-    ftree_points *points = request->points;
+static void decode_points_parameter(const request_field *in, ftree_points *const *member) {
+    wire_decoder *decoder = in->decoder;
+    wire_value value = in->value;
+    ftree_points *points = *member;
     if (value->type == MSGPACK_OBJECT_BIN) {
         points->count = 1;
         points->in = points->out =
             decode_packed(decoder, value, "data", points_bytes(points), &points->count);
         return;
     }
-    /* The reply would not fit in a message. */
+    /* A point takes 28 bytes in the reply, and the reply must fit in a message. */
     msgpack_object_array rows = decode_array(decoder, value, "data", MAX_MESSAGE_BYTES / 28);
     double *numbers = decode_allocate(decoder, rows.size, 3 * sizeof *numbers);
     for (size_t i = 0; i < rows.size && numbers && decoder->status == FTREE_OK; i++) {
@@ -198,56 +115,33 @@ static void decode_data(wire_decoder *decoder, wire_value value, rpc_request *re
             numbers[3 * i + axis] = decode_coordinate(decoder, &row->via.array.ptr[axis]);
     }
     *points = (ftree_points){points->kind, FTREE_F64, rows.size, numbers, numbers, false, 0};
-    request->points_as_array = true;
+    in->request->points_as_array = true;
 }
+
+/* ---- The params ---- */
 
 static void decode_parameter(wire_decoder *decoder, rpc_parameter parameter, wire_value value,
                              rpc_request *request) {
-    const char *what = parameter_names[parameter];
-    bool nil = value->type == MSGPACK_OBJECT_NIL;
+    ASSERT(parameter != PARAMETER_NONE);
+    const request_field in = {decoder, value, parameter_names[parameter], NULL, request};
     switch (parameter) {
-    case PARAMETER_TARGET:
-        request->target = nil ? NULL : decode_text(decoder, value, what);
+#define X(id, name, type, member)                                                                  \
+    case PARAMETER_##id:                                                                           \
+        decode_##type##_parameter(&in, &request->member);                                          \
         break;
-    case PARAMETER_SOURCE:
-        request->source = decode_text(decoder, value, what);
+        RPC_PARAMETERS(X)
+#undef X
+    case PARAMETER_NONE:
         break;
-    case PARAMETER_FRAME:
-        request->frame = decode_text(decoder, value, what);
-        break;
-    case PARAMETER_PARENT:
-        request->parent = decode_text(decoder, value, what);
-        break;
-    case PARAMETER_SOURCES:
-        if (!nil)
-            request->names = decode_names(decoder, value, what, MAX_ENTRIES, &request->count);
-        break;
-    case PARAMETER_POSITIONS:
-        decode_positions(decoder, value, request);
-        break;
-    case PARAMETER_DATA:
-        decode_data(decoder, value, request);
-        break;
-    case PARAMETER_ID:
-        request->subscription = decode_count(decoder, value, what);
-        break;
-    default:
-        if (parameter == PARAMETER_TIMES && value->type == MSGPACK_OBJECT_BIN) {
-            check_count(decoder, value->via.bin.size / sizeof(ftree_time), what);
-            request->times =
-                decode_packed(decoder, value, what, sizeof(ftree_time), &request->count);
-        } else {
-            decode_entries(decoder, parameter, value, request);
-        }
     }
 }
 
 static void refuse_params(wire_decoder *decoder, const method_shape *shape) {
     char listed[64] = "";
     size_t used = 0;
-    for (const rpc_parameter *parameter = shape->parameters; *parameter; parameter++)
+    for (uint32_t i = 0; i < method_parameter_count(shape) && used < sizeof listed; i++)
         used += (size_t)snprintf(listed + used, sizeof listed - used, "%s, ",
-                                 parameter_names[*parameter]);
+                                 parameter_names[shape->parameters[i]]);
     decode_fail(decoder, FTREE_INVALID,
                 "the params of '%s' are the array [%soptions], whose options may be left out",
                 shape->name, listed);
@@ -255,17 +149,16 @@ static void refuse_params(wire_decoder *decoder, const method_shape *shape) {
 
 void request_decode(wire_decoder *decoder, rpc_method method, wire_value params,
                     rpc_request *request) {
+    ASSERT(method < METHOD_UNKNOWN);
     const method_shape *shape = &method_shapes[method];
     request_start(request, method);
-    uint32_t count = 0;
-    while (shape->parameters[count])
-        count++;
+    uint32_t count = method_parameter_count(shape);
     if (params->type != MSGPACK_OBJECT_ARRAY || params->via.array.size < count ||
         params->via.array.size > count + 1) {
         refuse_params(decoder, shape);
         return;
     }
-    if (method == METHOD_TRANSFORM) {
+    if (method_takes(shape, PARAMETER_DATA)) {
         if (!(request->points = decode_allocate(decoder, 1, sizeof *request->points)))
             return;
         *request->points = (ftree_points){0};
@@ -273,7 +166,7 @@ void request_decode(wire_decoder *decoder, rpc_method method, wire_value params,
     /* The options go first, since `dtype` says how to read `data`. */
     wire_value values = params->via.array.ptr;
     if (params->via.array.size > count && values[count].type != MSGPACK_OBJECT_NIL)
-        decode_options(decoder, &values[count], request);
+        options_decode(decoder, &values[count], request);
     for (uint32_t i = 0; i < count; i++)
         decode_parameter(decoder, shape->parameters[i], &values[i], request);
 }

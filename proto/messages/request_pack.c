@@ -1,12 +1,14 @@
+#include "core/base/assert.h"
 #include "core/tree/storage/validate.h"
 #include "proto/messages/frames.h"
+#include "proto/messages/options_pack.h"
 #include "proto/messages/request.h"
 #include "proto/wire/limits.h"
 #include "proto/wire/rpc.h"
 
-/* ---- What has no spelling on the wire, where the daemon cannot refuse it ---- */
+/* ---- Checks for mistakes that the wire cannot express, so the daemon would not see them ---- */
 
-static bool frame_has_words(const ftree_frame *frame) {
+static bool frame_can_be_packed(const ftree_frame *frame) {
     return ftree_kind_name(frame->kind) && ftree_rest_name(frame->rest) &&
            (unsigned)frame->transform.form <= FTREE_FORM_MATRIX &&
            !(frame->kind == FTREE_ROOT && frame->parent);
@@ -18,7 +20,7 @@ static ftree_status refuse_entry(size_t i, ftree_error *error) {
 }
 
 static ftree_status check_frame(const ftree_frame *frame, size_t i, ftree_error *error) {
-    return frame_has_words(frame) ? validate_frame(frame, error) : refuse_entry(i, error);
+    return frame_can_be_packed(frame) ? validate_frame(frame, error) : refuse_entry(i, error);
 }
 
 static ftree_status check_sample(const ftree_sample *sample, size_t i, ftree_error *error) {
@@ -27,7 +29,8 @@ static ftree_status check_sample(const ftree_sample *sample, size_t i, ftree_err
                : refuse_entry(i, error);
 }
 
-static ftree_status check(const rpc_request *request, ftree_error *error) {
+static ftree_status check_request(const rpc_request *request, ftree_error *error) {
+    const method_shape *shape = &method_shapes[request->method];
     const ftree_lookup_options *lookup = &request->lookup;
     const ftree_points *points = request->points;
     if (request->count > MAX_ENTRIES)
@@ -40,147 +43,101 @@ static ftree_status check(const rpc_request *request, ftree_error *error) {
         validate_write_options(&request->write, error) != FTREE_OK ||
         (points && validate_points(points, error) != FTREE_OK))
         return FTREE_INVALID;
-    if (lookup->fixed && !(method_shapes[request->method].options >> OPTION_FIXED & 1))
+    if (lookup->fixed && !(shape->options & OPTION(FIXED)))
         return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
-    for (size_t i = 0; request->method == METHOD_SET && i < request->count; i++)
+    size_t frames = method_takes(shape, PARAMETER_FRAMES) ? request->count : 0;
+    for (size_t i = 0; i < frames; i++)
         if (check_frame(&request->frames[i], i, error) != FTREE_OK)
             return FTREE_INVALID;
-    for (size_t i = 0; request->method == METHOD_PUBLISH && i < request->count; i++)
+    size_t samples = method_takes(shape, PARAMETER_SAMPLES) ? request->count : 0;
+    for (size_t i = 0; i < samples; i++)
         if (check_sample(&request->samples[i], i, error) != FTREE_OK)
             return FTREE_INVALID;
     return FTREE_OK;
 }
 
-/* ---- Options: only those that the method takes, and that are not their default ---- */
+/* ---- One function for each type of parameter ---- */
 
-typedef struct option_list {
-    open_list map;
-    uint32_t allowed;
-} option_list;
-
-/* Where to write the option's value, or NULL if it is to be left out. */
-static inline wire_buffer *option(option_list *list, rpc_option which, bool given) {
-    return given && list->allowed >> which & 1 ? list_key(&list->map, option_keys[which]) : NULL;
+static void pack_text_parameter(wire_buffer *out, const char *text, size_t count) {
+    (void)count;
+    pack_text(out, text);
 }
 
-static inline void option_text(option_list *list, rpc_option which, const char *text) {
-    if (option(list, which, text))
-        pack_text(list->map.out, text);
+static void pack_text_or_nil_parameter(wire_buffer *out, const char *text, size_t count) {
+    pack_text_parameter(out, text, count);
 }
 
-static inline void option_number(option_list *list, rpc_option which, double number) {
-    if (option(list, which, number != 0))
-        pack_double(list->map.out, number);
+static void pack_count_parameter(wire_buffer *out, uint64_t value, size_t count) {
+    (void)count;
+    pack_uint(out, value);
 }
 
-static inline void option_when(option_list *list, rpc_option which, ftree_when when, bool needed) {
-    if (!option(list, which, needed || when.kind != FTREE_LATEST))
-        return;
-    if (when.kind == FTREE_INSTANT)
-        pack_int(list->map.out, when.instant);
+static void pack_names_or_nil_parameter(wire_buffer *out, const char *const *names, size_t count) {
+    if (names)
+        pack_names(out, names, count);
     else
-        pack_text(list->map.out, when.kind == FTREE_COMMON ? "common" : "latest");
+        pack_nil(out);
 }
 
-static void pack_options(wire_buffer *out, const rpc_request *request) {
-    const ftree_lookup_options *lookup = &request->lookup;
-    option_list list = {open_record(out), method_shapes[request->method].options};
-    option_when(&list, OPTION_TIME, lookup->time, false);
-    option_when(&list, OPTION_SOURCE_TIME, lookup->source_time, lookup->fixed);
-    option_text(&list, OPTION_FIXED, lookup->fixed);
-    option_text(&list, OPTION_INTERPOLATION,
-                lookup->interpolation ? interpolation_words[lookup->interpolation] : NULL);
-    option_text(&list, OPTION_FORMAT, lookup->matrix ? "matrix" : NULL);
-    option_number(&list, OPTION_HOLD, lookup->hold);
-    option_number(&list, OPTION_MAX_AGE, lookup->max_age);
-    option_number(&list, OPTION_TIMEOUT, lookup->timeout);
-    option_number(&list, OPTION_WINDOW, request->window);
-    option_number(&list, OPTION_MAX_RATE, request->max_rate);
-    option_text(&list, OPTION_REPLACE, request->replace);
-    option_text(&list, OPTION_NAME, request->name);
-    option_text(&list, OPTION_TOKEN, request->token);
-    if (request->points) {
-        option_text(&list, OPTION_KIND, vector_kind_words[request->points->kind]);
-        option_text(&list, OPTION_DTYPE, dtype_words[request->points->dtype]);
-    }
-    if (option(&list, OPTION_STAMP, request->write.has_stamp))
-        pack_int(out, request->write.stamp);
-    if (option(&list, OPTION_RECURSIVE, request->recursive))
-        pack_bool(out, true);
-    if (option(&list, OPTION_FRAMES, request->names))
-        pack_names(out, request->names, request->count);
-    if (option(&list, OPTION_CURSOR, request->cursor))
-        pack_uint(out, request->cursor);
-    list_close(&list.map);
+static void pack_frames_parameter(wire_buffer *out, const ftree_frame *frames, size_t count) {
+    pack_array(out, count);
+    for (size_t i = 0; i < count; i++)
+        pack_frame(out, &frames[i]);
 }
 
-/* ---- Parameters ---- */
+static void pack_samples_parameter(wire_buffer *out, const ftree_sample *samples, size_t count) {
+    pack_array(out, count);
+    for (size_t i = 0; i < count; i++)
+        pack_sample(out, &samples[i]);
+}
 
-static void pack_entries(wire_buffer *out, rpc_parameter parameter, const rpc_request *request) {
-    if (parameter == PARAMETER_POSITIONS)
-        pack_map(out, request->count);
-    else
-        pack_array(out, request->count);
-    for (size_t i = 0; i < request->count; i++) {
-        if (parameter == PARAMETER_FRAMES) {
-            pack_frame(out, &request->frames[i]);
-        } else if (parameter == PARAMETER_SAMPLES) {
-            pack_sample(out, &request->samples[i]);
-        } else {
-            pack_text(out, request->positions[i].joint);
-            pack_double(out, request->positions[i].position);
-        }
+static void pack_positions_parameter(wire_buffer *out, const ftree_position *positions,
+                                     size_t count) {
+    pack_map(out, count);
+    for (size_t i = 0; i < count; i++) {
+        pack_text(out, positions[i].joint);
+        pack_double(out, positions[i].position);
     }
 }
+
+static void pack_times_parameter(wire_buffer *out, const ftree_time *times, size_t count) {
+    pack_bytes(out, times, count * sizeof *times);
+}
+
+static void pack_points_parameter(wire_buffer *out, const ftree_points *points, size_t count) {
+    (void)count;
+    pack_bytes(out, points->in, points_bytes(points));
+}
+
+/* ---- The message ---- */
 
 static void pack_parameter(wire_buffer *out, rpc_parameter parameter, const rpc_request *request) {
+    ASSERT(parameter != PARAMETER_NONE);
     switch (parameter) {
-    case PARAMETER_TARGET:
-        pack_text(out, request->target);
+#define X(id, name, type, member)                                                                  \
+    case PARAMETER_##id:                                                                           \
+        pack_##type##_parameter(out, request->member, request->count);                             \
         break;
-    case PARAMETER_SOURCE:
-        pack_text(out, request->source);
+        RPC_PARAMETERS(X)
+#undef X
+    case PARAMETER_NONE:
         break;
-    case PARAMETER_FRAME:
-        pack_text(out, request->frame);
-        break;
-    case PARAMETER_PARENT:
-        pack_text(out, request->parent);
-        break;
-    case PARAMETER_SOURCES:
-        if (request->names)
-            pack_names(out, request->names, request->count);
-        else
-            pack_nil(out);
-        break;
-    case PARAMETER_TIMES:
-        pack_bytes(out, request->times, request->count * sizeof(ftree_time));
-        break;
-    case PARAMETER_DATA:
-        pack_bytes(out, request->points->in, points_bytes(request->points));
-        break;
-    case PARAMETER_ID:
-        pack_uint(out, request->subscription);
-        break;
-    default:
-        pack_entries(out, parameter, request);
     }
 }
 
 ftree_status request_pack(wire_buffer *out, uint64_t id, const rpc_request *request,
                           ftree_error *error) {
-    ftree_status status = check(request, error);
+    ASSERT(request->method < METHOD_UNKNOWN);
+    ftree_status status = check_request(request, error);
     if (status != FTREE_OK)
         return status;
     const method_shape *shape = &method_shapes[request->method];
-    size_t start = out->size, count = 0;
-    while (shape->parameters[count])
-        count++;
+    size_t start = out->size, count = method_parameter_count(shape);
     rpc_pack_request(out, id, shape->name);
     pack_array(out, count + 1);
     for (size_t i = 0; i < count; i++)
         pack_parameter(out, shape->parameters[i], request);
-    pack_options(out, request);
+    options_pack(out, request);
 
     if (out->failed)
         status = error_no_memory(error);

@@ -1,12 +1,19 @@
 #include "proto/wire/buffer.h"
 
+#include "core/base/assert.h"
+
+#include <endian.h>
+
 enum {
-    SMALLEST = 1024,
-    WORTH_KEEPING = 64 << 10
+    FIXMAP = 0x80,
+    FIXMAP_MAX_KEYS = 15,
+    MAP_32 = 0xdf,
+    MIN_GROWTH = 1024,
+    MAX_IDLE_CAPACITY = 64 << 10
 };
 
 bool buffer_grow(wire_buffer *buffer, size_t room) {
-    size_t capacity = buffer->capacity + buffer->capacity / 2 + SMALLEST;
+    size_t capacity = buffer->capacity + buffer->capacity / 2 + MIN_GROWTH;
     if (capacity - buffer->size < room)
         capacity = buffer->size + room;
     char *data = room < SIZE_MAX / 2 ? realloc(buffer->data, capacity) : NULL;
@@ -28,7 +35,7 @@ void buffer_consume(wire_buffer *buffer, size_t size) {
     buffer->size -= size;
     if (buffer->size > 0 && size > 0)
         memmove(buffer->data, buffer->data + size, buffer->size);
-    else if (buffer->size == 0 && buffer->capacity > WORTH_KEEPING)
+    else if (buffer->size == 0 && buffer->capacity > MAX_IDLE_CAPACITY)
         buffer_free(buffer);
 }
 
@@ -45,12 +52,26 @@ open_list open_array(wire_buffer *out) {
     return list;
 }
 
+/* Replaces a record's header of one byte with the header of a map 32. */
+static bool widen_header(const open_list *list) {
+    wire_buffer *out = list->out;
+    if (!buffer_reserve(out, sizeof list->count))
+        return false;
+    char *header = out->data + list->header;
+    memmove(header + sizeof list->count, header, out->size - list->header);
+    out->size += sizeof list->count;
+    *header = (char)MAP_32;
+    return true;
+}
+
 void list_close(const open_list *list) {
     if (list->out->failed)
         return;
-    unsigned char *header = (unsigned char *)list->out->data + list->header;
-    if (list->small)
-        header[0] |= list->count;
-    for (int i = 0; i < 4 && !list->small; i++)
-        header[4 - i] = (unsigned char)(list->count >> (8 * i));
+    ASSERT(list->header < list->out->size);
+    if (list->small && list->count <= FIXMAP_MAX_KEYS) {
+        list->out->data[list->header] = (char)(FIXMAP | list->count);
+    } else if (!list->small || widen_header(list)) {
+        uint32_t count = htobe32(list->count);
+        memcpy(list->out->data + list->header + 1, &count, sizeof count);
+    }
 }

@@ -106,7 +106,8 @@ typedef struct open_list {
     bool small;
 } open_list;
 
-/* A record is a map of at most 15 keys. */
+/* A record is a map that usually has at most 15 keys, and then has a header of one byte. With more
+ * keys, list_close moves the contents to make room for a longer header. */
 static inline open_list open_record(wire_buffer *out) {
     open_list list = {out, out->size, 0, true};
     pack_map(out, 0);

@@ -134,7 +134,7 @@ void decode_numbers(wire_decoder *decoder, wire_value value, const char *what, d
     }
 }
 
-static void list_words(char *out, size_t size, const char *const *words, uint32_t allowed) {
+static void list_words(char *out, size_t size, const char *const *words, key_set allowed) {
     size_t used = (size_t)snprintf(out, size, "%s", allowed ? "one of" : "none");
     for (int i = 0, listed = 0; words[i] && used < size; i++)
         if (allowed >> i & 1)
@@ -191,8 +191,8 @@ void *decode_packed(wire_decoder *decoder, wire_value value, const char *what, s
 }
 
 static void refuse_key(wire_decoder *decoder, wire_value key, const char *what,
-                       const char *const *keys, uint32_t allowed) {
-    char known[400];
+                       const char *const *keys, key_set allowed) {
+    char known[500];
     list_words(known, sizeof known, keys, allowed);
     if (value_is_text(key))
         decode_fail(decoder, FTREE_INVALID, "'%.*s' is not a key of '%s', which takes %s",
@@ -201,12 +201,12 @@ static void refuse_key(wire_decoder *decoder, wire_value key, const char *what,
         decode_fail(decoder, FTREE_INVALID, "the keys of '%s' must be text", what);
 }
 
-uint32_t decode_fields(wire_decoder *decoder, wire_value value, const char *what,
-                       const char *const *keys, uint32_t allowed, wire_value *fields) {
+key_set decode_fields(wire_decoder *decoder, wire_value value, const char *what,
+                      const char *const *keys, key_set allowed, wire_value *fields) {
     for (int i = 0; keys[i]; i++)
         fields[i] = NULL;
     msgpack_object_map map = decode_map(decoder, value, what);
-    uint32_t seen = 0, present = 0;
+    key_set seen = 0, present = 0;
     for (uint32_t at = 0; at < map.size && decoder->status == FTREE_OK; at++) {
         const msgpack_object_kv *pair = &map.ptr[at];
         int i = 0;
@@ -219,10 +219,10 @@ uint32_t decode_fields(wire_decoder *decoder, wire_value value, const char *what
         }
         if (seen >> i & 1)
             decode_fail(decoder, FTREE_INVALID, "'%s' is given twice", keys[i]);
-        seen |= 1U << i;
+        seen |= (key_set)1 << i;
         if (pair->val.type != MSGPACK_OBJECT_NIL) {
             fields[i] = &pair->val;
-            present |= 1U << i;
+            present |= (key_set)1 << i;
         }
     }
     return present;

@@ -65,11 +65,14 @@ msgpack_object_map decode_map(wire_decoder *decoder, wire_value value, const cha
 void *decode_packed(wire_decoder *decoder, wire_value value, const char *what, size_t item_size,
                     size_t *count);
 
+/* A set of keys, with one bit for each position in a table of at most 64 keys. */
+typedef uint64_t key_set;
+#define ALL_KEYS UINT64_MAX
+
 /* Sets `fields[i]` to the value of `keys[i]`, or to NULL where that is absent or nil. `keys` ends
  * with NULL, and only those whose bit is in `allowed` count. Returns the bits of those present. */
-#define ALL_KEYS UINT32_MAX
-uint32_t decode_fields(wire_decoder *decoder, wire_value value, const char *what,
-                       const char *const *keys, uint32_t allowed, wire_value *fields);
+key_set decode_fields(wire_decoder *decoder, wire_value value, const char *what,
+                      const char *const *keys, key_set allowed, wire_value *fields);
 
 /* A field that must be there; else it fails, and gives a nil. */
 wire_value decode_required(wire_decoder *decoder, wire_value field, const char *key);

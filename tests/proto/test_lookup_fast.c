@@ -1,4 +1,4 @@
-/* Whatever the fast way reads, the general code reads the same. */
+/* Whatever the fast path reads, the general code reads the same. */
 #include "core/tree/storage/transform.h"
 #include "proto/messages/lookup_fast.h"
 #include "proto/messages/poses.h"
@@ -8,7 +8,7 @@
 static const uint64_t numbers[] = {0, 200, 60000, 4000000000, INT64_MAX};
 static const char *const names[] = {"a", "/base", "a name that is too long for one byte of header"};
 
-/* Returns the size that the fast way has read. */
+/* Returns the size that the fast path has read. */
 typedef size_t comparison(test_wire *wire, const char *bytes, size_t size);
 
 static size_t compare_lookup(test_wire *wire, const char *bytes, size_t size) {
@@ -92,8 +92,8 @@ START_TEST(a_reply_is_read_as_the_general_code_reads_it) {
 END_TEST
 
 Suite *test_suite(void) {
-    Suite *suite = suite_create("usual");
-    TCase *tests = tcase_create("usual");
+    Suite *suite = suite_create("lookup_fast");
+    TCase *tests = tcase_create("lookup_fast");
     tcase_add_loop_test(tests, a_lookup_is_read_as_the_general_code_reads_it, 0, 6);
     tcase_add_loop_test(tests, a_reply_is_read_as_the_general_code_reads_it, 0, 6);
     suite_add_tcase(suite, tests);

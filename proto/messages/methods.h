@@ -1,0 +1,99 @@
+/* The methods of the protocol, and what each one takes. */
+#ifndef PROTO_MESSAGES_METHODS_H
+#define PROTO_MESSAGES_METHODS_H
+
+#include "proto/messages/options.h"
+#include "proto/messages/parameters.h"
+#include "proto/wire/decode.h"
+
+#define HISTORY_OPTIONS (OPTION(INTERPOLATION) | OPTION(HOLD) | OPTION(MAX_AGE) | OPTION(TIMEOUT))
+#define LOOKUP_OPTIONS (HISTORY_OPTIONS | OPTION(TIME) | OPTION(FIXED) | OPTION(SOURCE_TIME))
+
+/* One row for each method: X(ID, name, effect, other members of method_shape).
+ *
+ * The daemon calls the handler call_NAME, and does not compile without it. Names are searched in
+ * the order of the rows, so the most frequent methods come first. */
+/* clang-format off */
+#define RPC_METHODS(X) \
+    X(LOOKUP, lookup, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE}, \
+      .options = LOOKUP_OPTIONS | OPTION(FORMAT), .cheap = true) \
+    X(PUBLISH, publish, EFFECT_WRITE, .parameters = {PARAMETER_SAMPLES}, .options = OPTION(STAMP)) \
+    X(SET_JOINTS, set_joints, EFFECT_WRITE, .parameters = {PARAMETER_POSITIONS}, \
+      .options = OPTION(STAMP)) \
+    X(LOOKUP_MANY, lookup_many, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCES}, \
+      .options = LOOKUP_OPTIONS | OPTION(FORMAT)) \
+    X(TRAJECTORY, trajectory, EFFECT_READ, \
+      .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE, PARAMETER_TIMES}, \
+      .options = HISTORY_OPTIONS) \
+    X(TRANSFORM, transform, EFFECT_READ, \
+      .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE, PARAMETER_DATA}, \
+      .options = LOOKUP_OPTIONS | OPTION(KIND) | OPTION(DTYPE)) \
+    X(VELOCITY, velocity, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE}, \
+      .options = HISTORY_OPTIONS | OPTION(TIME) | OPTION(WINDOW)) \
+    X(SET, set, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAMES}, \
+      .options = OPTION(REPLACE)) \
+    X(REPARENT, reparent, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAME, PARAMETER_PARENT}, \
+      .options = OPTION(STAMP)) \
+    X(REMOVE, remove, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAME}, \
+      .options = OPTION(RECURSIVE)) \
+    X(CLEAR_HISTORY, clear_history, EFFECT_WRITE, .options = OPTION(FRAMES)) \
+    X(FRAMES, frames, EFFECT_READ, .options = OPTION(LIMIT) | OPTION(CURSOR)) \
+    X(INFO, info, EFFECT_READ, .options = 0) \
+    X(HELLO, hello, EFFECT_READ, .options = OPTION(NAME) | OPTION(TOKEN), \
+      .runs_as_notification = true) \
+    X(SUBSCRIBE, subscribe, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCES}, \
+      .options = OPTION(TIME) | OPTION(FORMAT) | OPTION(MAX_RATE)) \
+    X(UNSUBSCRIBE, unsubscribe, EFFECT_READ, .parameters = {PARAMETER_ID}, \
+      .runs_as_notification = true) \
+    X(MIRROR, mirror, EFFECT_READ, .options = OPTION(FRAMES)) \
+    X(MIRROR_SYNC, mirror_sync, EFFECT_READ, .options = 0)
+
+typedef enum rpc_method {
+#define X(id, ...) METHOD_##id,
+    RPC_METHODS(X)
+#undef X
+    METHOD_UNKNOWN /* This is also the number of methods. */
+} rpc_method;
+/* clang-format on */
+
+typedef enum method_effect {
+    EFFECT_READ,         /* It does not change the tree, so the read token allows it. */
+    EFFECT_WRITE,        /* It is answered before it is saved. */
+    EFFECT_DURABLE_WRITE /* It is answered only after it is saved. */
+} method_effect;
+
+enum {
+    MAX_PARAMETERS = 3
+};
+
+typedef struct method_shape {
+    const char *name;
+    method_effect effect;
+    rpc_parameter parameters[MAX_PARAMETERS];
+    option_set options;
+    /* A write always runs as a notification. A read is ignored, unless this is set. */
+    bool runs_as_notification;
+    /* A call is so short that the daemon need not read the clock after each one. */
+    bool cheap;
+} method_shape;
+
+extern const method_shape method_shapes[METHOD_UNKNOWN];
+
+/* Returns METHOD_UNKNOWN if no method has this name. */
+rpc_method method_find(wire_value name);
+
+static inline uint32_t method_parameter_count(const method_shape *shape) {
+    uint32_t count = 0;
+    while (count < MAX_PARAMETERS && shape->parameters[count] != PARAMETER_NONE)
+        count++;
+    return count;
+}
+
+static inline bool method_takes(const method_shape *shape, rpc_parameter parameter) {
+    for (int i = 0; i < MAX_PARAMETERS; i++)
+        if (shape->parameters[i] == parameter)
+            return true;
+    return false;
+}
+
+#endif
