@@ -1,10 +1,10 @@
 add_library(frametree_client_objects OBJECT
-            calls.c channel.c client.c dial.c endpoint.c kept_request.c mirror.c socket.c
-            subscriptions.c left_right.c)
+            calls.c channel.c client.c connector.c endpoint.c left_right.c mirror.c pending.c
+            request_copy.c socket.c subscribe.c subscriptions.c)
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
 target_link_libraries(frametree_client_objects PUBLIC frametree_proto_objects)
 
-# With its private symbols, for the tests.
+# The tests link this library, which keeps its private symbols.
 add_library(frametree_client STATIC)
 target_link_libraries(frametree_client PUBLIC frametree_client_objects frametree_proto
                       Threads::Threads)

@@ -1,4 +1,4 @@
-/* The typed calls: each is a request, and a place for its result. */
+/* The public calls. Each builds a request and says where its result goes. */
 #include "client/lib/client.h"
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"

@@ -30,11 +30,11 @@ void channel_destroy(client_channel *self) {
 void channel_close(client_channel *self) {
     if (self->fd >= 0)
         close(self->fd);
-    dial_end(&self->dialer);
+    connector_reset(&self->connector);
     self->stage = CHANNEL_CLOSED;
     self->fd = -1;
     self->consumed = self->sent = 0;
-    self->owed = false;
+    self->reply_due = false;
     buffer_free(&self->in);
     buffer_free(&self->out);
 }
@@ -49,9 +49,9 @@ void channel_send(client_channel *self) {
     if (size <= 0)
         return;
     self->sent += (size_t)size;
-    if (!self->owed)
-        self->active = monotonic_now();
-    self->owed |= channel_unsent(self) == 0;
+    if (!self->reply_due)
+        self->last_activity = monotonic_now();
+    self->reply_due |= channel_unsent(self) == 0;
     if (self->sent >= self->out.size / 2) {
         buffer_consume(&self->out, self->sent);
         self->sent = 0;
@@ -68,9 +68,9 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
     if (self->consumed > 0)
         buffer_consume(in, self->consumed);
     self->consumed = 0;
-    /* The scan knows the size of a long bin before it is here. */
-    size_t owed = self->scan.size > in->size ? self->scan.size - in->size : 0;
-    if (!buffer_reserve(in, owed > READ_SIZE ? owed : READ_SIZE))
+    /* The scanner knows the size of a long binary value before all of it has arrived. */
+    size_t missing = self->scan.size > in->size ? self->scan.size - in->size : 0;
+    if (!buffer_reserve(in, missing > READ_SIZE ? missing : READ_SIZE))
         return error_no_memory(error);
     ssize_t size = recv(self->fd, in->data + in->size, in->capacity - in->size, flags);
     if (size == 0)
@@ -78,8 +78,8 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
     if (size < 0)
         return errno == EAGAIN || errno == EINTR ? FTREE_OK : lost(self, strerror(errno), error);
     in->size += (size_t)size;
-    self->owed = false;
-    self->active = monotonic_now();
+    self->reply_due = false;
+    self->last_activity = monotonic_now();
     return FTREE_OK;
 }
 
@@ -96,12 +96,12 @@ ftree_status channel_exchange(client_channel *self, double timeout, ftree_error 
     return receive(self, MSG_DONTWAIT, error);
 }
 
-double channel_patience(const client_channel *self, double extra) {
-    return self->active + self->endpoint.timeout + extra - monotonic_now();
+double channel_time_left(const client_channel *self, double extra) {
+    return self->last_activity + self->endpoint.timeout + extra - monotonic_now();
 }
 
-ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error) {
-    if (channel_patience(self, extra) > 0)
+ftree_status channel_check_timeout(const client_channel *self, double extra, ftree_error *error) {
+    if (channel_time_left(self, extra) > 0)
         return FTREE_OK;
     return error_set(error, FTREE_NO_REPLY, NULL, "%s has not answered for %g s",
                      self->endpoint.label, self->endpoint.timeout + extra);
@@ -112,12 +112,12 @@ ftree_status channel_check_silence(const client_channel *self, double extra, ftr
 ftree_status channel_next(client_channel *self, channel_message *message, ftree_error *error) {
     const char *bytes;
     size_t available = channel_unread(self, &bytes);
-    scan_result verdict = scan_message(&self->scan, bytes, available, MAX_MESSAGE_BYTES);
-    if (verdict == SCAN_PARTIAL)
+    scan_result scanned = scan_message(&self->scan, bytes, available, MAX_MESSAGE_BYTES);
+    if (scanned == SCAN_PARTIAL)
         return FTREE_PENDING;
     msgpack_zone_clear(&self->zone);
     ftree_status status =
-        verdict == SCAN_WHOLE ? rpc_unpack(bytes, &self->zone, &message->rpc) : FTREE_PROTOCOL;
+        scanned == SCAN_WHOLE ? rpc_unpack(bytes, &self->zone, &message->rpc) : FTREE_PROTOCOL;
     if (status == FTREE_NO_MEMORY)
         return error_no_memory(error);
     if (status != FTREE_OK || message->rpc.type == RPC_REQUEST)
@@ -130,7 +130,7 @@ ftree_status channel_next(client_channel *self, channel_message *message, ftree_
     return FTREE_OK;
 }
 
-ftree_status channel_judge(const client_channel *self, const wire_decoder *decoder) {
+ftree_status channel_check_decoder(const client_channel *self, const wire_decoder *decoder) {
     if (decoder->status == FTREE_OK || decoder->status == FTREE_NO_MEMORY)
         return decoder->status;
     ftree_error cause = *decoder->error;
@@ -147,17 +147,18 @@ static ftree_status begin(client_channel *self, ftree_error *error) {
                          .name = endpoint->name[0] ? endpoint->name : NULL,
                          .token = endpoint->token.text[0] ? endpoint->token.text : NULL};
     scan_reset(&self->scan);
-    self->stage = CHANNEL_DIALING;
+    self->stage = CHANNEL_CONNECTING;
     ftree_status status = request_pack(&self->out, 0, &hello, error);
-    return status == FTREE_OK ? dial_start(&self->dialer, endpoint, &self->fd, error) : status;
+    return status == FTREE_OK ? connector_start(&self->connector, endpoint, &self->fd, error)
+                              : status;
 }
 
-static ftree_status greet(client_channel *self, double timeout, ftree_info *info,
-                          ftree_error *error) {
+static ftree_status await_hello(client_channel *self, double timeout, ftree_info *info,
+                                ftree_error *error) {
     const client_endpoint *endpoint = &self->endpoint;
     channel_message reply;
-    ftree_status status = channel_exchange(self, fmin(timeout, channel_patience(self, 0)), error);
-    if (status != FTREE_OK || (status = channel_check_silence(self, 0, error)) != FTREE_OK ||
+    ftree_status status = channel_exchange(self, fmin(timeout, channel_time_left(self, 0)), error);
+    if (status != FTREE_OK || (status = channel_check_timeout(self, 0, error)) != FTREE_OK ||
         (status = channel_next(self, &reply, error)) != FTREE_OK)
         return status;
     ftree_error refusal = {0};
@@ -167,7 +168,7 @@ static ftree_status greet(client_channel *self, double timeout, ftree_info *info
         decode_error(&reply.decoder, reply.rpc.error, &refusal);
     else
         decode_info(&reply.decoder, reply.rpc.result, info);
-    status = channel_judge(self, &reply.decoder);
+    status = channel_check_decoder(self, &reply.decoder);
     if (status == FTREE_OK && refusal.status == FTREE_OK && info->protocol > PROTOCOL_VERSION)
         return error_set(error, FTREE_PROTOCOL, NULL,
                          "%s speaks protocol %" PRIu64 ", and this library only %d",
@@ -185,19 +186,19 @@ ftree_status channel_connect(client_channel *self, double timeout, ftree_info *i
     ftree_status status;
     if (self->stage == CHANNEL_CLOSED && (status = begin(self, error)) != FTREE_OK)
         return status;
-    if (self->stage == CHANNEL_DIALING) {
-        status =
-            dial_advance(&self->dialer, &self->endpoint, self->cancel, timeout, &self->fd, error);
+    if (self->stage == CHANNEL_CONNECTING) {
+        status = connector_advance(&self->connector, &self->endpoint, self->cancel, timeout,
+                                   &self->fd, error);
         if (status != FTREE_OK)
             return status;
-        self->stage = CHANNEL_GREETING;
-        self->active = monotonic_now();
+        self->stage = CHANNEL_HELLO;
+        self->last_activity = monotonic_now();
         timeout = 0;
     }
-    status = greet(self, timeout, info, error);
+    status = await_hello(self, timeout, info, error);
     if (status == FTREE_OK)
         self->stage = CHANNEL_OPEN;
     if (status == FTREE_NO_REPLY)
-        status = error->status = FTREE_UNREACHABLE; /* nothing of the caller's was sent */
+        status = error->status = FTREE_UNREACHABLE; /* none of the caller's requests was sent */
     return status;
 }

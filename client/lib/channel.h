@@ -1,8 +1,9 @@
-/* One connection to the daemon: bytes out, messages in. After any failure it must be closed. */
+/* One connection to the daemon. It sends bytes and receives whole messages. After any failure it
+ * must be closed. */
 #ifndef CLIENT_LIB_CHANNEL_H
 #define CLIENT_LIB_CHANNEL_H
 
-#include "client/lib/dial.h"
+#include "client/lib/connector.h"
 #include "client/lib/socket.h"
 #include "proto/messages/request.h"
 #include "proto/wire/rpc.h"
@@ -10,32 +11,34 @@
 
 typedef enum channel_stage {
     CHANNEL_CLOSED,
-    CHANNEL_DIALING,
-    CHANNEL_GREETING,
+    CHANNEL_CONNECTING,
+    CHANNEL_HELLO,
     CHANNEL_OPEN
 } channel_stage;
 
 typedef struct client_channel {
     client_endpoint endpoint;
     channel_stage stage;
-    client_dialer dialer;
+    client_connector connector;
     int fd;     /* -1 while closed */
-    int cancel; /* as in socket.h */
+    int cancel; /* see socket_wait */
     wire_buffer in, out;
     size_t consumed, sent;
     wire_scan scan;
     msgpack_zone zone;
-    double active; /* when the daemon last showed life */
-    bool owed;     /* it has had whole requests since then, so its taking more shows nothing */
+    double last_activity; /* when the daemon last showed that it is alive */
+    /* A whole request has been sent since then. From now on only received bytes show that the
+     * daemon is alive. */
+    bool reply_due;
 } client_channel;
 
-/* It starts closed. channel_destroy is due only if this succeeds. */
+/* The channel starts closed. Call channel_destroy only if this succeeds. */
 ftree_status channel_create(client_channel *self, const ftree_client_options *options,
                             ftree_error *error);
 void channel_destroy(client_channel *self);
 
-/* Connects and says hello, or begins to if it is closed, for up to `timeout` seconds. It gives
- * FTREE_PENDING until it is open, and may do so early. */
+/* Starts or continues connecting and saying hello, for up to `timeout` seconds. Returns
+ * FTREE_PENDING until the channel is open, and may return before the timeout. */
 ftree_status channel_connect(client_channel *self, double timeout, ftree_info *info,
                              ftree_error *error);
 void channel_close(client_channel *self);
@@ -48,10 +51,12 @@ static inline size_t channel_unsent(const client_channel *self) {
 void channel_send(client_channel *self);
 /* Sends, and waits up to `timeout` seconds for bytes, for room to send more, or for a signal. */
 ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error);
-/* How much longer the daemon may be silent, given the endpoint's timeout plus `extra` seconds. */
-double channel_patience(const client_channel *self, double extra);
-/* FTREE_NO_REPLY once that has run out. Due after an exchange, which may find an answer waiting. */
-ftree_status channel_check_silence(const client_channel *self, double extra, ftree_error *error);
+/* Returns the seconds for which the daemon may still be silent. It is allowed the endpoint's
+ * timeout plus `extra` seconds. */
+double channel_time_left(const client_channel *self, double extra);
+/* Returns FTREE_NO_REPLY once that time has run out. Call it after an exchange, because an answer
+ * may already be waiting. */
+ftree_status channel_check_timeout(const client_channel *self, double extra, ftree_error *error);
 
 /* The bytes that have arrived and have not been taken. */
 static inline size_t channel_unread(const client_channel *self, const char **bytes) {
@@ -59,13 +64,13 @@ static inline size_t channel_unread(const client_channel *self, const char **byt
     return self->in.size - self->consumed;
 }
 
-/* Takes a message that starts those bytes. */
+/* Removes a message of `size` bytes from the start of the unread bytes. */
 static inline void channel_take(client_channel *self, size_t size) {
     self->consumed += size;
     scan_reset(&self->scan);
 }
 
-/* It lasts until the next call on the channel. */
+/* A message is valid until the next call on the channel. */
 typedef struct channel_message {
     rpc_message rpc;
     const char *bytes;
@@ -75,7 +80,7 @@ typedef struct channel_message {
 
 /* Takes the next whole message, or gives FTREE_PENDING. Its decoder reports to `error`. */
 ftree_status channel_next(client_channel *self, channel_message *message, ftree_error *error);
-/* FTREE_OK, or what the failure of that decoder means. */
-ftree_status channel_judge(const client_channel *self, const wire_decoder *decoder);
+/* Returns FTREE_OK, or turns the failure of a message's decoder into a protocol error. */
+ftree_status channel_check_decoder(const client_channel *self, const wire_decoder *decoder);
 
 #endif

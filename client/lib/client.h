@@ -1,66 +1,31 @@
-/* The inside of ftree_client: the calls in flight, and the connection that they share. */
+/* The private part of ftree_client: a connection, its pending calls and its subscriptions. */
 #ifndef CLIENT_LIB_CLIENT_H
 #define CLIENT_LIB_CLIENT_H
 
-#include "client/lib/channel.h"
-#include "core/base/array.h"
-
-/* Where a reply goes. */
-typedef struct client_call client_call;
-struct client_call {
-    /* NULL where the result says nothing. */
-    void (*finish)(const client_call *call, wire_decoder *decoder, wire_value result);
-    void *out;
-    size_t count;
-    union {
-        ftree_name_fn *on_name;
-        ftree_result_fn *on_result;
-        ftree_frame_fn *on_frame;
-    };
-    void *context;
-    ftree_error *error;
-    bool is_lookup; /* `out` is an ftree_result, which the fast way may fill in itself */
-};
-
-typedef enum slot_state {
-    SLOT_FREE,
-    SLOT_SINGLE,
-    SLOT_PIPELINED
-} slot_state;
-
-/* A request's id is the index of its slot. */
-typedef struct call_slot {
-    client_call call;
-    slot_state state;
-    bool writes;
-    size_t next_free;
-} call_slot;
+#include "client/lib/pending.h"
+#include "client/lib/subscriptions.h"
 
 struct ftree_client {
     client_channel channel;
-    ARRAY(call_slot) slots;
-    size_t first_free, pending;
-    double longest_wait; /* that a pending call has allowed the daemon */
-    /* The channel is open and the subscriptions are renewed. Until then the caller's requests are
-     * `held`, so that a failure to connect has sent none of them. */
+    pending_calls pending;
+    subscription_list subscriptions;
+    uint64_t last_subscription; /* the last id that was given to the caller */
+    /* True once the channel is open and the subscriptions are renewed. Until then the caller's
+     * requests wait in `held`, so that none of them has been sent if connecting fails. */
     bool connected;
     wire_buffer held;
     bool pipelining;
-    bool fell_silent; /* how the last connection ended */
-    ftree_error pipeline_failure;
-    ARRAY(struct client_subscription *) subscriptions;
-    uint64_t last_subscription;
+    bool timed_out; /* the last connection ended because the daemon did not answer */
 };
 
-/* Queues the request in a pipeline; else as client_call_now. */
+/* In a pipeline, queues the request. Otherwise it is the same as client_call_now. */
 ftree_status client_call_start(ftree_client *client, const rpc_request *request, client_call call);
-/* Waits for the answer, connecting first if need be. */
+/* Connects if necessary, sends the request and waits for the answer. */
 ftree_status client_call_now(ftree_client *client, const rpc_request *request, client_call call);
-/* The same on the present connection only, for a request that means nothing on another. */
+/* Like client_call_now, but never reconnects. It is for a request that is valid only on the current
+ * connection. */
 ftree_status client_call_here(ftree_client *client, const rpc_request *request, client_call call);
-/* Queues it on a channel that has just opened, ahead of the held ones. `call.error` is needed. */
-void client_call_ahead(ftree_client *client, const rpc_request *request, client_call call);
-/* Returns once no such call is pending. */
-void client_await_calls_ahead(ftree_client *client);
+/* Waits until no renewal of a subscription is pending. */
+void client_await_renewals(ftree_client *client);
 
 #endif

@@ -1,4 +1,4 @@
-/* Which daemon to reach and as whom: a client's options, with the environment's defaults. */
+/* The daemon's address and the client's identity, from the options or the environment. */
 #ifndef CLIENT_LIB_ENDPOINT_H
 #define CLIENT_LIB_ENDPOINT_H
 

@@ -7,7 +7,7 @@
 #include <sys/random.h>
 #include <time.h>
 
-/* In the log, it is followed by the message's bytes. */
+/* In the log, each entry is followed by the bytes of its message. */
 typedef struct log_entry {
     ftree_time packed;
     size_t size;
@@ -21,7 +21,7 @@ static ftree_time read_clock(void *context) {
 }
 
 ftree_status left_right_create(left_right *self, ftree_error *error) {
-    /* The daemon has the limits. */
+    /* The daemon enforces the limits, so the copy needs none. */
     self->options = (ftree_tree_options){
         .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_clock};
     if (getrandom(&self->options.hash_seed, sizeof(uint64_t), GRND_NONBLOCK) < 0)
@@ -41,7 +41,7 @@ void left_right_destroy(left_right *self) {
 
 void left_right_restart(left_right *self, double history) {
     self->options.history = fmin(fmax(history, DBL_MIN), 1e9);
-    self->sound = self->whole = false;
+    self->in_sync = self->whole = false;
 }
 
 static ftree_tree **back(left_right *self) {
@@ -64,12 +64,13 @@ static void verify_back(left_right *self, wire_decoder *decoder) {
     self->unverified = false;
 }
 
-/* A message that has lain in a buffer must not make its samples look fresh to `max_age`. So the
- * time of packing moves on as the daemon's clock does, give or take the clocks' drift. */
-static ftree_time reckon_packing(left_right *self, ftree_time daemon_clock, double earliest) {
+/* Estimates when a message was packed, on our clock. A message that has waited in a buffer must not
+ * make its samples look fresh to `max_age`. So the estimate advances no faster than the daemon's
+ * clock, with a margin for drift. */
+static ftree_time estimate_pack_time(left_right *self, ftree_time daemon_clock, double earliest) {
     const double drift = 1.001;
     double packed = (double)read_clock(NULL);
-    if (self->sound) {
+    if (self->in_sync) {
         double elapsed = (double)daemon_clock - (double)self->daemon_clock;
         packed = fmin(packed, (double)self->packed + elapsed * drift);
     }
@@ -81,25 +82,27 @@ void left_right_apply(left_right *self, channel_message *message, double earlies
     wire_decoder *decoder = &message->decoder;
     replica_changes changes;
     replica_decode(decoder, message->rpc.params, &changes);
-    log_entry entry = {reckon_packing(self, changes.clock, earliest), message->size};
-    if (changes.more) /* the back will not be whole again for a while */
+    log_entry entry = {estimate_pack_time(self, changes.clock, earliest), message->size};
+    if (changes.more) /* the back copy will be incomplete for a while */
         left_right_publish(self, decoder);
     if (changes.reset)
         buffer_free(&self->log);
-    else if (!self->sound)
+    else if (!self->in_sync)
         decode_fail(decoder, FTREE_INVALID, "the first 'changes' must be a reset");
     change_back(self, decoder, &changes, entry.packed);
     buffer_append(&self->log, &entry, sizeof entry);
     buffer_append(&self->log, message->bytes, message->size);
     if (self->log.failed)
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
-    self->sound = decoder->status == FTREE_OK;
-    self->whole = self->sound && !changes.more;
+    self->in_sync = decoder->status == FTREE_OK;
+    self->whole = self->in_sync && !changes.more;
 }
 
 static void await_readers(left_right *self, unsigned side) {
     enum {
-        SPINS = 2000 /* longer than a lookup; after that, the reader may need this processor */
+        /* Spin for longer than a lookup takes. Then sleep, as the reader may need this
+         * processor. */
+        SPINS = 2000
     };
     for (size_t stripe = 0; stripe < 1 << LEFT_RIGHT_STRIPE_BITS; stripe++)
         for (unsigned tries = 0; atomic_load(&self->readers[stripe].of_side[side]) > 0; tries++)

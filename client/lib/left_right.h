@@ -14,46 +14,48 @@
 
 enum {
     LEFT_RIGHT_STRIPE_BITS = 6,
-    CACHE_LINES = 128 /* processors fetch them in pairs */
+    CACHE_LINES = 128 /* two cache lines, because processors fetch them in pairs */
 };
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps the threads apart */
 typedef struct left_right {
-    /* Each thread counts itself in on a cache line that it seldom shares. */
+    /* Each reader increments a counter on a cache line that few other threads share. */
     struct {
         alignas(CACHE_LINES) atomic_uint of_side[2];
     } readers[1 << LEFT_RIGHT_STRIPE_BITS];
     alignas(CACHE_LINES) atomic_uint front;
     ftree_tree *sides[2];
 
-    /* The writer's own. */
+    /* Only the writer uses the members below. */
     alignas(CACHE_LINES) ftree_tree_options options;
-    wire_buffer log; /* what the back has and the front has not */
+    wire_buffer log; /* the changes that the back copy has and the front lacks */
     msgpack_zone zone;
-    bool sound;      /* the back has had every change since a reset */
-    bool whole;      /* and is not in the middle of an update */
+    bool in_sync;    /* the back copy has had every change since a reset */
+    bool whole;      /* it is also not in the middle of an update */
     bool unverified; /* the back may have a frame without a root */
-    /* When the last message was packed: on the daemon's clock, and as reckoned on ours. */
+    /* When the last message was packed, on the daemon's clock and as estimated on ours. */
     ftree_time daemon_clock, packed;
 } left_right;
 
-/* For a zeroed twin. left_right_destroy is due whatever it returns. */
+/* `self` must be zeroed. Call left_right_destroy even if this fails. */
 ftree_status left_right_create(left_right *self, ftree_error *error);
 void left_right_destroy(left_right *self);
 
 /* ---- The writer ---- */
 
-/* Expects a reset next, from a daemon that keeps this much history. */
+/* Prepares for a new connection, whose first message must be a reset. `history` is the daemon's, in
+ * seconds. */
 void left_right_restart(left_right *self, double history);
 /* Takes a `changes` notification, which the daemon packed no sooner than `earliest` seconds on our
  * monotonic clock. A failure goes to its decoder. */
 void left_right_apply(left_right *self, channel_message *message, double earliest);
-/* Shows readers the changes so far, if there are any and they are whole. */
+/* Makes the changes so far visible to readers. Returns false if there are none, or if an update is
+ * incomplete. */
 bool left_right_publish(left_right *self, wire_decoder *decoder);
 
 /* ---- Readers ---- */
 
-/* Returns what to give to left_right_leave. */
+/* Starts a read of `*tree`. Pass the result to left_right_leave to end it. */
 static inline atomic_uint *left_right_enter(left_right *self, const ftree_tree **tree) {
     size_t stripe = (uint64_t)pthread_self() * 0x9e3779b97f4a7c15U >> (64 - LEFT_RIGHT_STRIPE_BITS);
     for (;;) {

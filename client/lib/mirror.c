@@ -1,6 +1,6 @@
-/* A mirror's thread, which feeds its twin, and what readers may ask of it. */
-#include "client/lib/kept_request.h"
+/* The thread that keeps a mirror's two copies current, and the functions that read them. */
 #include "client/lib/left_right.h"
+#include "client/lib/request_copy.h"
 #include "core/base/error.h"
 #include "core/base/name.h"
 
@@ -23,18 +23,18 @@ enum {
 };
 
 struct ftree_mirror {
-    left_right twin;
+    left_right copies;
     alignas(CACHE_LINES) atomic_bool answering;
     bool answer_offline;
 
-    alignas(CACHE_LINES) pthread_mutex_t lock; /* of this group */
+    alignas(CACHE_LINES) pthread_mutex_t lock; /* protects this group of members */
     pthread_cond_t changed;
     uint64_t syncs_asked, syncs_done, updates;
-    double confirmed; /* when the last `mirror_sync` that was answered had been sent */
+    double confirmed; /* the send time of the last `mirror_sync` that was answered */
     bool has_tried, connected;
     ftree_error why;
 
-    /* The thread's own. */
+    /* Only the mirror's thread uses this group. */
     client_channel channel;
     rpc_request *request;
     bool syncing;
@@ -49,7 +49,7 @@ struct ftree_mirror {
 /* ---- The thread ---- */
 
 static void publish(ftree_mirror *self, wire_decoder *decoder) {
-    if (!left_right_publish(&self->twin, decoder))
+    if (!left_right_publish(&self->copies, decoder))
         return;
     pthread_mutex_lock(&self->lock);
     self->updates++;
@@ -57,7 +57,7 @@ static void publish(ftree_mirror *self, wire_decoder *decoder) {
 }
 
 static void confirm(ftree_mirror *self, wire_decoder *decoder) {
-    if (!self->syncing || !self->twin.whole)
+    if (!self->syncing || !self->copies.whole)
         decode_fail(decoder, FTREE_INVALID, "it confirms a copy that is not whole");
     publish(self, decoder);
     if (decoder->status != FTREE_OK)
@@ -67,7 +67,7 @@ static void confirm(ftree_mirror *self, wire_decoder *decoder) {
     self->confirmed = self->sync_sent;
     self->syncs_done = self->sync_covers;
     self->has_tried = self->connected = true;
-    if (!self->answering) /* a store would take the line from every reader */
+    if (!self->answering) /* a store would invalidate every reader's cache line */
         self->answering = true;
     pthread_cond_broadcast(&self->changed);
     pthread_mutex_unlock(&self->lock);
@@ -86,15 +86,15 @@ static ftree_status take_messages(ftree_mirror *self, ftree_error *error) {
         if (rpc->type == RPC_REPLY && rpc->id == ID_SYNC)
             confirm(self, &message.decoder);
         else if (rpc->type == RPC_NOTIFICATION && value_equals(rpc->method, "changes"))
-            left_right_apply(&self->twin, &message, self->confirmed);
+            left_right_apply(&self->copies, &message, self->confirmed);
         if (message.decoder.status != FTREE_OK)
-            return channel_judge(&self->channel, &message.decoder);
+            return channel_check_decoder(&self->channel, &message.decoder);
     }
     if (status != FTREE_PENDING)
         return status;
     wire_decoder decoder = {.error = error};
     publish(self, &decoder);
-    return channel_judge(&self->channel, &decoder);
+    return channel_check_decoder(&self->channel, &decoder);
 }
 
 /* One `mirror_sync` at a time serves every caller that asked before it was sent. */
@@ -108,15 +108,15 @@ static ftree_status sync_if_due(ftree_mirror *self, ftree_error *error) {
     if (self->sync_covers == self->syncs_done && now < self->sync_sent + PING_PERIOD)
         return FTREE_OK;
     self->syncing = true;
-    self->sync_sent = self->channel.active = now;
+    self->sync_sent = self->channel.last_activity = now;
     return request_pack(&self->channel.out, ID_SYNC, &(rpc_request){.method = METHOD_MIRROR_SYNC},
                         error);
 }
 
-static ftree_status await_news(ftree_mirror *self, ftree_error *error) {
+static ftree_status await_messages(ftree_mirror *self, ftree_error *error) {
     client_channel *channel = &self->channel;
     channel_send(channel);
-    double timeout = self->syncing ? channel_patience(channel, 0)
+    double timeout = self->syncing ? channel_time_left(channel, 0)
                                    : self->sync_sent + PING_PERIOD - monotonic_now();
     eventfd_t ignored;
     if (socket_wait(channel->fd, channel_unsent(channel) ? POLLIN | POLLOUT : POLLIN, self->wake,
@@ -126,7 +126,7 @@ static ftree_status await_news(ftree_mirror *self, ftree_error *error) {
             return error_set(error, FTREE_UNREACHABLE, NULL, "the mirror was closed");
     }
     ftree_status status = channel_exchange(channel, 0, error);
-    return status == FTREE_OK && self->syncing ? channel_check_silence(channel, 0, error) : status;
+    return status == FTREE_OK && self->syncing ? channel_check_timeout(channel, 0, error) : status;
 }
 
 /* Returns when the connection has failed. */
@@ -138,11 +138,11 @@ static void follow(ftree_mirror *self, ftree_error *error) {
     while (status == FTREE_PENDING);
     if (status != FTREE_OK)
         return;
-    left_right_restart(&self->twin, info.history);
+    left_right_restart(&self->copies, info.history);
     self->syncing = false;
     self->sync_sent = -INFINITY;
     if (request_pack(&self->channel.out, ID_MIRROR, self->request, error) == FTREE_OK)
-        while (sync_if_due(self, error) == FTREE_OK && await_news(self, error) == FTREE_OK &&
+        while (sync_if_due(self, error) == FTREE_OK && await_messages(self, error) == FTREE_OK &&
                take_messages(self, error) == FTREE_OK) {
         }
 }
@@ -172,7 +172,7 @@ static ftree_status start_thread(ftree_mirror *self, ftree_error *error) {
     self->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     self->channel.cancel = eventfd(0, EFD_CLOEXEC);
     int failure = self->wake < 0 || self->channel.cancel < 0 ? errno : 0;
-    /* The program's signals are not for this thread. */
+    /* Block all signals in the new thread, so that the program's own threads get them. */
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
@@ -187,8 +187,9 @@ static ftree_status start_thread(ftree_mirror *self, ftree_error *error) {
 static ftree_status start(ftree_mirror *self, const ftree_mirror_options *options,
                           ftree_error *error) {
     rpc_request request = {METHOD_MIRROR, .names = options->frames, .count = options->frame_count};
-    if (!(self->request = request_keep(&request, error)) ||
-        left_right_create(&self->twin, error) != FTREE_OK || start_thread(self, error) != FTREE_OK)
+    if (!(self->request = request_copy(&request, error)) ||
+        left_right_create(&self->copies, error) != FTREE_OK ||
+        start_thread(self, error) != FTREE_OK)
         return error->status;
     if (options->client.lazy)
         return FTREE_OK;
@@ -245,7 +246,7 @@ void ftree_mirror_close(ftree_mirror *mirror) {
     if (mirror->channel.cancel >= 0)
         close(mirror->channel.cancel);
     channel_destroy(&mirror->channel);
-    left_right_destroy(&mirror->twin);
+    left_right_destroy(&mirror->copies);
     pthread_cond_destroy(&mirror->changed);
     pthread_mutex_destroy(&mirror->lock);
     free(mirror->request);
@@ -289,7 +290,7 @@ ftree_status ftree_mirror_sync(ftree_mirror *mirror, double timeout, ftree_error
                      timeout);
 }
 
-/* The daemon may well have a frame that a partial copy lacks. */
+/* A partial copy can lack a frame that the daemon has. Say so in the message. */
 static void explain_unknown(const ftree_mirror *mirror, ftree_error *error) {
     const rpc_request *request = mirror->request;
     for (size_t i = 0; i < request->count; i++)
@@ -307,7 +308,7 @@ ftree_status ftree_mirror_lookup(ftree_mirror *mirror, const char *target, const
     if (!mirror->answering)
         return explain_offline(mirror, error);
     const ftree_tree *tree;
-    atomic_uint *visit = left_right_enter(&mirror->twin, &tree);
+    atomic_uint *visit = left_right_enter(&mirror->copies, &tree);
     ftree_status status = ftree_tree_lookup(tree, target, source, options, result, error);
     left_right_leave(visit);
     if (status == FTREE_UNKNOWN_FRAME && error)
@@ -320,7 +321,7 @@ ftree_status ftree_mirror_read(ftree_mirror *mirror, ftree_read_fn *read, void *
     if (!mirror->answering)
         return explain_offline(mirror, error);
     const ftree_tree *tree;
-    atomic_uint *visit = left_right_enter(&mirror->twin, &tree);
+    atomic_uint *visit = left_right_enter(&mirror->copies, &tree);
     ftree_status status = read(context, tree, error);
     left_right_leave(visit);
     return status;

@@ -4,11 +4,11 @@
 
 #include <stdbool.h>
 
-/* Seconds. */
+/* Returns seconds on the monotonic clock. */
 double monotonic_now(void);
 
-/* Returns the events of `fd`, or 0 for a timeout, or -1 with errno at EINTR or ECANCELED. The last
- * means that `cancel`, which may be -1, is readable. */
+/* Returns the events of `fd`, 0 after a timeout, or -1 with errno set to EINTR or ECANCELED.
+ * ECANCELED means that the descriptor `cancel` is readable. `cancel` may be -1. */
 int socket_wait(int fd, short events, int cancel, double timeout);
 
 /* True if the peer has closed, though its last bytes may be unread. */

@@ -1,8 +1,8 @@
 /* A connection to frametreed. Each call is the protocol's method of the same name.
  *
- * A client belongs to one thread at a time, and shares nothing with other clients. When its
+ * Only one thread may use a client at a time. Clients share nothing with each other. When the
  * connection has broken, the next call connects again and renews the subscriptions. A blocking read
- * that was cut off is asked once more; a write never is: it gives FTREE_NO_REPLY.
+ * that was cut off is sent once more. A write is never sent again: it returns FTREE_NO_REPLY.
  *
  * Callbacks run inside the client's own calls, and must not call that client. */
 #ifndef FRAMETREE_CLIENT_H
@@ -21,9 +21,10 @@ typedef struct ftree_client_options {
     /* NULL: $FRAMETREE_TOKEN, or else what the file $FRAMETREE_TOKEN_FILE holds, or else none. */
     const char *token;
     const char *name; /* shown under `publishers` */
-    double timeout;   /* of silence, while connecting or awaiting a reply, on top of a lookup's own
-                         wait; 0: 10 s */
-    bool lazy;        /* connect at the first call, so that opening needs no daemon */
+    /* The seconds for which the daemon may be silent while the client connects or waits for a
+     * reply. A lookup's own timeout is added to it. 0 means 10 s. */
+    double timeout;
+    bool lazy; /* connect at the first call, so that opening needs no daemon */
     uint64_t reserved[4];
 } ftree_client_options;
 
@@ -79,14 +80,14 @@ FTREE_API ftree_status ftree_client_transform(ftree_client *client, const char *
                                               const char *source, ftree_points *points,
                                               const ftree_lookup_options *options,
                                               ftree_error *error);
-/* Averaged over the `window` (0: 0.1 s) that ends at the options' instant, or else at the common
- * time. */
+/* The velocity is averaged over `window` seconds (0 means 0.1 s). The window ends at the instant in
+ * the options, or at the common time if they give none. */
 FTREE_API ftree_status ftree_client_velocity(ftree_client *client, const char *target,
                                              const char *source, double window,
                                              const ftree_lookup_options *options,
                                              ftree_velocity *velocity, ftree_error *error);
-/* Every frame, in no particular order. It fetches page after page, so it blocks even in a
- * pipeline. */
+/* Calls `on_frame` for every frame, in no particular order. It fetches one page at a time, so it
+ * blocks even in a pipeline. */
 FTREE_API ftree_status ftree_client_frames(ftree_client *client, ftree_frame_fn *on_frame,
                                            void *context, ftree_error *error);
 
@@ -95,11 +96,11 @@ FTREE_API ftree_status ftree_client_info(ftree_client *client, ftree_info *info,
 
 /* ---- Pipelining ----
  *
- * Between these two, a call queues its request and returns FTREE_PENDING (or, at once, the reason
- * why it cannot). Its inputs are copied; its outputs and its `error` must stay where they are until
- * it is answered. Till then `error->status` is FTREE_PENDING. Answers are taken in by
- * ftree_client_step and ftree_client_end_pipeline. No call waits for a connection either: it is
- * queued meanwhile. */
+ * Between these two functions, a call queues its request and returns FTREE_PENDING, or fails at
+ * once if the request cannot be queued. Its inputs are copied. Its outputs and its `error` must
+ * stay valid until it is answered, and until then `error->status` is FTREE_PENDING.
+ * ftree_client_step and ftree_client_end_pipeline receive the answers. A call does not wait for a
+ * connection either: it stays queued until there is one. */
 
 FTREE_API void ftree_client_begin_pipeline(ftree_client *client);
 /* Waits for every answer, and returns the pipeline's first failure, if any. */
@@ -114,10 +115,10 @@ typedef struct ftree_subscribe_options {
     uint64_t reserved[4];
 } ftree_subscribe_options;
 
-/* `on_result` hears of all sources, then of each whose answer changes. The frames need not exist
- * yet. NULL `sources` is as in ftree_client_lookup_many, and follows frames as they come and go.
- * `id`, which may be NULL, stays valid across reconnections. Both calls block even in a pipeline.
- */
+/* `on_result` is called first for every source, and then for each source whose answer changes. The
+ * frames need not exist yet. NULL `sources` has the same meaning as in ftree_client_lookup_many,
+ * and includes frames that are added later. `id` may be NULL. An id stays valid across
+ * reconnections. Both calls block even in a pipeline. */
 FTREE_API ftree_status ftree_client_subscribe(ftree_client *client, const char *target,
                                               const char *const *sources, size_t count,
                                               const ftree_subscribe_options *options,
@@ -133,12 +134,12 @@ FTREE_API ftree_status ftree_client_unsubscribe(ftree_client *client, uint64_t i
 FTREE_API int ftree_client_fd(const ftree_client *client);
 /* True while it has bytes to send: poll for writing too. */
 FTREE_API bool ftree_client_wants_write(const ftree_client *client);
-/* Sends what is queued, waits up to `timeout` seconds (0: not at all) for something to arrive or
- * for a signal, and delivers it. It fails when the connection breaks.
+/* Sends what is queued, waits up to `timeout` seconds (0 means no wait) for data or a signal, and
+ * delivers what has arrived. It fails when the connection breaks.
  *
- * Without a connection it spends that time on making one instead, whatever signals come, and gives
- * FTREE_PENDING if later steps must go on with it. An attempt can fail at once, so pause between
- * steps that fail. */
+ * If there is no connection, it spends that time connecting instead, and signals do not interrupt
+ * it. It returns FTREE_PENDING if later steps must continue the attempt. An attempt can fail at
+ * once, so pause between steps that fail. */
 FTREE_API ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error);
 
 FTREE_END_DECLS

@@ -14,29 +14,29 @@ FTREE_BEGIN_DECLS
 typedef struct ftree_mirror ftree_mirror;
 
 typedef struct ftree_mirror_options {
-    /* With `lazy`, opening needs no daemon. Else it returns once the copy is whole. */
+    /* With `lazy`, opening needs no daemon. Otherwise it returns once the copy is complete. */
     ftree_client_options client;
-    /* Copy only these frames and their ancestors, which answers any lookup among them. They need
-     * not exist yet. NULL: every frame. */
+    /* Copy only these frames and their ancestors, which is enough for any lookup between them. They
+     * need not exist yet. NULL means every frame. */
     const char *const *frames;
     size_t frame_count;
-    /* Go on answering from the last state while disconnected, rather than FTREE_UNREACHABLE.
-     * Before the first copy there is no such state. */
+    /* While disconnected, answer from the last state instead of returning FTREE_UNREACHABLE. This
+     * takes effect only after the first complete copy. */
     bool answer_offline;
     uint64_t reserved[4];
 } ftree_mirror_options;
 
 typedef struct ftree_mirror_state {
-    bool connected;   /* and caught up */
+    bool connected;   /* connected, and caught up with the daemon */
     double age;       /* seconds since the daemon last confirmed the copy, which it does at least
                          once a second; infinite before the first time */
-    uint64_t updates; /* applied so far */
+    uint64_t updates; /* the number of updates applied so far */
     uint64_t reserved[4];
 } ftree_mirror_state;
 
 FTREE_API ftree_status ftree_mirror_open(const ftree_mirror_options *options, ftree_mirror **mirror,
                                          ftree_error *error);
-/* No thread may be reading. */
+/* No thread may be reading the mirror during this call. */
 FTREE_API void ftree_mirror_close(ftree_mirror *mirror);
 
 /* While disconnected, `why` (which may be NULL) gets the reason. */
@@ -50,8 +50,9 @@ FTREE_API ftree_status ftree_mirror_lookup(ftree_mirror *mirror, const char *tar
                                            const char *source, const ftree_lookup_options *options,
                                            ftree_result *result, ftree_error *error);
 
-/* Lends the copy to `read`, for any of the reads in <frametree/tree.h>, all on one state. Updates
- * wait meanwhile, so be brief, and do not call ftree_mirror_sync. Returns what `read` returns. */
+/* Calls `read` with the copy. It may use any read in <frametree/tree.h>, and all of them see the
+ * same state. Updates wait until it returns, so keep it short and do not call ftree_mirror_sync
+ * from it. Returns what `read` returns. */
 typedef ftree_status ftree_read_fn(void *context, const ftree_tree *tree, ftree_error *error);
 FTREE_API ftree_status ftree_mirror_read(ftree_mirror *mirror, ftree_read_fn *read, void *context,
                                          ftree_error *error);

@@ -1,4 +1,4 @@
-#include "client/lib/dial.h"
+#include "client/lib/connector.h"
 
 #include "client/lib/socket.h"
 #include "core/base/error.h"
@@ -33,7 +33,7 @@ static void configure(int fd, int family, double timeout) {
 }
 
 /* Returns 0, or an errno. */
-static int try_peer(client_dialer *self, const struct addrinfo *peer, double timeout, int *fd) {
+static int try_peer(client_connector *self, const struct addrinfo *peer, double timeout, int *fd) {
     int made = socket(peer->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (made < 0)
         return errno;
@@ -48,9 +48,10 @@ static int try_peer(client_dialer *self, const struct addrinfo *peer, double tim
     return 0;
 }
 
-/* `failure` is the errno of the last address, or 0 if that is on its way. */
-static ftree_status try_untried(client_dialer *self, const client_endpoint *endpoint, int failure,
-                                int *fd, ftree_error *error) {
+/* Tries the remaining addresses. `failure` is the errno of the last address, or 0 if that address
+ * is still connecting. */
+static ftree_status try_remaining(client_connector *self, const client_endpoint *endpoint,
+                                  int failure, int *fd, ftree_error *error) {
     for (; failure && failure != ECANCELED && self->untried; self->untried = self->untried->ai_next)
         failure = try_peer(self, self->untried, endpoint->timeout, fd);
     if (!failure)
@@ -61,8 +62,8 @@ static ftree_status try_untried(client_dialer *self, const client_endpoint *endp
                                                                   : "");
 }
 
-ftree_status dial_start(client_dialer *self, const client_endpoint *endpoint, int *fd,
-                        ftree_error *error) {
+ftree_status connector_start(client_connector *self, const client_endpoint *endpoint, int *fd,
+                             ftree_error *error) {
     const wire_address *address = &endpoint->address;
     int failure = ENOENT;
     if (address->path[0]) {
@@ -79,11 +80,11 @@ ftree_status dial_start(client_dialer *self, const client_endpoint *endpoint, in
                              endpoint->label, gai_strerror(unknown));
         self->untried = self->peers = peers;
     }
-    return try_untried(self, endpoint, failure, fd, error);
+    return try_remaining(self, endpoint, failure, fd, error);
 }
 
-/* Returns 0, or an errno, which is EINTR while the outcome is open. */
-static int await_peer(const client_dialer *self, int fd, int cancel, double timeout) {
+/* Returns 0 when connected, EINTR while still connecting, or another errno. */
+static int await_peer(const client_connector *self, int fd, int cancel, double timeout) {
     int events = socket_wait(fd, POLLOUT, cancel, fmin(timeout, self->deadline - monotonic_now()));
     if (events == 0)
         return monotonic_now() < self->deadline ? EINTR : ETIMEDOUT;
@@ -93,21 +94,21 @@ static int await_peer(const client_dialer *self, int fd, int cancel, double time
                                                                                     : failure;
 }
 
-ftree_status dial_advance(client_dialer *self, const client_endpoint *endpoint, int cancel,
-                          double timeout, int *fd, ftree_error *error) {
+ftree_status connector_advance(client_connector *self, const client_endpoint *endpoint, int cancel,
+                               double timeout, int *fd, ftree_error *error) {
     for (int failure; (failure = await_peer(self, *fd, cancel, timeout)) != 0; timeout = 0) {
         if (failure == EINTR)
             return FTREE_PENDING;
         close(*fd);
         *fd = -1;
-        if (try_untried(self, endpoint, failure, fd, error) != FTREE_OK)
+        if (try_remaining(self, endpoint, failure, fd, error) != FTREE_OK)
             return FTREE_UNREACHABLE;
     }
     return FTREE_OK;
 }
 
-void dial_end(client_dialer *self) {
+void connector_reset(client_connector *self) {
     if (self->peers)
         freeaddrinfo(self->peers);
-    *self = (client_dialer){0};
+    *self = (client_connector){0};
 }

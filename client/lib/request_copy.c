@@ -1,4 +1,4 @@
-#include "client/lib/kept_request.h"
+#include "client/lib/request_copy.h"
 
 #include "core/base/error.h"
 #include "core/base/name.h"
@@ -9,7 +9,7 @@ static const char *copy_text(char **free_space, const char *text) {
     return copy;
 }
 
-rpc_request *request_keep(const rpc_request *request, ftree_error *error) {
+rpc_request *request_copy(const rpc_request *request, ftree_error *error) {
     size_t count = request->names ? request->count : 0;
     size_t size = request->target ? strlen(request->target) + 1 : 0;
     for (size_t i = 0; i < count; i++) {
@@ -18,18 +18,18 @@ rpc_request *request_keep(const rpc_request *request, ftree_error *error) {
             return NULL;
         size += sizeof name + strlen(name) + 1;
     }
-    rpc_request *kept = malloc(sizeof *kept + size);
-    if (!kept) {
+    rpc_request *copy = malloc(sizeof *copy + size);
+    if (!copy) {
         error_no_memory(error);
         return NULL;
     }
-    const char **names = (const char **)(kept + 1);
+    const char **names = (const char **)(copy + 1);
     char *free_space = (char *)(names + count);
     for (size_t i = 0; i < count; i++)
         names[i] = copy_text(&free_space, request->names[i]);
-    *kept = *request;
-    kept->target = request->target ? copy_text(&free_space, request->target) : NULL;
-    kept->names = request->names ? names : NULL;
-    kept->count = count;
-    return kept;
+    *copy = *request;
+    copy->target = request->target ? copy_text(&free_space, request->target) : NULL;
+    copy->names = request->names ? names : NULL;
+    copy->count = count;
+    return copy;
 }
