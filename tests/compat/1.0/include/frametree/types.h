@@ -1,0 +1,216 @@
+/* The values that a tree, a client and a mirror have in common.
+ *
+ * Metres, radians, column vectors. A frame's transform is its pose in its parent. Durations are
+ * seconds. A name is 1 to 255 bytes of UTF-8 without control characters, less leading slashes.
+ *
+ * Zero is the default of every option, and a NULL pointer to options means all defaults. Start
+ * structs from zero: later versions put new options into `reserved`. */
+#ifndef FRAMETREE_TYPES_H
+#define FRAMETREE_TYPES_H
+
+#include <frametree/error.h>
+#include <frametree/math.h>
+
+#include <stddef.h>
+
+FTREE_BEGIN_DECLS
+
+/* ---- Transforms ---- */
+
+typedef enum ftree_form {
+    FTREE_FORM_POSE,
+    FTREE_FORM_TRS, /* `pose` reads its translation and rotation too */
+    FTREE_FORM_MATRIX
+} ftree_form;
+
+/* A zeroed transform has no rotation and is refused; ftree_rigid(ftree_pose_identity()) is the
+ * identity. */
+typedef struct ftree_transform {
+    ftree_form form;
+    union {
+        ftree_pose pose;
+        ftree_trs trs;
+        ftree_affine matrix;
+    };
+} ftree_transform;
+
+FTREE_API ftree_transform ftree_rigid(ftree_pose pose);
+FTREE_API ftree_transform ftree_scaled(ftree_trs trs);
+FTREE_API ftree_transform ftree_matrix(ftree_affine matrix);
+FTREE_API ftree_affine ftree_transform_to_affine(const ftree_transform *transform);
+
+/* ---- Frames ---- */
+
+typedef enum ftree_kind {
+    FTREE_STATIC,
+    FTREE_DYNAMIC,
+    FTREE_JOINT,
+    FTREE_ROOT
+} ftree_kind;
+
+typedef enum ftree_joint_type {
+    FTREE_REVOLUTE,
+    FTREE_CONTINUOUS,
+    FTREE_PRISMATIC
+} ftree_joint_type;
+
+/* What a dynamic frame's transform stands for. */
+typedef enum ftree_rest {
+    FTREE_REST_POSE,  /* it answers "latest" while there is no sample */
+    FTREE_REST_NONE,  /* nothing: the frame has only its samples, as when `publish` made it */
+    FTREE_REST_STATIC /* it answers every instant until the next sample, as after `reparent` */
+} ftree_rest;
+
+/* The protocol's words: "static", "revolute", "pose". NULL for a value out of range. */
+FTREE_API const char *ftree_kind_name(ftree_kind kind);
+FTREE_API const char *ftree_joint_type_name(ftree_joint_type type);
+FTREE_API const char *ftree_rest_name(ftree_rest rest);
+
+typedef struct ftree_joint {
+    const char *name;
+    ftree_joint_type type;
+    bool has_lower, has_upper;
+    double lower, upper; /* reported, not enforced */
+    ftree_vec3 axis;     /* in the frame's own axes; any length but zero */
+    const char *mimic;   /* the leader's joint name, or NULL */
+    double multiplier;   /* position = multiplier * leader + offset; set it, as 0 is not 1 */
+    double offset;
+} ftree_joint;
+
+/* A frame's definition. A root has only `name` and `kind`. */
+typedef struct ftree_frame {
+    const char *name;
+    const char *parent;
+    ftree_kind kind;
+    ftree_rest rest;
+    ftree_transform transform; /* of a dynamic frame or a joint: its rest pose */
+    ftree_joint joint;
+    bool exact; /* keep a matrix as it is, though it be within 1e-3 of a rotation and a scale */
+    uint64_t reserved[2];
+} ftree_frame;
+
+/* A frame as it stands. Its strings last until the callback returns. */
+typedef struct ftree_frame_info {
+    ftree_frame frame; /* given to `set`, it makes the same frame again, without samples */
+    size_t samples;
+    ftree_time oldest, newest; /* where there are samples */
+    double position;           /* a joint's latest, or its position at rest */
+    double rate;               /* samples a second over the history; 0 with fewer than two */
+    double age;                /* seconds since a sample arrived; negative if none has */
+    bool restored;             /* its one sample is from before a restart */
+    const char *const *publishers;
+    size_t publisher_count;
+} ftree_frame_info;
+
+typedef void ftree_frame_fn(void *context, const ftree_frame_info *info);
+
+/* ---- Writes ---- */
+
+typedef struct ftree_sample {
+    const char *frame;
+    const char *parent; /* NULL: the frame's current one */
+    ftree_transform transform;
+    bool has_stamp; /* false: the call's stamp */
+    ftree_time stamp;
+} ftree_sample;
+
+typedef struct ftree_position {
+    const char *joint;
+    double position; /* radians or metres */
+} ftree_position;
+
+typedef void ftree_name_fn(void *context, const char *name);
+
+typedef struct ftree_set_options {
+    const char *replace;       /* also remove this frame's descendants that the call leaves out */
+    ftree_name_fn *on_removed; /* told each of those; may be NULL */
+    void *context;
+    uint64_t reserved[4];
+} ftree_set_options;
+
+/* For `publish` and `set_joints`, whose stamp defaults to the wall clock, and for `reparent`,
+ * which without one keeps the latest pose for all time. */
+typedef struct ftree_write_options {
+    bool has_stamp;
+    ftree_time stamp;
+    uint64_t reserved[4];
+} ftree_write_options;
+
+/* ---- Reads ---- */
+
+typedef enum ftree_when_kind {
+    FTREE_LATEST, /* each link's newest pose */
+    FTREE_COMMON, /* every link at the oldest of the links' newest stamps */
+    FTREE_INSTANT
+} ftree_when_kind;
+
+typedef struct ftree_when {
+    ftree_when_kind kind;
+    ftree_time instant;
+} ftree_when;
+
+static inline ftree_when ftree_at(ftree_time instant) {
+    ftree_when when = {FTREE_INSTANT, instant};
+    return when;
+}
+
+typedef enum ftree_interpolation {
+    FTREE_LINEAR,
+    FTREE_PREVIOUS,
+    FTREE_CUBIC
+} ftree_interpolation;
+
+typedef struct ftree_lookup_options {
+    ftree_when time;
+    ftree_interpolation interpolation;
+    bool matrix;       /* answer in FTREE_FORM_MATRIX, which can hold shear */
+    double hold;       /* an instant this long past a link's newest sample uses that sample */
+    double max_age;    /* FTREE_STALE if a moving link has been silent for this long; 0: no bound */
+    double timeout;    /* how long the daemon may wait for the answer; a tree or a mirror cannot */
+    const char *fixed; /* with it, the source is taken at `source_time` and carried through it */
+    ftree_when source_time;
+    uint64_t reserved[4];
+} ftree_lookup_options;
+
+/* The pose of a source in a target: it maps the source's coordinates to the target's. */
+typedef struct ftree_result {
+    ftree_transform transform; /* a pose, or TRS where there is scale, or a matrix on request */
+    ftree_time stamp;
+    bool has_stamp; /* false where no link has a sample and no instant was asked for */
+    bool at_rest;   /* a link gave its rest pose */
+    bool restored;  /* a link gave a sample from before a restart */
+    uint64_t reserved[2];
+    char root[FTREE_NAME_MAX + 1]; /* for a NULL target, the root of the source's tree; else "" */
+} ftree_result;
+
+/* One source's answer: one of `result` and `error` is NULL. All last until it returns. */
+typedef void ftree_result_fn(void *context, const char *source, const ftree_result *result,
+                             const ftree_error *error);
+
+typedef enum ftree_dtype {
+    FTREE_F64,
+    FTREE_F32
+} ftree_dtype;
+
+/* Packed x y z triples to carry from a source to a target. NaN passes through. */
+typedef struct ftree_points {
+    ftree_vector_kind kind;
+    ftree_dtype dtype;
+    size_t count;
+    const void *in;
+    void *out;      /* may be `in` */
+    bool has_stamp; /* written by the call, as in ftree_result */
+    ftree_time stamp;
+} ftree_points;
+
+/* Of the source's origin relative to the target, in the target's axes. */
+typedef struct ftree_velocity {
+    ftree_vec3 linear;  /* m/s */
+    ftree_vec3 angular; /* rad/s */
+    bool has_stamp;
+    ftree_time stamp;
+} ftree_velocity;
+
+FTREE_END_DECLS
+
+#endif
