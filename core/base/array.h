@@ -1,4 +1,4 @@
-/* Growable arrays. A zeroed one is empty; free(array.items) ends it. */
+/* Growable arrays. A zeroed array is empty. Release one with free(array.items). */
 #ifndef CORE_BASE_ARRAY_H
 #define CORE_BASE_ARRAY_H
 
@@ -14,7 +14,7 @@
 /* `items` is the address of the array's pointer. */
 bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size);
 
-/* These two are false when memory has run out, and then leave the array as it was. */
+/* These two return false when memory has run out, and then leave the array unchanged. */
 #define array_reserve(array, wanted)                                                               \
     ((wanted) <= (array)->capacity || /* NOLINTNEXTLINE(bugprone-sizeof-expression) */             \
      array_grow(&(array)->items, &(array)->capacity, wanted, sizeof *(array)->items))

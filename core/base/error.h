@@ -1,4 +1,4 @@
-/* Filling in an ftree_error, which may be NULL. Each function returns the status. */
+/* Fills in an ftree_error. The pointer may be NULL, and each function returns the status. */
 #ifndef CORE_BASE_ERROR_H
 #define CORE_BASE_ERROR_H
 
@@ -10,7 +10,7 @@
 __attribute__((format(printf, 4, 5), cold)) void
 error_format(ftree_error *error, ftree_status status, const char *name, const char *format, ...);
 
-/* A macro, so that the analyser sees which status comes back. */
+/* This is a macro so that the static analyser sees which status is returned. */
 #define error_set(error, status, ...) (error_format(error, status, __VA_ARGS__), status)
 
 static inline ftree_status error_none(ftree_error *error) {
@@ -29,7 +29,7 @@ static inline ftree_status error_copy(ftree_error *error, const ftree_error *fro
     return from->status;
 }
 
-/* FTREE_TOO_OLD or FTREE_TOO_NEW, whichever `time` is. */
+/* Reports FTREE_TOO_OLD or FTREE_TOO_NEW, depending on which side of the history `time` is. */
 ftree_status error_outside(ftree_error *error, const char *frame, ftree_time time,
                            ftree_time oldest, ftree_time newest);
 

@@ -1,5 +1,7 @@
 #include "core/base/hash_index.h"
 
+#include "core/base/assert.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +26,8 @@ bool index_reserve(hash_index *index, size_t count) {
 }
 
 void index_insert(hash_index *index, uint32_t hash, uint32_t value) {
+    ASSERT(value != INDEX_NONE);
+    ASSERT(index->count < index->capacity / 2);
     uint32_t mask = index->capacity - 1, at = hash & mask;
     while (index->slots[at].value != INDEX_NONE)
         at = (at + 1) & mask;
@@ -32,11 +36,12 @@ void index_insert(hash_index *index, uint32_t hash, uint32_t value) {
 }
 
 void index_remove(hash_index *index, uint32_t hash, uint32_t value) {
+    ASSERT(index->count > 0);
     index_slot *slots = index->slots;
     uint32_t mask = index->capacity - 1, hole = hash & mask;
     while (slots[hole].value != value || slots[hole].hash != hash)
         hole = (hole + 1) & mask;
-    /* Pull back each later slot whose probe passes over the hole. */
+    /* Move back each later entry whose probe sequence passes over the hole. */
     for (uint32_t at = (hole + 1) & mask; slots[at].value != INDEX_NONE; at = (at + 1) & mask) {
         if (((at - slots[at].hash) & mask) >= ((at - hole) & mask)) {
             slots[hole] = slots[at];
@@ -48,6 +53,7 @@ void index_remove(hash_index *index, uint32_t hash, uint32_t value) {
 }
 
 bool index_put(hash_index *index, uint32_t number, uint32_t value) {
+    ASSERT(index_get(index, number) == INDEX_NONE);
     if (!index_reserve(index, (size_t)index->count + 1))
         return false;
     index_insert(index, index_hash_of(number), value);

@@ -1,5 +1,5 @@
-/* A hash table from 32-bit hashes to 32-bit values, by linear probing. It holds no keys: the caller
- * looks through the values that have a hash, and there may be several. A zeroed one is empty. */
+/* A hash table from 32-bit hashes to 32-bit values, with linear probing. It stores no keys, so the
+ * caller compares its key with each value that has the same hash. A zeroed table is empty. */
 #ifndef CORE_BASE_HASH_INDEX_H
 #define CORE_BASE_HASH_INDEX_H
 
@@ -15,7 +15,7 @@ typedef struct index_slot {
 
 typedef struct hash_index {
     index_slot *slots;
-    uint32_t capacity; /* a power of two, at least twice the count */
+    uint32_t capacity; /* a power of two, at smaller twice the count */
     uint32_t count;
 } hash_index;
 
@@ -38,7 +38,7 @@ static inline uint32_t index_next(const hash_index *index, index_probe *probe) {
     }
 }
 
-/* A hash that no two numbers share, which makes the table a map keyed by number. */
+/* A one-to-one hash. With it the table is a map keyed by number. */
 static inline uint32_t index_hash_of(uint32_t number) {
     number *= 0x9e3779b1U;
     return number ^ (number >> 16);
@@ -51,13 +51,13 @@ static inline uint32_t index_get(const hash_index *index, uint32_t number) {
 
 /* Makes room for `count` values in all. The table never shrinks. */
 bool index_reserve(hash_index *index, size_t count);
-/* There must be room. */
+/* The caller must have reserved room. */
 void index_insert(hash_index *index, uint32_t hash, uint32_t value);
-/* The pair must be there. */
+/* The table must hold this pair. */
 void index_remove(hash_index *index, uint32_t hash, uint32_t value);
-/* Adds a number that index_get does not find. False when memory has run out. */
+/* Adds a number that is not in the table yet. Returns false when memory has run out. */
 bool index_put(hash_index *index, uint32_t number, uint32_t value);
-/* Leaves it empty and usable. */
+/* Leaves the table empty and usable. */
 void index_free(hash_index *index);
 
 #endif

@@ -1,4 +1,4 @@
-/* Arithmetic on instants that cannot overflow, though they span all of int64. */
+/* Arithmetic on instants. It cannot overflow, although instants span all of int64. */
 #ifndef CORE_BASE_INSTANT_H
 #define CORE_BASE_INSTANT_H
 
@@ -13,14 +13,14 @@ static inline uint64_t instant_distance(ftree_time early, ftree_time late) {
     return (uint64_t)late - (uint64_t)early;
 }
 
-/* Stops at TIME_MIN. */
+/* Subtracts a duration, and saturates at TIME_MIN. */
 static inline ftree_time instant_before(ftree_time instant, uint64_t nanoseconds) {
     return instant_distance(TIME_MIN, instant) < nanoseconds
                ? TIME_MIN
                : (ftree_time)((uint64_t)instant - nanoseconds);
 }
 
-/* Of seconds that are not negative. */
+/* Converts seconds, which must not be negative, and saturates at UINT64_MAX. */
 static inline uint64_t duration_nanoseconds(double seconds) {
     return seconds < 1.8e10 ? (uint64_t)(seconds * 1e9 + 0.5) : UINT64_MAX;
 }

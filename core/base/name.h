@@ -12,7 +12,8 @@ static inline const char *name_trim(const char *name) {
     return name;
 }
 
-/* `name` is trimmed, or NULL. `role` says in the message what it names: "frame", "parent". */
+/* Checks a name that has been through name_trim, or NULL. `role` is what the message calls it, such
+ * as "frame" or "parent". */
 ftree_status name_check(const char *name, const char *role, ftree_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Four products of interpolated poses at once, one in each lane of a vector. */
+/* Computes four products of interpolated poses at once, one in each lane of a vector register. */
 #ifndef CORE_MATH_CHAIN_H
 #define CORE_MATH_CHAIN_H
 

@@ -41,7 +41,7 @@ typedef enum ftree_status {
 
     FTREE_REFUSED = 99, /* with a code that is newer than this library */
 
-    /* Failures on the way. */
+    /* Failures of the connection or of the library. */
     FTREE_UNREACHABLE, /* there is no connection; nothing was sent */
     FTREE_NO_REPLY,    /* the connection broke or fell silent; a write may or may not have landed */
     FTREE_PROTOCOL,    /* the peer's bytes are not frametree's protocol */
@@ -61,7 +61,7 @@ typedef struct ftree_error {
 /* The protocol's code, such as "too_old"; for the other statuses, a word of the same form. */
 FTREE_API const char *ftree_status_name(ftree_status status);
 
-/* True if the request was judged and turned down, as opposed to lost on the way. */
+/* True if the request was received and refused, as opposed to lost on the way. */
 static inline bool ftree_is_refusal(ftree_status status) {
     return status != FTREE_OK && status <= FTREE_REFUSED;
 }

@@ -1,4 +1,4 @@
-/* What a daemon says of itself. The members have the names of the protocol's keys. */
+/* A daemon's description of itself. The members are named after the protocol's keys. */
 #ifndef FRAMETREE_INFO_H
 #define FRAMETREE_INFO_H
 

@@ -19,7 +19,7 @@ typedef struct ftree_tree_options {
     double history;           /* seconds of samples that each frame keeps; 0: 10 */
     size_t max_frames;        /* 0: 2,000,000 */
     size_t max_history_bytes; /* over all frames; 0: 1 GiB */
-    uint64_t hash_seed;       /* make it random where names come from strangers */
+    uint64_t hash_seed;       /* make it random if names come from untrusted clients */
     /* The tree reads no clock of its own. Without the first, every sample needs a stamp; without
      * the second, there is no `max_age`. */
     ftree_clock_fn *wall_clock;

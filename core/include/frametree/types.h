@@ -1,7 +1,8 @@
 /* The values that a tree, a client and a mirror have in common.
  *
  * Metres, radians, column vectors. A frame's transform is its pose in its parent. Durations are
- * seconds. A name is 1 to 255 bytes of UTF-8 without control characters, less leading slashes.
+ * seconds. A name is 1 to 255 bytes of UTF-8 without control characters, after leading slashes are
+ * dropped.
  *
  * Zero is the default of every option, and a NULL pointer to options means all defaults. Start
  * structs from zero: later versions put new options into `reserved`. */
@@ -85,7 +86,7 @@ typedef struct ftree_frame {
     ftree_rest rest;
     ftree_transform transform; /* of a dynamic frame or a joint: its rest pose */
     ftree_joint joint;
-    bool exact; /* keep a matrix as it is, though it be within 1e-3 of a rotation and a scale */
+    bool exact; /* store a matrix as it is, without snapping it at 1e-3 */
     uint64_t reserved[2];
 } ftree_frame;
 
@@ -123,7 +124,7 @@ typedef void ftree_name_fn(void *context, const char *name);
 
 typedef struct ftree_set_options {
     const char *replace;       /* also remove this frame's descendants that the call leaves out */
-    ftree_name_fn *on_removed; /* told each of those; may be NULL */
+    ftree_name_fn *on_removed; /* called for each of those; may be NULL */
     void *context;
     uint64_t reserved[4];
 } ftree_set_options;

@@ -1,13 +1,17 @@
-/* Cubic Hermite interpolation. The velocity at a sample is that of the parabola through it and its
- * two neighbours, which is exact for a constant acceleration unless the stamps are very uneven. */
-#include "core/tree/read/link.h"
+/* The velocity at a sample is that of the parabola through it and its two neighbours. This is exact
+ * for constant acceleration, unless the stamps are very uneven. */
+#include "core/tree/read/cubic.h"
 
-/* Samples that arrive in a burst are stamped microseconds apart, and the rate between them means
- * nothing. Over the long step beside it, such a step's motion counts at most this many times. */
-#define MAX_LEVERAGE 8
+#include "core/base/assert.h"
+#include "core/tree/read/joint.h"
 
-/* Rates of change, a nanosecond. A joint's is in `linear.x`. The angular rate is in the frame's own
- * axes, where it is the same at both ends of a step. */
+/* Samples that arrive in a burst are stamped microseconds apart, so the slope between them is
+ * noise. When that slope shapes a long neighbouring interval, the motion of the short interval is
+ * magnified at most this many times. */
+#define MAX_SLOPE_RATIO 8
+
+/* Rates of change per nanosecond. A joint's rate is in `linear.x`. The angular rate is in the
+ * frame's own axes, where it is the same at both ends of a step. */
 typedef struct rates {
     ftree_vec3 linear, angular, scale;
 } rates;
@@ -49,12 +53,13 @@ static bool read_step(const tree_motion *motion, uint32_t position, step *out) {
 
 static rates rates_between(const step *before, const step *after) {
     double weight = before->length / (before->length + after->length);
-    weight = fmin(weight, MAX_LEVERAGE * after->length / before->length);
-    weight = fmax(weight, 1 - MAX_LEVERAGE * before->length / after->length);
+    weight = fmin(weight, MAX_SLOPE_RATIO * after->length / before->length);
+    weight = fmax(weight, 1 - MAX_SLOPE_RATIO * before->length / after->length);
     return blend(before->mean, after->mean, weight);
 }
 
-history_sample link_cubic(const tree_motion *motion, uint32_t position, double fraction) {
+history_sample cubic_interpolate(const tree_motion *motion, uint32_t position, double fraction) {
+    ASSERT(position + 1 < motion->history.count);
     step before, here, after;
     read_step(motion, position, &here);
     bool has_before = position > 0 && read_step(motion, position - 1, &before);

@@ -1,5 +1,7 @@
 #include "core/tree/read/dependencies.h"
 
+#include "core/base/assert.h"
+
 #include <stdlib.h>
 
 bool node_set_add(node_set *set, node_id id) {
@@ -35,7 +37,7 @@ bool dependencies_add_ancestors(const ftree_tree *tree, node_set *set) {
     return true;
 }
 
-/* By the present parents. `climb` is the target's, in order. */
+/* Follows the current parents. `climb` holds the target and its ancestors, in order. */
 static bool add_paths(const ftree_tree *tree, const node_set *climb, const node_id *sources,
                       size_t count, node_set *links) {
     size_t highest = 0;
@@ -59,6 +61,7 @@ static bool add_paths(const ftree_tree *tree, const node_set *climb, const node_
 
 bool dependencies_of_paths(const ftree_tree *tree, node_id target, const node_id *sources,
                            size_t count, node_set *links) {
+    ASSERT(links->ids.count == 0);
     node_set climb = {0};
     bool done = true;
     for (node_id id = target; done && id != NO_NODE; id = link_of(tree, id)->parent)
@@ -66,9 +69,9 @@ bool dependencies_of_paths(const ftree_tree *tree, node_id target, const node_id
     done = done && add_paths(tree, &climb, sources, count, links);
     node_set_free(&climb);
 
-    bool wanders = false;
+    bool changes_parent = false;
     for (size_t i = 0; i < links->ids.count; i++)
-        wanders |= motion_changes_parent(link_of(tree, links->ids.items[i])->motion);
-    return done &&
-           (!wanders || (node_set_add(links, target) && dependencies_add_ancestors(tree, links)));
+        changes_parent |= motion_changes_parent(link_of(tree, links->ids.items[i])->motion);
+    return done && (!changes_parent ||
+                    (node_set_add(links, target) && dependencies_add_ancestors(tree, links)));
 }

@@ -15,7 +15,7 @@ static inline bool node_set_has(const node_set *set, node_id id) {
     return index_get(&set->positions, id) != INDEX_NONE;
 }
 
-/* Like all here, false when memory has run out. */
+/* Like every function here, it returns false when memory has run out. */
 bool node_set_add(node_set *set, node_id id);
 /* Leaves it empty and usable. */
 void node_set_free(node_set *set);
@@ -23,8 +23,9 @@ void node_set_free(node_set *set);
 /* Adds every node that is or was above one in the set. */
 bool dependencies_add_ancestors(const ftree_tree *tree, node_set *set);
 
-/* Adds to an empty set the nodes whose links can change the pose of a source in the target
- * (NO_NODE for the root), at any instant. It holds until one of them has a CHANGE_ROUTE. */
+/* Fills an empty set with the nodes whose links can affect the pose of a source in the target, at
+ * any instant. A target of NO_NODE means the root. The set is valid until one of its nodes has a
+ * CHANGE_ROUTE. */
 bool dependencies_of_paths(const ftree_tree *tree, node_id target, const node_id *sources,
                            size_t count, node_set *links);
 

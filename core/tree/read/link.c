@@ -1,5 +1,8 @@
 #include "core/tree/read/link.h"
 
+#include "core/base/assert.h"
+#include "core/tree/read/cubic.h"
+#include "core/tree/read/joint.h"
 #include "core/tree/storage/transform.h"
 
 static bool is_static_at(const tree_link *link, ftree_time instant) {
@@ -31,7 +34,7 @@ static history_sample interpolate(const tree_reader *reader, const tree_motion *
 
     double fraction = history_fraction(sample.stamp, next.stamp, reader->instant);
     if (reader->interpolation == FTREE_CUBIC)
-        return link_cubic(motion, position, fraction);
+        return cubic_interpolate(motion, position, fraction);
     if (motion->joint)
         sample.position += fraction * joint_travel(motion->joint, sample.position, next.position);
     else
@@ -40,7 +43,7 @@ static history_sample interpolate(const tree_reader *reader, const tree_motion *
 }
 
 static bool evaluate_rest(tree_reader *reader, node_id id, ftree_transform *transform,
-                          path_notes *notes) {
+                          path_summary *summary) {
     const tree_link *link = link_of(reader->tree, id);
     if (link->rest == FTREE_REST_STATIC)
         return reader_fail(reader, FTREE_TOO_OLD, id);
@@ -48,14 +51,16 @@ static bool evaluate_rest(tree_reader *reader, node_id id, ftree_transform *tran
         return reader_fail(reader, FTREE_NO_DATA, id);
     if (link_is_stale(reader, link->motion))
         return reader_fail(reader, FTREE_STALE, id);
-    notes->resting = id;
+    summary->resting = id;
     *transform = link->transform;
     if (link->motion->joint)
         transform->pose = joint_pose(link, link->motion->joint->rest_position);
     return true;
 }
 
-bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform, path_notes *notes) {
+bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform,
+                   path_summary *summary) {
+    ASSERT(link_of(reader->tree, id)->parent != NO_NODE);
     const tree_link *link = link_of(reader->tree, id);
     const tree_motion *motion = link->motion;
     ftree_time instant = reader->timed ? reader->instant : TIME_MAX;
@@ -70,7 +75,7 @@ bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform, 
     }
     const tree_history *history = &motion->history;
     if (history->count == 0)
-        return evaluate_rest(reader, id, transform, notes);
+        return evaluate_rest(reader, id, transform, summary);
     if (instant < history->oldest)
         return reader_fail(reader, FTREE_TOO_OLD, id);
     if (link_is_stale(reader, motion))
@@ -81,8 +86,8 @@ bool link_evaluate(tree_reader *reader, node_id id, ftree_transform *transform, 
 
     history_sample sample = instant < history->newest ? interpolate(reader, motion)
                                                       : history_get(history, history->count - 1);
-    notes_add_stamp(notes, history->newest);
-    notes->restored |= motion->restored;
+    summary_add_stamp(summary, history->newest);
+    summary->restored |= motion->restored;
     if (motion->joint)
         transform_set_pose(transform, joint_pose(link, sample.position));
     else

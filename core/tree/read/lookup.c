@@ -5,8 +5,8 @@
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
 
-static inline bool look_up_usual(tree_reader *reader, path_ends ends, ftree_when when,
-                                 ftree_result *result) {
+static inline bool look_up_fast(tree_reader *reader, path_ends ends, ftree_when when,
+                                ftree_result *result) {
     fast_path path;
     ftree_time instant = when.instant;
     if (!fast_find(reader, ends.target, ends.source, when.kind != FTREE_LATEST, &path))
@@ -19,8 +19,8 @@ static inline bool look_up_usual(tree_reader *reader, path_ends ends, ftree_when
     fast_evaluate(&path, when.kind == FTREE_LATEST ? TIME_MAX : instant, pose);
     result->transform.form = FTREE_FORM_POSE;
     result->transform.trs.scale = UNIT_SCALE;
-    path_notes notes = {instant, NO_NODE, path.moves || when.kind == FTREE_INSTANT, false};
-    path_annotate(reader, ends.target, path.ancestor, notes, result);
+    path_summary summary = {instant, NO_NODE, path.moves || when.kind == FTREE_INSTANT, false};
+    path_annotate(reader, ends.target, path.ancestor, summary, result);
     return pose_is_finite(pose);
 }
 
@@ -34,8 +34,8 @@ static ftree_status look_up(const ftree_tree *tree, const char *target, const ch
     if (status != FTREE_OK)
         return status;
 
-    if (!options->fixed && look_up_usual(&reader, ends, options->time, result))
-        return !matrix || path_shape(&reader, ends.source, true, &result->transform)
+    if (!options->fixed && look_up_fast(&reader, ends, options->time, result))
+        return !matrix || path_convert_form(&reader, ends.source, true, &result->transform)
                    ? error_none(error)
                    : reader_explain(&reader, ends.target, ends.source, error);
     if (options->fixed) {
@@ -48,7 +48,7 @@ static ftree_status look_up(const ftree_tree *tree, const char *target, const ch
             return reader_explain(&reader, fixed, ends.source, error);
         if (!path_evaluate_at(&reader, ends.target, fixed, options->time, &target_from_fixed))
             return reader_explain(&reader, ends.target, fixed, error);
-        path_carry(&target_from_fixed, &answer);
+        path_apply_fixed(&target_from_fixed, &answer);
     } else if (!path_evaluate_at(&reader, ends.target, ends.source, options->time, &answer)) {
         return reader_explain(&reader, ends.target, ends.source, error);
     }

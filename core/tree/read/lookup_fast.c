@@ -1,5 +1,7 @@
 #include "core/tree/read/lookup_fast.h"
 
+#include "core/base/assert.h"
+#include "core/tree/read/joint.h"
 #include "core/tree/read/route.h"
 #include "core/tree/storage/transform.h"
 
@@ -40,7 +42,7 @@ static inline bool collect(const tree_reader *reader, node_id id, fast_path *pat
 }
 
 /* Past samples above the ancestor could close a loop through the path. */
-static bool is_settled_above(const ftree_tree *tree, node_id id) {
+static bool has_fixed_ancestors(const ftree_tree *tree, node_id id) {
     for (; tree->has_parent_changes && id != NO_NODE; id = link_of(tree, id)->parent)
         if (motion_changes_parent(link_of(tree, id)->motion))
             return false;
@@ -55,7 +57,7 @@ bool fast_find(tree_reader *reader, node_id target, node_id source, bool past, f
            route_find(reader, target, source, &path->ancestor) &&
            collect(reader, source, path, &path->source) &&
            collect(reader, target == NO_NODE ? path->ancestor : target, path, &path->target) &&
-           (!past || is_settled_above(reader->tree, path->ancestor));
+           (!past || has_fixed_ancestors(reader->tree, path->ancestor));
 }
 
 /* ---- One link ---- */
@@ -65,8 +67,8 @@ typedef struct blend {
     double fraction;
 } blend;
 
-static __attribute__((noinline)) void place_joint(const tree_link *link, ftree_time instant,
-                                                  ftree_pose *pose) {
+static __attribute__((noinline)) void joint_pose_at(const tree_link *link, ftree_time instant,
+                                                    ftree_pose *pose) {
     const tree_history *history = &link->motion->history;
     bool between = instant < history->newest;
     uint32_t at = between ? history_find(history, instant) : history->count - 1;
@@ -78,14 +80,14 @@ static __attribute__((noinline)) void place_joint(const tree_link *link, ftree_t
     *pose = joint_pose(link, position);
 }
 
-/* A joint's pose is worked out into `spare`. */
+/* A joint's pose is computed into `spare`, to which the result then points. */
 static inline __attribute__((always_inline)) blend blend_at(const tree_link *link,
                                                             ftree_time instant, ftree_pose *spare) {
     if (!link->motion)
         return (blend){&link->transform.pose, &link->transform.pose, 0};
     const tree_history *history = &link->motion->history;
     if (history_is_joint(history)) {
-        place_joint(link, instant, spare);
+        joint_pose_at(link, instant, spare);
         return (blend){spare, spare, 0};
     }
     if (instant >= history->newest) {
@@ -112,9 +114,9 @@ static inline __attribute__((always_inline)) ftree_pose pose_at(const tree_link 
     return at.fraction == 0 ? *at.from : ftree_pose_interpolate(*at.from, *at.to, at.fraction);
 }
 
-/* From the top down, since each step then waits only for the rotation before it. The top link comes
- * last: it is the one that may be far from the origin, and is then rounded once. */
-static inline ftree_pose multiply_in_turn(const fast_leg *leg, ftree_time instant) {
+/* Multiplies from the top down, so that each step waits only for the previous rotation. The top
+ * link comes last, because it may be far from the origin and is then rounded only once. */
+static inline ftree_pose multiply_serially(const fast_leg *leg, ftree_time instant) {
     if (leg->count < 2)
         return leg->count > 0 ? pose_at(leg->links[0], instant) : identity;
     ftree_pose below = pose_at(leg->links[leg->count - 2], instant);
@@ -127,12 +129,13 @@ typedef struct row_pair {
     const pose_row *a, *b;
 } row_pair;
 
-/* Where the instant should lie, for a link with poses; else NULL. Old samples are seldom in the
- * cache, so all the links' rows are sent for before any is looked at. */
-static inline row_pair guess_rows(const tree_motion *motion, ftree_time instant) {
+/* Estimates the rows around the instant and prefetches them, or gives NULL for a link without pose
+ * samples. Old samples are seldom in the cache, so the rows of all links are requested before any
+ * is read. */
+static inline row_pair prefetch_rows(const tree_motion *motion, ftree_time instant) {
     if (!motion || history_is_joint(&motion->history))
         return (row_pair){NULL, NULL};
-    uint32_t at = history_guess(&motion->history, instant);
+    uint32_t at = history_estimate(&motion->history, instant);
     row_pair rows = {history_row(&motion->history, at), history_row(&motion->history, at + 1)};
     __builtin_prefetch(rows.a);
     __builtin_prefetch(rows.b);
@@ -154,7 +157,7 @@ static inline ftree_pose multiply_in_lanes(const fast_leg *leg, ftree_time insta
     ftree_pose spares[FAST_MAX_LINKS], parts[LANES];
     row_pair rows[FAST_MAX_LINKS];
     for (size_t i = 0; i < leg->count; i++)
-        rows[i] = guess_rows(leg->links[i]->motion, instant);
+        rows[i] = prefetch_rows(leg->links[i]->motion, instant);
     size_t each = (leg->count + LANES - 1) / LANES;
     for (size_t i = 0, lane = 0; lane < LANES; lane++)
         for (size_t at = 0; at < each; at++, i++) {
@@ -172,10 +175,11 @@ static void multiply(const fast_path *path, const fast_leg *leg, ftree_time inst
                      ftree_pose *product) {
     *product = leg->count >= LANES && path->moves && instant < path->newest
                    ? multiply_in_lanes(leg, instant)
-                   : multiply_in_turn(leg, instant);
+                   : multiply_serially(leg, instant);
 }
 
 void fast_evaluate(const fast_path *path, ftree_time instant, ftree_pose *pose) {
+    ASSERT(instant == TIME_MAX || fast_covers(path, instant));
     multiply(path, &path->source, instant, pose);
     if (path->target.count == 0)
         return;
@@ -204,8 +208,8 @@ static inline lane_instants measure_lanes(const ftree_time each[LANES]) {
 }
 
 /* Instants that are close together lie between the same two samples, which are found once. */
-static inline bool put_neighbours(ftree_chain_factor *factor, const tree_motion *motion,
-                                  const lane_instants *instants) {
+static inline bool put_shared_interval(ftree_chain_factor *factor, const tree_motion *motion,
+                                       const lane_instants *instants) {
     if (!motion || motion->joint || instants->last >= motion->history.newest)
         return false;
     uint32_t at = history_find(&motion->history, instants->first);
@@ -226,7 +230,7 @@ static void multiply_lanes(const fast_leg *leg, const lane_instants *instants,
     ftree_chain_factor factors[FAST_MAX_LINKS];
     ftree_pose spares[FAST_MAX_LINKS][LANES];
     for (size_t i = 0; i < leg->count; i++)
-        if (!put_neighbours(&factors[i], leg->links[i]->motion, instants))
+        if (!put_shared_interval(&factors[i], leg->links[i]->motion, instants))
             for (int lane = 0; lane < LANES; lane++)
                 put_lane(&factors[i], lane,
                          blend_at(leg->links[i], instants->each[lane], &spares[i][lane]));

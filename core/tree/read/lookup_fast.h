@@ -1,5 +1,6 @@
-/* The fast way, for the usual path: rigid links that keep their parents, read linearly within their
- * histories. It never fails: what it declines, path.c answers or explains. */
+/* The fast path, for rigid links that keep their parents and are interpolated linearly within their
+ * histories. It never reports an error. It declines anything else, and path.c then answers or
+ * explains. */
 #ifndef CORE_TREE_READ_LOOKUP_FAST_H
 #define CORE_TREE_READ_LOOKUP_FAST_H
 
@@ -10,7 +11,7 @@ enum {
     FAST_MAX_LINKS = 48
 };
 
-/* From a frame up to the common ancestor. */
+/* The links from one frame up to the common ancestor. */
 typedef struct fast_leg {
     size_t count;
     const tree_link *links[FAST_MAX_LINKS];
@@ -23,17 +24,18 @@ typedef struct fast_path {
     fast_leg source, target;
 } fast_path;
 
-/* Sets the reader's time to "latest". `past` says whether instants will be asked for. */
+/* Returns false to decline. `past` says whether instants will be asked for. It sets the reader's
+ * time to "latest". */
 bool fast_find(tree_reader *reader, node_id target, node_id source, bool past, fast_path *path);
 
 static inline bool fast_covers(const fast_path *path, ftree_time instant) {
     return path->oldest <= instant && instant <= path->newest;
 }
 
-/* At an instant that the path covers, or at TIME_MAX for each link's newest pose. */
+/* Evaluates the path at an instant that it covers, or at TIME_MAX for each link's newest pose. */
 void fast_evaluate(const fast_path *path, ftree_time instant, ftree_pose *pose);
 
-/* At several instants that the path covers. */
+/* Evaluates the path at several instants, all of which it covers. */
 void fast_evaluate_lanes(const fast_path *path, const ftree_time instants[FTREE_CHAIN_LANES],
                          ftree_pose poses[FTREE_CHAIN_LANES]);
 

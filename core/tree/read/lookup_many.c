@@ -10,12 +10,12 @@ enum {
     MAX_SUGGESTIONS = 16
 };
 
-typedef struct many_source {
+typedef struct source_entry {
     node_id id;
     ftree_time instant; /* under "common" */
-} many_source;
+} source_entry;
 
-typedef struct many_call {
+typedef struct lookup_many_call {
     tree_reader reader;
     path_memo memo;
     const ftree_lookup_options *options;
@@ -23,21 +23,21 @@ typedef struct many_call {
     node_id base; /* what the sources are evaluated in: the fixed frame, or else the target */
     path_answer target_from_fixed;
     tree_fault fixed_fault;
-    ARRAY(many_source) sources;
+    ARRAY(source_entry) sources;
     ftree_result_fn *on_result;
     void *context;
-} many_call;
+} lookup_many_call;
 
-static void report_fault(many_call *call, node_id source, node_id of, node_id in) {
+static void report_fault(lookup_many_call *call, node_id source, node_id of, node_id in) {
     ftree_error error;
     reader_explain(&call->reader, in, of, &error);
     call->on_result(call->context, name_of(call->reader.tree, source), NULL, &error);
 }
 
-static void report_answer(many_call *call, node_id source, path_answer *answer) {
+static void report_answer(lookup_many_call *call, node_id source, path_answer *answer) {
     if (call->reader.timed) {
-        answer->notes.has_stamp = true;
-        answer->notes.stamp = call->reader.instant;
+        answer->summary.has_stamp = true;
+        answer->summary.stamp = call->reader.instant;
     }
     if (call->fixed_fault.status != FTREE_OK) {
         call->reader.fault = call->fixed_fault;
@@ -45,7 +45,7 @@ static void report_answer(many_call *call, node_id source, path_answer *answer) 
         return;
     }
     if (call->options->fixed)
-        path_carry(&call->target_from_fixed, answer);
+        path_apply_fixed(&call->target_from_fixed, answer);
     ftree_result result;
     if (path_to_result(&call->reader, call->target, source, answer, call->options->matrix, &result))
         call->on_result(call->context, name_of(call->reader.tree, source), &result, NULL);
@@ -53,8 +53,8 @@ static void report_answer(many_call *call, node_id source, path_answer *answer) 
         report_fault(call, source, source, call->target);
 }
 
-/* At the reader's time. False if the call as a whole has failed. */
-static bool answer_all(many_call *call, const many_source *sources, size_t count) {
+/* Answers at the reader's time. Returns false if the whole call has failed. */
+static bool answer_all(lookup_many_call *call, const source_entry *sources, size_t count) {
     bool few = count <= FEW_SOURCES;
     if (!few && !memo_start(&call->memo, &call->reader, call->base))
         return false;
@@ -71,10 +71,10 @@ static bool answer_all(many_call *call, const many_source *sources, size_t count
     return reader_within_budget(&call->reader);
 }
 
-/* Finds each source's common time, and answers those that have none, which leave the list. */
-static bool find_common_times(many_call *call) {
+/* Finds each source's common time. Sources without one are answered now and leave the list. */
+static bool find_common_times(lookup_many_call *call) {
     tree_reader *reader = &call->reader;
-    /* Only the stamps are wanted yet: ages, and whether the product exists, are judged then. */
+    /* This pass only collects stamps. Ages and the product are checked at the common time. */
     uint64_t max_age = reader->max_age;
     reader->max_age = 0;
     if (!memo_start(&call->memo, reader, call->base))
@@ -82,13 +82,13 @@ static bool find_common_times(many_call *call) {
     size_t kept = 0;
     for (size_t i = 0; i < call->sources.count; i++) {
         node_id id = call->sources.items[i].id;
-        path_answer answer = {.notes = NO_NOTES};
+        path_answer answer = {.summary = EMPTY_SUMMARY};
         bool good = memo_evaluate(&call->memo, id, &answer);
-        bool resting = answer.notes.resting != NO_NODE;
+        bool resting = answer.summary.resting != NO_NODE;
         if (resting)
-            good = reader_fail(reader, FTREE_NO_DATA, answer.notes.resting);
-        if (answer.notes.has_stamp && !resting)
-            call->sources.items[kept++] = (many_source){id, answer.notes.stamp};
+            good = reader_fail(reader, FTREE_NO_DATA, answer.summary.resting);
+        if (answer.summary.has_stamp && !resting)
+            call->sources.items[kept++] = (source_entry){id, answer.summary.stamp};
         else if (good)
             report_answer(call, id, &answer);
         else if (reader->fault.status == FTREE_NO_MEMORY)
@@ -102,20 +102,20 @@ static bool find_common_times(many_call *call) {
 }
 
 static int compare_instants(const void *left, const void *right) {
-    const many_source *a = left, *b = right;
+    const source_entry *a = left, *b = right;
     if (a->instant != b->instant)
         return a->instant < b->instant ? -1 : 1;
     return a->id < b->id ? -1 : a->id > b->id;
 }
 
-static bool answer_at(many_call *call, ftree_when when) {
+static bool answer_at(lookup_many_call *call, ftree_when when) {
     call->reader.timed = when.kind == FTREE_INSTANT;
     call->reader.instant = when.instant;
     if (when.kind != FTREE_COMMON || call->sources.count == 0)
         return answer_all(call, call->sources.items, call->sources.count);
     if (!find_common_times(call))
         return false;
-    many_source *sources = call->sources.items;
+    source_entry *sources = call->sources.items;
     qsort(sources, call->sources.count, sizeof *sources, compare_instants);
     for (size_t first = 0, end = 0; first < call->sources.count; first = end) {
         while (end < call->sources.count && sources[end].instant == sources[first].instant)
@@ -129,30 +129,30 @@ static bool answer_at(many_call *call, ftree_when when) {
 
 /* ---- The sources ---- */
 
-static bool list_tree(many_call *call) {
+static bool list_tree(lookup_many_call *call) {
     const ftree_tree *tree = call->reader.tree;
     if (call->target == NO_NODE) {
         for (node_id id = 0; id < tree->nodes.count; id++)
-            if (is_frame(tree, id) && !array_push(&call->sources, (many_source){.id = id}))
+            if (is_frame(tree, id) && !array_push(&call->sources, (source_entry){.id = id}))
                 return false;
         return true;
     }
     node_id root = route_climb(&call->reader, call->target).id;
     for (node_id id = root; id != NO_NODE; id = tree_walk_next(tree, root, id))
-        if (!array_push(&call->sources, (many_source){.id = id}))
+        if (!array_push(&call->sources, (source_entry){.id = id}))
             return false;
     return true;
 }
 
-/* Answers the unknown ones at once. */
-static bool list_named(many_call *call, const char *const *names, size_t count) {
+/* Lists the sources, and reports an error at once for each unknown name. */
+static bool list_named(lookup_many_call *call, const char *const *names, size_t count) {
     if (!array_reserve(&call->sources, count))
         return false;
     for (size_t i = 0; i < count; i++) {
         const char *name = name_trim(names[i]);
         node_id id = tree_find_frame(call->reader.tree, name);
         if (id != NO_NODE) {
-            call->sources.items[call->sources.count++] = (many_source){.id = id};
+            call->sources.items[call->sources.count++] = (source_entry){.id = id};
             continue;
         }
         ftree_error error;
@@ -163,8 +163,8 @@ static bool list_named(many_call *call, const char *const *names, size_t count) 
     return true;
 }
 
-/* The target and the fixed frame. */
-static ftree_status find_frames(many_call *call, const char *target, ftree_error *error) {
+/* Finds the target and the fixed frame. */
+static ftree_status find_frames(lookup_many_call *call, const char *target, ftree_error *error) {
     const ftree_tree *tree = call->reader.tree;
     ftree_status status = FTREE_OK;
     call->target = NO_NODE;
@@ -180,7 +180,7 @@ ftree_status ftree_tree_lookup_many(const ftree_tree *tree, const char *target,
                                     const char *const *sources, size_t count,
                                     const ftree_lookup_options *options, ftree_result_fn *on_result,
                                     void *context, ftree_error *error) {
-    many_call call = {.options = options, .on_result = on_result, .context = context};
+    lookup_many_call call = {.options = options, .on_result = on_result, .context = context};
     ftree_status status = reader_start(&call.reader, tree, &call.options, error);
     for (size_t i = 0; sources && i < count && status == FTREE_OK; i++)
         status = name_check(sources[i] ? name_trim(sources[i]) : NULL, "source", error);

@@ -4,34 +4,34 @@
 
 #include <stdlib.h>
 
-static memo_entry good_entry(node_id id, uint32_t junction) {
+static memo_entry identity_entry(node_id id, uint32_t junction) {
     return (memo_entry){.transform = ftree_rigid(ftree_pose_identity()),
-                        .notes = NO_NOTES,
+                        .summary = EMPTY_SUMMARY,
                         .id = id,
                         .junction = junction,
                         .state = MEMO_GOOD};
 }
 
 /* For a node whose climb ends at `end` without meeting the target's. */
-static memo_entry stranded_entry(path_memo *memo, node_id id, route_end end) {
+static memo_entry unreachable_entry(path_memo *memo, node_id id, route_end end) {
     route_fail(memo->reader, memo->target == NO_NODE ? end : memo->target_end, end);
     return (memo_entry){.fault = memo->reader->fault, .id = id, .state = MEMO_NO_ROUTE};
 }
 
-static bool remember(path_memo *memo, memo_entry entry) {
+static bool add_entry(path_memo *memo, memo_entry entry) {
     return (index_put(&memo->by_node, entry.id, (uint32_t)memo->entries.count) &&
             array_push(&memo->entries, entry)) ||
            reader_fail(memo->reader, FTREE_NO_MEMORY, NO_NODE);
 }
 
-/* Multiplies the link of `id` onto the entry. As in a single lookup, the fault that is kept is the
- * one nearest to where the climb began. */
+/* Multiplies the entry by the link of `id`. As in a single lookup, the fault that is kept is the
+ * one nearest to the start of the walk. */
 static void multiply(tree_reader *reader, memo_entry *entry, node_id id, bool on_the_left) {
     if (entry->state == MEMO_NO_ROUTE || (entry->state == MEMO_BAD_LINK && on_the_left))
         return;
     ftree_transform link;
     reader->links++;
-    if (!link_evaluate(reader, id, &link, &entry->notes)) {
+    if (!link_evaluate(reader, id, &link, &entry->summary)) {
         entry->fault = reader->fault;
         entry->state = MEMO_BAD_LINK;
     } else if (entry->state == MEMO_GOOD) {
@@ -43,29 +43,30 @@ static void multiply(tree_reader *reader, memo_entry *entry, node_id id, bool on
 bool memo_start(path_memo *memo, tree_reader *reader, node_id target) {
     memo->reader = reader;
     memo->target = target;
-    memo->entries.count = memo->rungs.count = 0;
+    memo->entries.count = memo->target_poses.count = 0;
     index_free(&memo->by_node);
     if (target == NO_NODE)
         return true;
 
     route_end end = memo->target_end = route_climb(reader, target);
-    if (!array_reserve(&memo->rungs, end.steps + 1))
+    if (!array_reserve(&memo->target_poses, end.steps + 1))
         return reader_fail(reader, FTREE_NO_MEMORY, NO_NODE);
-    memo_entry rung = good_entry(target, 0);
+    memo_entry target_pose = identity_entry(target, 0);
     for (node_id id = target;; id = link_parent(reader, id)) {
-        if (!remember(memo, is_frame(reader->tree, id) ? good_entry(id, (uint32_t)memo->rungs.count)
-                                                       : stranded_entry(memo, id, end)))
+        if (!add_entry(memo, is_frame(reader->tree, id)
+                                 ? identity_entry(id, (uint32_t)memo->target_poses.count)
+                                 : unreachable_entry(memo, id, end)))
             return false;
-        rung.id = id;
-        memo->rungs.items[memo->rungs.count++] = rung;
+        target_pose.id = id;
+        memo->target_poses.items[memo->target_poses.count++] = target_pose;
         if (id == end.id)
             break;
-        multiply(reader, &rung, id, true);
+        multiply(reader, &target_pose, id, true);
     }
-    /* No route may run along a loop to reach the target's climb. */
+    /* A source must not reach the target's ancestors by going round a loop. */
     for (node_id id = link_parent(reader, end.id); end.loops && id != end.id;
          id = link_parent(reader, id))
-        if (!remember(memo, stranded_entry(memo, id, (route_end){.id = id, .loops = true})))
+        if (!add_entry(memo, unreachable_entry(memo, id, (route_end){.id = id, .loops = true})))
             return false;
     return true;
 }
@@ -78,7 +79,7 @@ static const memo_entry *resolve(path_memo *memo, node_id source) {
     for (node_id id = source;
          id != NO_NODE && (known = index_get(&memo->by_node, id)) == INDEX_NONE;
          id = link_parent(reader, id))
-        if (!remember(memo, (memo_entry){.id = id, .state = MEMO_OPEN}))
+        if (!add_entry(memo, (memo_entry){.id = id, .state = MEMO_OPEN}))
             return NULL;
 
     memo_entry *entries = memo->entries.items;
@@ -87,11 +88,11 @@ static const memo_entry *resolve(path_memo *memo, node_id source) {
         node_id top = entries[--open].id;
         known = (uint32_t)open;
         entries[known] = memo->target == NO_NODE && is_frame(reader->tree, top)
-                             ? good_entry(top, top)
-                             : stranded_entry(memo, top, (route_end){.id = top});
+                             ? identity_entry(top, top)
+                             : unreachable_entry(memo, top, (route_end){.id = top});
     } else if (entries[known].state == MEMO_OPEN) {
         node_id again = entries[known].id;
-        entries[known] = stranded_entry(memo, again, (route_end){.id = again, .loops = true});
+        entries[known] = unreachable_entry(memo, again, (route_end){.id = again, .loops = true});
     }
     for (; open > first; known = (uint32_t)open) {
         memo_entry *entry = &entries[--open];
@@ -108,25 +109,26 @@ bool memo_evaluate(path_memo *memo, node_id source, path_answer *answer) {
     const memo_entry *entry = resolve(memo, source);
     if (!entry)
         return false;
-    const memo_entry *rung = memo->target != NO_NODE && entry->state == MEMO_GOOD
-                                 ? &memo->rungs.items[entry->junction]
-                                 : NULL;
-    if (entry->state != MEMO_GOOD || (rung && rung->state != MEMO_GOOD)) {
-        reader->fault = rung ? rung->fault : entry->fault;
+    const memo_entry *target_pose = memo->target != NO_NODE && entry->state == MEMO_GOOD
+                                        ? &memo->target_poses.items[entry->junction]
+                                        : NULL;
+    if (entry->state != MEMO_GOOD || (target_pose && target_pose->state != MEMO_GOOD)) {
+        reader->fault = target_pose ? target_pose->fault : entry->fault;
         return false;
     }
-    *answer = (path_answer){entry->transform, entry->notes, rung ? rung->id : entry->junction};
-    if (!rung || rung->id == memo->target)
+    *answer = (path_answer){entry->transform, entry->summary,
+                            target_pose ? target_pose->id : entry->junction};
+    if (!target_pose || target_pose->id == memo->target)
         return true;
-    notes_merge(&answer->notes, rung->notes);
-    if (!transform_is_finite(&rung->transform))
+    summary_merge(&answer->summary, target_pose->summary);
+    if (!transform_is_finite(&target_pose->transform))
         return reader_fail(reader, FTREE_LIMIT, source);
-    return transform_between(&rung->transform, &entry->transform, &answer->transform) ||
+    return transform_between(&target_pose->transform, &entry->transform, &answer->transform) ||
            reader_fail(reader, FTREE_SINGULAR, memo->target);
 }
 
 void memo_free(path_memo *memo) {
     free(memo->entries.items);
-    free(memo->rungs.items);
+    free(memo->target_poses.items);
     index_free(&memo->by_node);
 }

@@ -4,17 +4,17 @@
 
 #include "core/tree/read/path.h"
 
-/* A node's pose in its junction, the first of the target's ancestors that it reaches; or the
- * target's pose in one of those. The two are kept apart so that a link above the junction costs no
- * precision, just as in a single lookup. */
+/* A source's junction is the first ancestor of the target that it reaches. An entry holds either a
+ * node's pose in its junction, or the target's pose in one of its ancestors. The two are kept apart
+ * so that, as in a single lookup, a link above the junction costs no precision. */
 typedef struct memo_entry {
     union {
         ftree_transform transform;
         tree_fault fault;
     };
-    path_notes notes;
+    path_summary summary;
     node_id id;
-    uint32_t junction; /* in `rungs`; for no target, the root itself */
+    uint32_t junction; /* in `target_poses`; for no target, the root itself */
     enum {
         MEMO_OPEN,
         MEMO_GOOD,
@@ -27,13 +27,14 @@ typedef struct path_memo {
     tree_reader *reader;
     node_id target;
     route_end target_end;
-    ARRAY(memo_entry) entries, rungs;
+    ARRAY(memo_entry) entries, target_poses;
     hash_index by_node;
 } path_memo;
 
 /* Starts over, at the reader's time. The memo must be zeroed before its first start. */
 bool memo_start(path_memo *memo, tree_reader *reader, node_id target);
-/* As path_evaluate. The notes are written if every link has a pose, even if their product fails. */
+/* Works like path_evaluate. If every link has a pose, the summary is filled in even when their
+ * product fails. */
 bool memo_evaluate(path_memo *memo, node_id source, path_answer *answer);
 void memo_free(path_memo *memo);
 

@@ -5,11 +5,11 @@
 
 /* The pose of `id` in `ancestor`. */
 static bool multiply_up(tree_reader *reader, node_id id, node_id ancestor, ftree_transform *product,
-                        path_notes *notes) {
+                        path_summary *summary) {
     transform_set_pose(product, ftree_pose_identity());
     for (node_id first = id; id != ancestor; id = link_parent(reader, id)) {
         ftree_transform link;
-        if (!link_evaluate(reader, id, &link, notes))
+        if (!link_evaluate(reader, id, &link, summary))
             return false;
         if (link.form == FTREE_FORM_POSE && product->form == FTREE_FORM_POSE)
             product->pose = ftree_pose_compose(link.pose, product->pose);
@@ -21,14 +21,14 @@ static bool multiply_up(tree_reader *reader, node_id id, node_id ancestor, ftree
 }
 
 bool path_evaluate(tree_reader *reader, node_id target, node_id source, path_answer *answer) {
-    answer->notes = NO_NOTES;
+    answer->summary = EMPTY_SUMMARY;
     if (!route_find(reader, target, source, &answer->ancestor) ||
-        !multiply_up(reader, source, answer->ancestor, &answer->transform, &answer->notes))
+        !multiply_up(reader, source, answer->ancestor, &answer->transform, &answer->summary))
         return false;
     if (target == NO_NODE || target == answer->ancestor)
         return true;
     ftree_transform ancestor_from_target;
-    if (!multiply_up(reader, target, answer->ancestor, &ancestor_from_target, &answer->notes))
+    if (!multiply_up(reader, target, answer->ancestor, &ancestor_from_target, &answer->summary))
         return false;
     if (!transform_is_finite(&ancestor_from_target))
         return reader_fail(reader, FTREE_LIMIT, source);
@@ -36,15 +36,15 @@ bool path_evaluate(tree_reader *reader, node_id target, node_id source, path_ans
            reader_fail(reader, FTREE_SINGULAR, target);
 }
 
-static bool note_newest_stamps(tree_reader *reader, node_id id, node_id ancestor,
-                               path_notes *notes) {
+static bool collect_newest_stamps(tree_reader *reader, node_id id, node_id ancestor,
+                                  path_summary *summary) {
     for (; id != ancestor; id = link_of(reader->tree, id)->parent) {
         const tree_link *link = link_of(reader->tree, id);
         if (link->rest == FTREE_REST_STATIC)
             continue;
         if (link->motion->history.count == 0)
             return reader_fail(reader, FTREE_NO_DATA, id);
-        notes_add_stamp(notes, link->motion->history.newest);
+        summary_add_stamp(summary, link->motion->history.newest);
     }
     return true;
 }
@@ -55,13 +55,13 @@ bool path_seek(tree_reader *reader, node_id target, node_id source, ftree_when w
     if (when.kind != FTREE_COMMON)
         return true;
     node_id ancestor;
-    path_notes notes = NO_NOTES;
+    path_summary summary = EMPTY_SUMMARY;
     if (!route_find(reader, target, source, &ancestor) ||
-        !note_newest_stamps(reader, source, ancestor, &notes) ||
-        (target != NO_NODE && !note_newest_stamps(reader, target, ancestor, &notes)))
+        !collect_newest_stamps(reader, source, ancestor, &summary) ||
+        (target != NO_NODE && !collect_newest_stamps(reader, target, ancestor, &summary)))
         return false;
-    if (notes.has_stamp)
-        reader_seek(reader, notes.stamp);
+    if (summary.has_stamp)
+        reader_seek(reader, summary.stamp);
     return true;
 }
 
@@ -70,21 +70,22 @@ bool path_evaluate_at(tree_reader *reader, node_id target, node_id source, ftree
     if (!path_seek(reader, target, source, when) || !path_evaluate(reader, target, source, answer))
         return false;
     if (reader->timed) {
-        answer->notes.has_stamp = true;
-        answer->notes.stamp = reader->instant;
+        answer->summary.has_stamp = true;
+        answer->summary.stamp = reader->instant;
     }
     return true;
 }
 
-void path_carry(const path_answer *target_from_fixed, path_answer *answer) {
+void path_apply_fixed(const path_answer *target_from_fixed, path_answer *answer) {
     answer->transform = transform_compose(&target_from_fixed->transform, &answer->transform);
     answer->ancestor = target_from_fixed->ancestor;
-    notes_merge(&answer->notes, target_from_fixed->notes);
-    answer->notes.has_stamp = target_from_fixed->notes.has_stamp;
-    answer->notes.stamp = target_from_fixed->notes.stamp;
+    summary_merge(&answer->summary, target_from_fixed->summary);
+    answer->summary.has_stamp = target_from_fixed->summary.has_stamp;
+    answer->summary.stamp = target_from_fixed->summary.stamp;
 }
 
-bool path_shape(tree_reader *reader, node_id source, bool matrix, ftree_transform *transform) {
+bool path_convert_form(tree_reader *reader, node_id source, bool matrix,
+                       ftree_transform *transform) {
     if (matrix)
         *transform = ftree_matrix(ftree_transform_to_affine(transform));
     else if (transform->form != FTREE_FORM_POSE && transform_is_finite(transform) &&
@@ -96,8 +97,8 @@ bool path_shape(tree_reader *reader, node_id source, bool matrix, ftree_transfor
 bool path_to_result(tree_reader *reader, node_id target, node_id source, const path_answer *answer,
                     bool matrix, ftree_result *result) {
     result->transform = answer->transform;
-    path_annotate(reader, target, answer->ancestor, answer->notes, result);
-    return path_shape(reader, source, matrix, &result->transform);
+    path_annotate(reader, target, answer->ancestor, answer->summary, result);
+    return path_convert_form(reader, source, matrix, &result->transform);
 }
 
 ftree_status path_start(tree_reader *reader, const ftree_tree *tree, const char *target,

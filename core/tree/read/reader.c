@@ -1,5 +1,6 @@
 #include "core/tree/read/reader.h"
 
+#include "core/base/assert.h"
 #include "core/base/instant.h"
 #include "core/tree/storage/validate.h"
 
@@ -13,7 +14,8 @@ ftree_status reader_start(tree_reader *reader, const ftree_tree *tree,
                           const ftree_lookup_options **options, ftree_error *error) {
     static const ftree_lookup_options defaults = {0};
     const ftree_lookup_options *chosen = *options = *options ? *options : &defaults;
-    /* Member by member: GCC zeroes the whole with an instruction that is slow to start. */
+    /* Set each member, because GCC zeroes a whole struct with an instruction that is slow to
+     * start. */
     reader->tree = tree;
     reader->timed = false;
     reader->interpolation = chosen->interpolation;
@@ -83,6 +85,7 @@ static ftree_status explain_no_data(const tree_reader *reader, ftree_error *erro
 
 ftree_status reader_explain(const tree_reader *reader, node_id target, node_id source,
                             ftree_error *error) {
+    ASSERT(reader->fault.status != FTREE_OK);
     const ftree_tree *tree = reader->tree;
     const tree_fault *fault = &reader->fault;
     if (!error)

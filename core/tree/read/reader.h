@@ -1,9 +1,10 @@
-/* The state of one read: its options, its instant, and what went wrong. It lives on the caller's
- * stack, so reads leave the tree untouched. A function that takes one and returns false has left
- * the reason in `fault`, which is put into words only if someone asks. */
+/* The state of one read: its options, its instant and its failure. It lives on the caller's stack,
+ * so reads never modify the tree. A function that takes a reader and returns false has stored the
+ * reason in `fault`. The message is only formatted if the caller wants one. */
 #ifndef CORE_TREE_READ_READER_H
 #define CORE_TREE_READ_READER_H
 
+#include "core/base/assert.h"
 #include "core/tree/storage/nodes.h"
 
 /* Links that one call may evaluate, which bounds the time that it takes. */
@@ -14,7 +15,7 @@ enum {
 typedef struct tree_fault {
     ftree_status status;
     node_id id;    /* the frame at fault */
-    node_id other; /* of FTREE_DISCONNECTED: the target's root, `id` being the source's */
+    node_id other; /* for FTREE_DISCONNECTED, the target's root; `id` is the source's */
     ftree_time instant;
 } tree_fault;
 
@@ -29,25 +30,25 @@ typedef struct tree_reader {
     tree_fault fault;
 } tree_reader;
 
-/* What the links of a path had to say besides their poses. */
-typedef struct path_notes {
+/* The stamp and the flags that the links of a path contribute to an answer. */
+typedef struct path_summary {
     ftree_time stamp; /* the oldest of the links' newest stamps */
     node_id resting;  /* a link that gave its rest pose, or NO_NODE */
     bool has_stamp, restored;
-} path_notes;
+} path_summary;
 
-#define NO_NOTES ((path_notes){TIME_MAX, NO_NODE, false, false})
+#define EMPTY_SUMMARY ((path_summary){TIME_MAX, NO_NODE, false, false})
 
-static inline void notes_add_stamp(path_notes *notes, ftree_time stamp) {
-    notes->has_stamp = true;
-    notes->stamp = stamp < notes->stamp ? stamp : notes->stamp;
+static inline void summary_add_stamp(path_summary *summary, ftree_time stamp) {
+    summary->has_stamp = true;
+    summary->stamp = stamp < summary->stamp ? stamp : summary->stamp;
 }
 
-static inline void notes_merge(path_notes *notes, path_notes more) {
+static inline void summary_merge(path_summary *summary, path_summary more) {
     if (more.has_stamp)
-        notes_add_stamp(notes, more.stamp);
-    notes->restored |= more.restored;
-    notes->resting = notes->resting != NO_NODE ? notes->resting : more.resting;
+        summary_add_stamp(summary, more.stamp);
+    summary->restored |= more.restored;
+    summary->resting = summary->resting != NO_NODE ? summary->resting : more.resting;
 }
 
 /* Checks the options, and replaces NULL ones by the defaults. */
@@ -60,6 +61,7 @@ static inline void reader_seek(tree_reader *reader, ftree_time instant) {
 }
 
 static inline bool reader_fail(tree_reader *reader, ftree_status status, node_id id) {
+    ASSERT(status != FTREE_OK);
     reader->fault = (tree_fault){status, id, NO_NODE, reader->instant};
     return false;
 }
@@ -68,7 +70,7 @@ static inline bool reader_within_budget(tree_reader *reader) {
     return reader->links <= READER_MAX_LINKS || reader_fail(reader, FTREE_LIMIT, NO_NODE);
 }
 
-/* Puts the fault of a read of `source` in `target` (NO_NODE for the root) into words. */
+/* Formats the fault of a read of `source` in `target`, which is NO_NODE for the root. */
 ftree_status reader_explain(const tree_reader *reader, node_id target, node_id source,
                             ftree_error *error);
 

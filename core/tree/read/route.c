@@ -1,19 +1,20 @@
-/* Nodes do not know their depth, which a change of parent would alter for a whole subtree, and
- * which may depend on the instant. Brent's method needs neither depths nor memory: a climber drops
- * a marker after 1, 2, 4... steps, and meets it again only on a loop. Two climbers in step find
- * each other's markers, in time linear in the path however deep it lies. */
+/* Nodes do not store their depth, because a change of parent would alter it for a whole subtree,
+ * and it may depend on the instant. Brent's cycle detection needs neither depths nor memory: a
+ * cursor sets a checkpoint after 1, 2, 4... steps, and returns to it only on a loop. Two cursors
+ * that advance in turn find each other's checkpoints, in time linear in the length of the path,
+ * however deep in the tree it lies. */
 #include "core/tree/read/route.h"
 
-typedef struct climber {
-    node_id at, marker;
-    size_t steps, marker_steps;
-} climber;
+typedef struct cursor {
+    node_id at, checkpoint;
+    size_t steps, checkpoint_steps;
+} cursor;
 
-static climber climber_start(node_id id) {
-    return (climber){id, id, 0, 0};
+static cursor cursor_start(node_id id) {
+    return (cursor){id, id, 0, 0};
 }
 
-static inline bool climber_step(const tree_reader *reader, climber *self) {
+static inline bool cursor_step(const tree_reader *reader, cursor *self) {
     node_id parent = link_parent(reader, self->at);
     if (parent == NO_NODE)
         return false;
@@ -22,12 +23,13 @@ static inline bool climber_step(const tree_reader *reader, climber *self) {
     return true;
 }
 
-static void climber_drop_marker(climber *self) {
-    self->marker = self->at;
-    self->marker_steps = self->steps;
+static void cursor_set_checkpoint(cursor *self) {
+    self->checkpoint = self->at;
+    self->checkpoint_steps = self->steps;
 }
 
-/* Where the climbs from `a` and `b` join, given their steps to some node that both reach. */
+/* Returns where the walks from `a` and `b` join, given their distances to a node that both
+ * reach. */
 static route_end join(const tree_reader *reader, node_id a, size_t a_steps, node_id b,
                       size_t b_steps) {
     for (; a_steps > b_steps; a_steps--)
@@ -43,16 +45,16 @@ static route_end join(const tree_reader *reader, node_id a, size_t a_steps, node
 }
 
 route_end route_climb(tree_reader *reader, node_id from) {
-    climber self = climber_start(from);
-    while (climber_step(reader, &self)) {
-        if (self.at == self.marker) {
-            route_end entry = join(reader, from, self.steps - self.marker_steps, from, 0);
+    cursor self = cursor_start(from);
+    while (cursor_step(reader, &self)) {
+        if (self.at == self.checkpoint) {
+            route_end entry = join(reader, from, self.steps - self.checkpoint_steps, from, 0);
             entry.loops = true;
             reader->links += self.steps;
             return entry;
         }
-        if (self.steps > 2 * self.marker_steps)
-            climber_drop_marker(&self);
+        if (self.steps > 2 * self.checkpoint_steps)
+            cursor_set_checkpoint(&self);
     }
     reader->links += self.steps / 8; /* a step costs much less than a link */
     return (route_end){self.at, self.steps, false};
@@ -71,34 +73,35 @@ bool route_fail(tree_reader *reader, route_end target, route_end source) {
 }
 
 /* Climbs for up to `window` steps, and stops early at the root or at `goal`. */
-static inline bool climber_reaches(const tree_reader *reader, climber *self, node_id goal,
-                                   size_t window) {
-    while (self->at != goal && window-- > 0 && climber_step(reader, self)) {
+static inline bool cursor_reaches(const tree_reader *reader, cursor *self, node_id goal,
+                                  size_t window) {
+    while (self->at != goal && window-- > 0 && cursor_step(reader, self)) {
     }
     return self->at == goal;
 }
 
-/* Where there can be no loop. Gives NO_NODE for frames in different trees. */
-static node_id meet(const tree_reader *reader, node_id target, node_id source) {
-    climber a = climber_start(target), b = climber_start(source);
+/* For a tree without loops. Returns NO_NODE if the frames are in different trees. */
+static node_id find_common_ancestor(const tree_reader *reader, node_id target, node_id source) {
+    cursor a = cursor_start(target), b = cursor_start(source);
     /* Most targets are an ancestor of the source and not far off, so the first window is wide. */
     for (size_t window = 16;; window *= 2) {
-        if (climber_reaches(reader, &b, a.marker, window))
-            return a.marker == target ? target
-                                      : join(reader, target, a.marker_steps, source, b.steps).id;
-        if (climber_reaches(reader, &a, b.marker, window))
-            return join(reader, target, a.steps, source, b.marker_steps).id;
-        if (a.at == a.marker && b.at == b.marker)
+        if (cursor_reaches(reader, &b, a.checkpoint, window))
+            return a.checkpoint == target
+                       ? target
+                       : join(reader, target, a.checkpoint_steps, source, b.steps).id;
+        if (cursor_reaches(reader, &a, b.checkpoint, window))
+            return join(reader, target, a.steps, source, b.checkpoint_steps).id;
+        if (a.at == a.checkpoint && b.at == b.checkpoint)
             return NO_NODE;
-        climber_drop_marker(&a);
-        climber_drop_marker(&b);
+        cursor_set_checkpoint(&a);
+        cursor_set_checkpoint(&b);
     }
 }
 
 bool route_find(tree_reader *reader, node_id target, node_id source, node_id *ancestor) {
     bool past_may_differ = reader->timed && reader->tree->has_parent_changes;
     if (target != NO_NODE && !past_may_differ &&
-        (*ancestor = meet(reader, target, source)) != NO_NODE)
+        (*ancestor = find_common_ancestor(reader, target, source)) != NO_NODE)
         return true;
 
     route_end source_end = route_climb(reader, source);

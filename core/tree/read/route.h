@@ -4,7 +4,7 @@
 
 #include "core/tree/read/link.h"
 
-/* Where a climb ends: at a root, at a removed parent, or at the first frame of a loop. */
+/* Where a walk towards the root ends: at a root, at a removed parent, or on entering a loop. */
 typedef struct route_end {
     node_id id;
     size_t steps;
@@ -16,7 +16,7 @@ route_end route_climb(tree_reader *reader, node_id from);
 /* Finds the nearest common ancestor; for a target of NO_NODE, the source's root. */
 bool route_find(tree_reader *reader, node_id target, node_id source, node_id *ancestor);
 
-/* Fails the reader for two climbs that do not meet at a frame. */
+/* Records why two walks towards the root did not meet at a frame, and returns false. */
 bool route_fail(tree_reader *reader, route_end target, route_end source);
 
 #endif

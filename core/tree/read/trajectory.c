@@ -22,17 +22,17 @@ static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time inst
     return true;
 }
 
-/* Returns for how many of the instants it has given the pose: all the lanes, or none. */
-static size_t evaluate_usual(const fast_path *path, const ftree_time *times, size_t count,
-                             ftree_pose *poses) {
-    bool usual = count >= FTREE_CHAIN_LANES;
-    for (int lane = 0; usual && lane < FTREE_CHAIN_LANES; lane++)
-        usual = fast_covers(path, times[lane]);
-    if (usual)
+/* Returns how many poses it has filled in, which is one for each lane or none. */
+static size_t evaluate_fast(const fast_path *path, const ftree_time *times, size_t count,
+                            ftree_pose *poses) {
+    bool fast = count >= FTREE_CHAIN_LANES;
+    for (int lane = 0; fast && lane < FTREE_CHAIN_LANES; lane++)
+        fast = fast_covers(path, times[lane]);
+    if (fast)
         fast_evaluate_lanes(path, times, poses);
-    for (int lane = 0; usual && lane < FTREE_CHAIN_LANES; lane++)
-        usual = pose_is_finite(&poses[lane]);
-    return usual ? FTREE_CHAIN_LANES : 0;
+    for (int lane = 0; fast && lane < FTREE_CHAIN_LANES; lane++)
+        fast = pose_is_finite(&poses[lane]);
+    return fast ? FTREE_CHAIN_LANES : 0;
 }
 
 ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, const char *source,
@@ -45,9 +45,9 @@ ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, c
     if (status != FTREE_OK || (status = path_refuse_fixed(options, error)) != FTREE_OK)
         return status;
     fast_path path;
-    bool usual = fast_find(&reader, ends.target, ends.source, true, &path);
+    bool fast = fast_find(&reader, ends.target, ends.source, true, &path);
     for (size_t i = 0; i < count;) {
-        size_t done = usual ? evaluate_usual(&path, &times[i], count - i, &poses[i]) : 0;
+        size_t done = fast ? evaluate_fast(&path, &times[i], count - i, &poses[i]) : 0;
         if (done == 0 && !evaluate_rigid(&reader, &ends, times[i], &poses[i]))
             return reader_explain(&reader, ends.target, ends.source, error);
         i += done ? done : 1;

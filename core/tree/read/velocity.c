@@ -1,22 +1,23 @@
-/* `velocity`. Two poses cannot tell how often a wheel went round between them, so the turn is added
- * up in strides: from each sample or change of link on the path to the next, and in shorter ones
- * wherever the links together might turn by half a revolution. */
+/* `velocity`. Two poses cannot tell how often a wheel turned between them, so the rotation is
+ * summed in steps. A step ends at the next sample or change of link on the path, and earlier if the
+ * links together might turn by half a revolution. */
 #include "core/base/error.h"
+#include "core/tree/read/joint.h"
 #include "core/tree/read/path.h"
 #include "core/tree/storage/transform.h"
 
 #include <float.h>
 
 #define DEFAULT_WINDOW 0.1
-#define LONGEST_TURN 3.0 /* radians in one stride; less than pi */
-#define STRIDE_LINKS 32  /* what a stride counts for in the budget, beside its links */
+#define LONGEST_TURN 3.0      /* radians in one step; less than pi */
+#define STEP_COST_IN_LINKS 32 /* the cost of a step in the budget of links */
 
-typedef struct stride {
+typedef struct integration_step {
     ftree_time until;
     double turn_rate; /* a bound, in radians a nanosecond */
-} stride;
+} integration_step;
 
-/* Between the samples at `position` and the next. */
+/* Returns the angle turned between the samples at `position` and the next. */
 static double link_turn(const tree_motion *motion, uint32_t position) {
     history_sample a = history_get(&motion->history, position);
     history_sample b = history_get(&motion->history, position + 1);
@@ -26,11 +27,11 @@ static double link_turn(const tree_motion *motion, uint32_t position) {
     return slides ? 0 : fabs(joint_travel(motion->joint, a.position, b.position));
 }
 
-static void stop_by(stride *next, ftree_time instant) {
+static void stop_by(integration_step *next, ftree_time instant) {
     next->until = instant < next->until ? instant : next->until;
 }
 
-static void bound_stride(tree_reader *reader, node_id id, node_id ancestor, stride *next) {
+static void bound_step(tree_reader *reader, node_id id, node_id ancestor, integration_step *next) {
     for (; id != NO_NODE && id != ancestor; id = link_parent(reader, id)) {
         const tree_motion *motion = link_of(reader->tree, id)->motion;
         if (!motion)
@@ -49,10 +50,10 @@ static void bound_stride(tree_reader *reader, node_id id, node_id ancestor, stri
 
 static ftree_time next_instant(tree_reader *reader, path_ends ends, node_id ancestor,
                                ftree_time end) {
-    stride next = {end, 0};
-    reader->links += STRIDE_LINKS;
-    bound_stride(reader, ends.source, ancestor, &next);
-    bound_stride(reader, ends.target, ancestor, &next);
+    integration_step next = {end, 0};
+    reader->links += STEP_COST_IN_LINKS;
+    bound_step(reader, ends.source, ancestor, &next);
+    bound_step(reader, ends.target, ancestor, &next);
     if (reader->interpolation == FTREE_CUBIC)
         next.turn_rate *= 3; /* it is faster than its mean in places */
     uint64_t length = instant_distance(reader->instant, next.until);
@@ -65,7 +66,7 @@ static ftree_time next_instant(tree_reader *reader, path_ends ends, node_id ance
 /* A positive scale leaves origin and rotation well defined; a mirror does not. */
 static bool evaluate(tree_reader *reader, path_ends ends, path_answer *answer) {
     if (!path_evaluate(reader, ends.target, ends.source, answer) ||
-        !path_shape(reader, ends.source, false, &answer->transform))
+        !path_convert_form(reader, ends.source, false, &answer->transform))
         return false;
     ftree_vec3 scale = transform_trs(&answer->transform).scale;
     if (!(scale.x > 0 && scale.y > 0 && scale.z > 0))
@@ -73,7 +74,8 @@ static bool evaluate(tree_reader *reader, path_ends ends, path_answer *answer) {
     return reader_within_budget(reader);
 }
 
-/* Over the window that ends at the reader's instant, for which `answer` stands. */
+/* Averages over the window that ends at the reader's instant. `answer` is the pose at that
+ * instant. */
 static bool average(tree_reader *reader, path_ends ends, uint64_t window, path_answer answer,
                     ftree_velocity *velocity) {
     ftree_time end = reader->instant, start = instant_before(end, window);

@@ -165,8 +165,9 @@ ftree_status definitions_verify(ftree_tree *tree, ftree_error *error) {
             tree_find_joint(tree, joint_of(tree, id)->definition.name, id) != NO_NODE)
             return refuse(name_of(tree, id), "shares its joint's name with another frame", error);
     }
-    node_id stray = mimics_link(tree);
-    if (stray != NO_NODE)
-        return refuse(name_of(tree, stray), "mimics a joint that is missing or on a loop", error);
+    node_id unresolved = mimics_link(tree);
+    if (unresolved != NO_NODE)
+        return refuse(name_of(tree, unresolved), "mimics a joint that is missing or on a loop",
+                      error);
     return FTREE_OK;
 }

@@ -1,5 +1,6 @@
 #include "core/tree/storage/history.h"
 
+#include "core/base/assert.h"
 #include "core/tree/storage/transform.h"
 
 #include <stdlib.h>
@@ -11,8 +12,8 @@ enum {
 
 /* ---- Reading ---- */
 
-uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t guess) {
-    uint32_t low = guess, high = guess + 1, last = history->count - 1;
+uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t estimate) {
+    uint32_t low = estimate, high = estimate + 1, last = history->count - 1;
     for (uint32_t step = 1; history_stamp(history, low) > instant; step *= 2) {
         high = low;
         low = low > step ? low - step : 0;
@@ -37,6 +38,7 @@ uint32_t history_count_before(const tree_history *history, ftree_time instant) {
 }
 
 history_sample history_get(const tree_history *history, uint32_t position) {
+    ASSERT(position < history->count);
     history_sample sample = {.stamp = history_stamp(history, position),
                              .parent = history_parent(history, position)};
     if (history_is_joint(history)) {
@@ -56,34 +58,36 @@ static size_t bytes_for(const tree_history *history, uint32_t capacity, bool ext
     return capacity * (history->row_size + (extras ? sizeof(extra_row) : 0));
 }
 
-tree_history history_make(bool joint, size_t *ledger) {
+tree_history history_make(bool joint, size_t *total_bytes) {
     return (tree_history){.oldest = TIME_MAX,
                           .newest = TIME_MIN,
                           .row_size = joint ? sizeof(joint_row) : sizeof(pose_row),
                           .parent = NO_NODE,
-                          .varied_until = TIME_MIN,
-                          .ledger = ledger};
+                          .extras_until = TIME_MIN,
+                          .total_bytes = total_bytes};
 }
 
 static void free_rings(tree_history old) {
-    *old.ledger -= bytes_for(&old, old.capacity, old.extras);
+    ASSERT(*old.total_bytes >= bytes_for(&old, old.capacity, old.extras));
+    *old.total_bytes -= bytes_for(&old, old.capacity, old.extras);
     free(old.rows);
     free(old.extras);
 }
 
 void history_clear(tree_history *history) {
     free_rings(*history);
-    *history = history_make(history_is_joint(history), history->ledger);
+    *history = history_make(history_is_joint(history), history->total_bytes);
 }
 
-void history_forget(tree_history *history) {
+void history_reset(tree_history *history) {
     history->count = 0;
     history->oldest = TIME_MAX;
     history->newest = TIME_MIN;
 }
 
-/* Copies the samples into new rings, and leaves the old ones to the caller. */
-static bool take_new_rings(tree_history *history, uint32_t capacity, bool with_extras) {
+/* Copies the samples into new rings. The caller frees the old rings. */
+static bool allocate_rings(tree_history *history, uint32_t capacity, bool with_extras) {
+    ASSERT(capacity >= history->count);
     size_t lines = (bytes_for(history, capacity, false) + CACHE_LINE - 1) / CACHE_LINE;
     char *rows = aligned_alloc(CACHE_LINE, lines * CACHE_LINE);
     extra_row *extras = with_extras ? malloc(capacity * sizeof *extras) : NULL;
@@ -102,21 +106,21 @@ static bool take_new_rings(tree_history *history, uint32_t capacity, bool with_e
     history->extras = extras;
     history->first = 0;
     history->capacity = capacity;
-    *history->ledger += bytes_for(history, capacity, with_extras);
+    *history->total_bytes += bytes_for(history, capacity, with_extras);
     return true;
 }
 
 bool history_copy(tree_history *to, const tree_history *from) {
     *to = *from;
-    if (from->count > 0 && take_new_rings(to, from->count, from->extras))
+    if (from->count > 0 && allocate_rings(to, from->count, from->extras))
         return true;
-    *to = history_make(history_is_joint(from), from->ledger);
+    *to = history_make(history_is_joint(from), from->total_bytes);
     return from->count == 0;
 }
 
 static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
     tree_history old = *history;
-    if (!take_new_rings(history, capacity, with_extras))
+    if (!allocate_rings(history, capacity, with_extras))
         return false;
     free_rings(old);
     return true;
@@ -124,50 +128,54 @@ static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
 
 /* ---- Writing ---- */
 
-static bool is_varied(const tree_history *history, uint32_t position) {
+static bool needs_extras(const tree_history *history, uint32_t position) {
     const extra_row *extra = &history->extras[history_slot(history, position)];
     return extra->parent != history->parent || !scale_is_unit(extra->scale);
 }
 
-/* Lowers `varied_until` to the last sample that needs the second ring; false if none does. So the
- * samples alone decide whether there is one, and with it how a lookup rounds: a mirror, which got
- * the same samples in other steps, gives the daemon's answers to the last bit. */
-static bool find_last_varied(tree_history *history) {
-    uint32_t end = history->varied_until < history->newest
-                       ? history_count_before(history, history->varied_until + 1)
+/* Lowers `extras_until` to the last sample that needs the second ring, and returns false if none
+ * does. Whether that ring exists decides which code evaluates a lookup, and so how it rounds. It
+ * must therefore depend on the samples alone, so that a mirror, which received them in other
+ * batches, gives the daemon's answers to the last bit. */
+static bool find_last_extra(tree_history *history) {
+    uint32_t end = history->extras_until < history->newest
+                       ? history_count_before(history, history->extras_until + 1)
                        : history->count;
-    while (end > 0 && !is_varied(history, end - 1))
+    while (end > 0 && !needs_extras(history, end - 1))
         end--;
-    history->varied_until = end > 0 ? history_stamp(history, end - 1) : TIME_MIN;
+    history->extras_until = end > 0 ? history_stamp(history, end - 1) : TIME_MIN;
     return end > 0;
 }
 
 /* Brings the summary up to date, and gives back memory that is no longer needed. */
-static inline void settle(tree_history *history) {
+static inline void update_summary(tree_history *history) {
+    ASSERT(history->count > 0 && history->count <= history->capacity);
     uint32_t last = history->count - 1;
     history->oldest = history_stamp(history, 0);
     history->newest = history_stamp(history, last);
     history->density = last ? last / (double)instant_distance(history->oldest, history->newest) : 0;
     history->parent = history_parent(history, last);
 
-    bool varied = history->extras && find_last_varied(history);
-    if ((history->extras && !varied) || history->capacity / 4 > history->count + 16)
-        resize(history, history->count + history->count / 4 + 1, varied);
+    bool has_extras = history->extras && find_last_extra(history);
+    if ((history->extras && !has_extras) || history->capacity / 4 > history->count + 16)
+        resize(history, history->count + history->count / 4 + 1, has_extras);
 }
 
 static void drop_oldest(tree_history *history, uint32_t count) {
+    ASSERT(count <= history->count);
     history->first = history_slot(history, count);
     history->count -= count;
 }
 
 void history_keep(tree_history *history, uint32_t begin, uint32_t end) {
+    ASSERT(end <= history->count);
     if (begin >= end) {
         history_clear(history);
         return;
     }
     history->count = end;
     drop_oldest(history, begin);
-    settle(history);
+    update_summary(history);
 }
 
 static void put(tree_history *history, uint32_t position, const history_sample *sample) {
@@ -193,19 +201,21 @@ history_plan history_plan_merge(const tree_history *history, const history_sampl
                          .expired = history_count_before(history, horizon),
                          .capacity = history->capacity};
     for (size_t i = 0; i < count && !history_is_joint(history); i++)
-        plan.varied |= samples[i].parent != (history->count ? history->parent : samples->parent) ||
-                       !scale_is_unit(samples[i].trs.scale);
+        plan.has_extras |=
+            samples[i].parent != (history->count ? history->parent : samples->parent) ||
+            !scale_is_unit(samples[i].trs.scale);
 
     uint32_t needed = history->count - plan.expired + plan.count;
     if (needed > plan.capacity)
         plan.capacity = needed + needed / 4;
-    plan.growth = bytes_for(history, plan.capacity, history->extras || plan.varied) -
+    plan.growth = bytes_for(history, plan.capacity, history->extras || plan.has_extras) -
                   bytes_for(history, history->capacity, history->extras);
     return plan;
 }
 
 bool history_reserve(tree_history *history, const history_plan *plan) {
-    return plan->growth == 0 || resize(history, plan->capacity, history->extras || plan->varied);
+    return plan->growth == 0 ||
+           resize(history, plan->capacity, history->extras || plan->has_extras);
 }
 
 /* How many of the samples replace one that is there. */
@@ -224,17 +234,18 @@ void history_merge(tree_history *history, const history_plan *plan) {
         return;
     }
     const history_sample *newest = &plan->samples[plan->count - 1];
-    if (plan->varied) {
+    if (plan->has_extras) {
         ftree_time until = newest->stamp > history->newest ? newest->stamp : history->newest;
-        history->varied_until = until > history->varied_until ? until : history->varied_until;
+        history->extras_until = until > history->extras_until ? until : history->extras_until;
     }
     if (history->count == 0)
         history->parent = newest->parent;
     uint32_t repeats = history->count ? count_repeats(history, plan) : 0;
     drop_oldest(history, plan->expired);
 
-    /* From the newest down, so that only samples after the earliest new one move. */
+    /* Merge from the newest down, so that only the samples after the earliest new one move. */
     uint32_t old = history->count, to = old + plan->count - repeats;
+    ASSERT(to <= history->capacity && (history->extras || !plan->has_extras));
     history->count = to;
     for (uint32_t i = plan->count; i-- > 0;) {
         const history_sample *sample = &plan->samples[i];
@@ -247,15 +258,17 @@ void history_merge(tree_history *history, const history_plan *plan) {
     }
     if (history->count > HISTORY_MAX_SAMPLES)
         drop_oldest(history, history->count - HISTORY_MAX_SAMPLES);
-    settle(history);
+    update_summary(history);
 }
 
 void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
                     ftree_time horizon) {
+    ASSERT(!history_is_joint(history) && !history->extras);
+    ASSERT(stamp > history->newest && history_has_room(history, horizon));
     while (history->count > 0 && history_stamp(history, 0) < horizon)
         drop_oldest(history, 1);
     *(pose_row *)history_row(history, history->count++) = (pose_row){stamp, *pose};
-    settle(history);
+    update_summary(history);
 }
 
 bool history_add(tree_history *history, const history_sample *samples, size_t count) {

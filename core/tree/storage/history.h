@@ -1,11 +1,12 @@
-/* One frame's samples, in order of stamp, in a ring. Positions count from the oldest sample.
+/* One frame's samples, in a ring buffer in order of stamp. Position 0 is the oldest sample.
  *
- * A row holds a stamp and a pose (one cache line), or a stamp and a joint's position. Few frames
- * ever change their parent or have a scale, so those go in a second ring that exists only while it
- * is needed. */
+ * A row holds a stamp and a pose, which is one cache line, or a stamp and a joint's position. Few
+ * frames ever change their parent or have a scale, so those two go in a second ring, `extras`,
+ * which exists only while some sample needs it. */
 #ifndef CORE_TREE_STORAGE_HISTORY_H
 #define CORE_TREE_STORAGE_HISTORY_H
 
+#include "core/base/assert.h"
 #include "core/base/instant.h"
 
 #include <frametree/math.h>
@@ -35,7 +36,7 @@ typedef struct extra_row {
     node_id parent;
 } extra_row;
 
-/* A sample outside its ring. */
+/* A copy of one sample, with all its parts. */
 typedef struct history_sample {
     ftree_time stamp;
     node_id parent;
@@ -49,11 +50,11 @@ typedef struct tree_history {
     char *rows;
     extra_row *extras;
     ftree_time oldest, newest; /* TIME_MAX and TIME_MIN while it is empty */
-    double density;            /* samples a nanosecond, from which a position is guessed */
+    double density;            /* samples per nanosecond, for estimating a position */
     uint32_t first, count, capacity, row_size;
-    node_id parent;          /* of the newest sample; without `extras`, of them all */
-    ftree_time varied_until; /* later samples have that parent and no scale */
-    size_t *ledger;          /* the bytes of all histories, kept up to date */
+    node_id parent;          /* the newest sample's; without `extras`, every sample's */
+    ftree_time extras_until; /* samples after this have `parent` and no scale */
+    size_t *total_bytes;     /* the memory of all histories, which this one updates */
 } tree_history;
 
 static inline bool history_is_joint(const tree_history *history) {
@@ -61,6 +62,7 @@ static inline bool history_is_joint(const tree_history *history) {
 }
 
 static inline uint32_t history_slot(const tree_history *history, uint32_t position) {
+    ASSERT(position <= history->capacity);
     uint32_t slot = history->first + position;
     return slot < history->capacity ? slot : slot - history->capacity;
 }
@@ -78,26 +80,29 @@ static inline node_id history_parent(const tree_history *history, uint32_t posit
                            : history->parent;
 }
 
-uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t guess);
+uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t estimate);
 
-/* Where history_find would find the sample if the stamps were regular. */
-static inline uint32_t history_guess(const tree_history *history, ftree_time instant) {
-    uint32_t guess =
+/* Returns the position that history_find would give if the stamps were evenly spaced. */
+static inline uint32_t history_estimate(const tree_history *history, ftree_time instant) {
+    uint32_t estimate =
         (uint32_t)((double)instant_distance(history->oldest, instant) * history->density);
-    return guess < history->count - 2 ? guess : history->count - 2;
+    return estimate < history->count - 2 ? estimate : history->count - 2;
 }
 
-/* The last sample at or before `instant`, for oldest <= instant < newest, in time logarithmic in
- * how far off the guess is. */
+/* Returns the position of the last sample at or before `instant`. The time taken is logarithmic in
+ * the error of the estimate. */
 static inline uint32_t history_find(const tree_history *history, ftree_time instant) {
-    uint32_t guess = history_guess(history, instant);
-    if (history_stamp(history, guess) <= instant && instant < history_stamp(history, guess + 1))
-        return guess;
-    return history_search(history, instant, guess);
+    ASSERT(history->oldest <= instant && instant < history->newest);
+    uint32_t estimate = history_estimate(history, instant);
+    if (history_stamp(history, estimate) <= instant &&
+        instant < history_stamp(history, estimate + 1))
+        return estimate;
+    return history_search(history, instant, estimate);
 }
 
-/* How far `instant` is on the way from one stamp to a later one. */
+/* Returns how far `instant` lies between two stamps, from 0 to 1. */
 static inline double history_fraction(ftree_time from, ftree_time to, ftree_time instant) {
+    ASSERT(from <= instant && instant <= to && from < to);
     return (double)instant_distance(from, instant) / (double)instant_distance(from, to);
 }
 
@@ -105,23 +110,24 @@ static inline double history_fraction(ftree_time from, ftree_time to, ftree_time
 uint32_t history_count_before(const tree_history *history, ftree_time instant);
 history_sample history_get(const tree_history *history, uint32_t position);
 
-tree_history history_make(bool joint, size_t *ledger);
-/* Frees the rings; the history stays usable. */
+tree_history history_make(bool joint, size_t *total_bytes);
+/* Drops the samples and frees the rings. The history stays usable. */
 void history_clear(tree_history *history);
 /* Drops the samples and keeps the rings, so that a plan that was reserved still fits. */
-void history_forget(tree_history *history);
+void history_reset(tree_history *history);
 bool history_copy(tree_history *to, const tree_history *from);
 
 /* ---- Adding samples: plan, reserve, then merge, which cannot fail ---- */
 
-/* For samples in strictly rising order of stamp, of which those before `horizon` do not count. */
+/* How a merge will go. The samples must be in strictly rising order of stamp. Those before the
+ * horizon, old or new, are dropped. */
 typedef struct history_plan {
     const history_sample *samples;
     uint32_t count;
     uint32_t expired; /* present samples that are before the horizon */
     uint32_t capacity;
-    bool varied;   /* the samples need `extras` */
-    size_t growth; /* bytes */
+    bool has_extras; /* the samples need `extras` */
+    size_t growth;   /* bytes */
 } history_plan;
 
 history_plan history_plan_merge(const tree_history *history, const history_sample *samples,
@@ -130,8 +136,9 @@ bool history_reserve(tree_history *history, const history_plan *plan);
 /* A sample with a stamp that is already there replaces that one. */
 void history_merge(tree_history *history, const history_plan *plan);
 
-/* The short way, for a rigid pose under the same parent that is newer than all the samples of a
- * history without extras. Those before `horizon` go. It needs no memory, and so needs room. */
+/* The fast path adds one rigid pose that is newer than all the samples and has the same parent, to
+ * a history without extras. It drops the samples before `horizon`. It allocates nothing, so
+ * history_has_room must be true. */
 static inline bool history_has_room(const tree_history *history, ftree_time horizon) {
     return history->oldest < horizon ||
            (history->count < history->capacity && history->count < HISTORY_MAX_SAMPLES);
@@ -139,9 +146,9 @@ static inline bool history_has_room(const tree_history *history, ftree_time hori
 void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
                     ftree_time horizon);
 
-/* Plan, reserve and merge in one. */
+/* Plans, reserves and merges. Returns false when memory has run out. */
 bool history_add(tree_history *history, const history_sample *samples, size_t count);
-/* Keeps positions from `begin` up to `end`. */
+/* Keeps only the positions from `begin` up to, but not including, `end`. */
 void history_keep(tree_history *history, uint32_t begin, uint32_t end);
 
 #endif

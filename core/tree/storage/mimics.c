@@ -1,6 +1,6 @@
 #include "core/tree/storage/mimics.h"
 
-/* Steps through every joint's frame, from a `*slot` of 0. */
+/* Iterates over the frames of all joints. Start with a `*slot` of 0. */
 static node_id next_joint(const ftree_tree *tree, uint32_t *slot) {
     while (*slot < tree->by_joint.capacity) {
         node_id id = tree->by_joint.slots[(*slot)++].value;
@@ -10,7 +10,7 @@ static node_id next_joint(const ftree_tree *tree, uint32_t *slot) {
     return NO_NODE;
 }
 
-/* The next among the followers of `top` at any remove, leaders first. */
+/* Iterates over the direct and indirect followers of `top`, each leader before its followers. */
 static node_id next_follower(const ftree_tree *tree, node_id top, node_id id) {
     if (joint_of(tree, id)->first_follower != NO_NODE)
         return joint_of(tree, id)->first_follower;
@@ -20,7 +20,7 @@ static node_id next_follower(const ftree_tree *tree, node_id top, node_id id) {
     return NO_NODE;
 }
 
-static void place_followers(ftree_tree *tree, node_id top, uint64_t placed) {
+static void set_rest_positions(ftree_tree *tree, node_id top, uint64_t placed) {
     for (node_id id = top; id != NO_NODE; id = next_follower(tree, top, id)) {
         tree_joint *joint = joint_of(tree, id);
         if (id != top)
@@ -49,7 +49,7 @@ node_id mimics_link(ftree_tree *tree) {
     uint64_t placed = tree_new_mark(tree);
     for (uint32_t slot = 0; (id = next_joint(tree, &slot)) != NO_NODE;)
         if (!joint_of(tree, id)->definition.mimic)
-            place_followers(tree, id, placed);
+            set_rest_positions(tree, id, placed);
     for (uint32_t slot = 0; (id = next_joint(tree, &slot)) != NO_NODE;)
         if (node_at(tree, id)->mark != placed)
             return id;

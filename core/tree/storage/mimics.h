@@ -4,11 +4,11 @@
 
 #include "core/tree/storage/nodes.h"
 
-/* Finds each mimic's leader, and where it stands at rest. Returns a joint whose leader is missing
- * or which leads to a loop, or else NO_NODE. */
+/* Finds each mimic's leader and its rest position. Returns a joint whose leader is missing or on a
+ * loop, or NO_NODE if there is none. */
 node_id mimics_link(ftree_tree *tree);
 
-/* Tells the observer of the mimics at rest, since their leaders may have changed. */
+/* Notifies the observer of each mimic without samples, since its rest position may have changed. */
 void mimics_notify(ftree_tree *tree);
 
 static inline double mimic_position(const tree_joint *follower, double leader_position) {

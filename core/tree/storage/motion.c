@@ -1,5 +1,7 @@
 #include "core/tree/storage/motion.h"
 
+#include "core/base/assert.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,11 +19,11 @@ static tree_joint *joint_create(const ftree_joint *definition) {
     return joint;
 }
 
-tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t *ledger) {
+tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t *total_bytes) {
     tree_motion *motion = malloc(sizeof *motion);
     if (!motion)
         return NULL;
-    *motion = (tree_motion){.history = history_make(joint, ledger),
+    *motion = (tree_motion){.history = history_make(joint, total_bytes),
                             .static_from = TIME_MIN,
                             .rest_parent = rest_parent};
     if (joint && !(motion->joint = joint_create(joint))) {
@@ -32,7 +34,8 @@ tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t
 }
 
 tree_motion *motion_copy(const tree_motion *motion) {
-    tree_motion *copy = motion_create(NULL, motion->rest_parent, motion->history.ledger);
+    ASSERT(!motion->joint);
+    tree_motion *copy = motion_create(NULL, motion->rest_parent, motion->history.total_bytes);
     if (!copy || !history_copy(&copy->history, &motion->history) ||
         !array_reserve(&copy->spans, motion->spans.count)) {
         motion_destroy(copy);
@@ -113,24 +116,24 @@ void motion_record_arrival(tree_motion *motion, const tree_writer *writer, ftree
     motion->arrival = now;
     if (!writer)
         return;
-    tree_publisher *quietest = NULL;
+    tree_publisher *least_recent = NULL;
     for (size_t i = 0; i < motion->publishers.count; i++) {
         tree_publisher *publisher = &motion->publishers.items[i];
         if (publisher->key == writer->key) {
             publisher->arrival = now;
             return;
         }
-        if (!quietest || publisher->arrival < quietest->arrival)
-            quietest = publisher;
+        if (!least_recent || publisher->arrival < least_recent->arrival)
+            least_recent = publisher;
     }
-    /* The list is only a report, so a want of memory does not refuse the sample. */
-    tree_publisher newcomer = {strdup(writer->name), writer->key, now};
-    if (!newcomer.name)
+    /* The list is only informative, so a lack of memory does not refuse the sample. */
+    tree_publisher added = {strdup(writer->name), writer->key, now};
+    if (!added.name)
         return;
-    if (quietest && motion->publishers.count == MOTION_MAX_PUBLISHERS) {
-        free(quietest->name);
-        *quietest = newcomer;
-    } else if (!array_push(&motion->publishers, newcomer)) {
-        free(newcomer.name);
+    if (least_recent && motion->publishers.count == MOTION_MAX_PUBLISHERS) {
+        free(least_recent->name);
+        *least_recent = added;
+    } else if (!array_push(&motion->publishers, added)) {
+        free(added.name);
     }
 }

@@ -1,4 +1,5 @@
-/* What a frame has beyond one fixed transform: samples, a joint, or links that it had before. */
+/* The state of a frame that changes over time: its samples, its joint, and the static links that
+ * `reparent` has replaced. A static frame that was never reparented with a stamp has none. */
 #ifndef CORE_TREE_STORAGE_MOTION_H
 #define CORE_TREE_STORAGE_MOTION_H
 
@@ -21,14 +22,14 @@ typedef struct tree_joint {
     char names[];
 } tree_joint;
 
-/* A static link that `reparent` began or ended. It holds for from <= instant < until. */
+/* An earlier static link, made or ended by `reparent`. It applies for from <= instant < until. */
 typedef struct tree_span {
     ftree_time from, until;
     node_id parent;
     ftree_transform transform;
 } tree_span;
 
-/* Who is writing. The key tells writers apart faster than their names would. */
+/* The client that is writing. Comparing keys is faster than comparing names. */
 typedef struct tree_writer {
     const char *name;
     uint64_t key;
@@ -43,19 +44,19 @@ typedef struct tree_publisher {
 typedef struct tree_motion {
     tree_history history;
     tree_joint *joint;
-    ARRAY(tree_span) spans; /* in order; where one holds, the samples do not */
+    ARRAY(tree_span) spans; /* in order; a span overrides the samples */
     ftree_time static_from; /* when the present static link began; else TIME_MIN */
-    node_id rest_parent;    /* the rest pose means nothing under any other parent */
-    bool has_arrival;       /* a sample has arrived, at `arrival` on the monotonic clock */
+    node_id rest_parent;    /* the rest pose applies only under this parent */
+    bool has_arrival;       /* a sample arrived, at `arrival` on the monotonic clock */
     bool restored;          /* the one sample is from before a restart */
-    bool stamp_given;       /* the newest sample's stamp is its publisher's */
+    bool stamp_given;       /* the newest sample was stamped by its publisher */
     ftree_time arrival;
     ARRAY(tree_publisher) publishers;
 } tree_motion;
 
 /* These return NULL when memory has run out. `joint` may be NULL. */
-tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t *ledger);
-/* Of a frame that is not a joint. */
+tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t *total_bytes);
+/* Copies the motion of a frame that is not a joint. */
 tree_motion *motion_copy(const tree_motion *motion);
 void motion_destroy(tree_motion *motion);
 
@@ -75,7 +76,7 @@ ftree_time motion_next_relink(const tree_motion *motion, ftree_time instant);
 /* Drops the spans that ended by `horizon`. */
 void motion_expire_spans(tree_motion *motion, ftree_time horizon);
 
-/* Notes that a sample has arrived. `writer` may be NULL. */
+/* Records that a sample has arrived. `writer` may be NULL. */
 void motion_record_arrival(tree_motion *motion, const tree_writer *writer, ftree_time now);
 
 #endif

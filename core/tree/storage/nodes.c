@@ -1,5 +1,6 @@
 #include "core/tree/storage/nodes.h"
 
+#include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/base/suggest.h"
 
@@ -113,6 +114,9 @@ static void attach(ftree_tree *tree, node_id id) {
 }
 
 void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link) {
+    ASSERT(name_of(tree, id) != NULL);
+    ASSERT((link->parent == NO_NODE) == (link->kind == FTREE_ROOT || link->kind == KIND_TOMBSTONE));
+    ASSERT((link->kind == FTREE_JOINT) == (link->motion && link->motion->joint));
     detach(tree, id);
     tree_link old = *link_of(tree, id);
     *link_of(tree, id) = *link;
@@ -149,6 +153,7 @@ static void mark_past_parents(ftree_tree *tree, const tree_motion *motion, uint6
 }
 
 void tree_collect_tombstones(ftree_tree *tree) {
+    ASSERT(tree->undo_log.count == 0 && tree->frame_count <= tree->by_name.count);
     size_t tombstones = tree->by_name.count - tree->frame_count;
     if (tombstones <= tree->tombstones_kept + 1024 + tree->nodes.count / 4)
         return;

@@ -1,11 +1,13 @@
 /* The tree's storage: one array of nodes, which refer to each other by index.
  *
- * A node is a name and a link. A name that is not a frame (any more, or yet) is a tombstone: past
- * samples can go on naming a parent that was removed, and making or removing a frame is no more
- * than a change of link. Tombstones that nothing refers to are swept up between writes. */
+ * A node is a name and a link to its parent. A node whose name is not a frame at present is a
+ * tombstone. Tombstones let past samples refer to a parent that was removed, and they make creating
+ * or removing a frame just a change of link. Those that nothing refers to are freed between
+ * writes. */
 #ifndef CORE_TREE_STORAGE_NODES_H
 #define CORE_TREE_STORAGE_NODES_H
 
+#include "core/base/assert.h"
 #include "core/base/hash.h"
 #include "core/base/hash_index.h"
 #include "core/base/name.h"
@@ -18,9 +20,9 @@ enum {
 };
 
 typedef struct tree_link {
-    node_id parent;      /* the present one; NO_NODE for a root or a tombstone */
+    node_id parent;      /* the current parent; NO_NODE for a root or a tombstone */
     uint8_t kind;        /* an ftree_kind, or KIND_TOMBSTONE */
-    uint8_t rest;        /* an ftree_rest: what `transform` is. A static frame's is static. */
+    uint8_t rest;        /* an ftree_rest, which says what `transform` stands for */
     tree_motion *motion; /* owned; NULL for a static frame with no past */
     ftree_transform transform;
 } tree_link;
@@ -34,19 +36,19 @@ typedef struct tree_node {
     bool held;     /* a held batch will replace the link */
 } tree_node;
 
-/* What an observer is told of a frame, as bits. */
+/* What has changed about a frame, as bits for the observer. */
 enum {
     CHANGE_SAMPLES = 1, /* the samples from some stamp on */
     CHANGE_ROUTE = 2,   /* whether it exists, or its parent at some instant */
     CHANGE_LINK = 4     /* anything else */
 };
 
-/* Called while a write lands, so it must not look at more than this node. */
+/* It is called while a write is being applied, so it must read only this node. */
 typedef void tree_observer(void *context, node_id id, unsigned change, ftree_time samples_from);
 
 typedef struct undo_entry {
     node_id id;
-    bool owns_motion; /* it is not the motion of the link that took its place */
+    bool owns_motion; /* false if the link that replaced it shares the motion */
     tree_link link;
 } undo_entry;
 
@@ -54,8 +56,7 @@ struct ftree_tree {
     ARRAY(tree_node) nodes;
     hash_index by_name, by_joint;
     uint64_t hash_seed;
-    bool has_parent_changes; /* some parent has depended on the instant, so past loops are possible
-                              */
+    bool has_parent_changes; /* some parent depends on the instant, so loops are possible */
 
     size_t frame_count, tombstones_kept;
     node_id first_free;
@@ -76,18 +77,22 @@ struct ftree_tree {
 };
 
 static inline tree_node *node_at(const ftree_tree *tree, node_id id) {
+    ASSERT(id < tree->nodes.count);
     return &tree->nodes.items[id];
 }
 
 static inline tree_link *link_of(const ftree_tree *tree, node_id id) {
+    ASSERT(id < tree->nodes.count);
     return &tree->nodes.items[id].link;
 }
 
 static inline const char *name_of(const ftree_tree *tree, node_id id) {
+    ASSERT(id < tree->nodes.count);
     return tree->nodes.items[id].name;
 }
 
 static inline tree_joint *joint_of(const ftree_tree *tree, node_id id) {
+    ASSERT(link_of(tree, id)->kind == FTREE_JOINT);
     return link_of(tree, id)->motion->joint;
 }
 
@@ -105,7 +110,7 @@ static inline ftree_rest link_rest(const tree_link *link) {
     return moved_away ? FTREE_REST_NONE : (ftree_rest)link->rest;
 }
 
-/* A value that no node's `mark` has yet, and that is above all those they have. */
+/* Returns a value for `mark` that is greater than every mark in use. */
 static inline uint64_t tree_new_mark(ftree_tree *tree) {
     return ++tree->last_mark;
 }
@@ -127,7 +132,7 @@ static inline uint32_t tree_hash(const ftree_tree *tree, const char *name) {
     return (uint32_t)hash_bytes(tree->hash_seed, name, strlen(name));
 }
 
-/* A frame or a tombstone. */
+/* Finds a frame or a tombstone. */
 static inline node_id tree_find_node(const ftree_tree *tree, const char *name) {
     index_probe probe = index_start(tree_hash(tree, name));
     node_id id;
@@ -142,7 +147,7 @@ static inline node_id tree_find_frame(const ftree_tree *tree, const char *name) 
     return is_frame(tree, id) ? id : NO_NODE;
 }
 
-/* The frame of the joint, other than `except`. */
+/* Finds the frame that has this joint, ignoring the frame `except`. */
 node_id tree_find_joint(const ftree_tree *tree, const char *name, node_id except);
 
 /* ---- By name as a user gave it, which may be NULL. `role` is as in name_check. ---- */
@@ -158,7 +163,7 @@ static inline ftree_status tree_require_frame(const ftree_tree *tree, const char
     return *id != NO_NODE ? FTREE_OK : tree_unknown_frame(tree, name, role, true, error);
 }
 
-/* Finds the node, or makes a tombstone. Pointers to nodes do not survive it. */
+/* Finds the node, or creates a tombstone. This invalidates pointers to nodes. */
 ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
                          ftree_error *error);
 
@@ -168,10 +173,10 @@ ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, n
 void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link);
 /* The node after `id` in a walk of the subtree of `top`, parents first; NO_NODE at the end. */
 node_id tree_walk_next(const ftree_tree *tree, node_id top, node_id id);
-/* A node on a loop of parents above `id`, or NO_NODE. Calls that share a `since` from
- * tree_new_mark climb no link twice. */
+/* Returns a node on a loop of parents above `id`, or NO_NODE. Calls that pass the same `since`,
+ * from tree_new_mark, visit each link only once between them. */
 node_id tree_find_loop(ftree_tree *tree, node_id id, uint64_t since);
-/* Frees tombstones, once there are enough to be worth a look at every node. */
+/* Frees unused tombstones, but only when there are enough to justify visiting every node. */
 void tree_collect_tombstones(ftree_tree *tree);
 
 #endif

@@ -2,20 +2,23 @@
 #ifndef CORE_TREE_STORAGE_TRANSFORM_H
 #define CORE_TREE_STORAGE_TRANSFORM_H
 
+#include "core/base/assert.h"
+
 #include <float.h>
 #include <frametree/types.h>
 
 #define UNIT_SCALE ((ftree_vec3){1, 1, 1})
 
-/* Results are judged for shear and scale at this. */
+/* A result with less shear or scale than this has none. */
 #define RESULT_TOLERANCE 1e-9
 
 static inline bool scale_is_unit(ftree_vec3 scale) {
     return scale.x == 1 && scale.y == 1 && scale.z == 1;
 }
 
-/* Of a transform that is not a matrix. */
+/* The transform must not be a matrix. */
 static inline ftree_trs transform_trs(const ftree_transform *transform) {
+    ASSERT(transform->form != FTREE_FORM_MATRIX);
     return (ftree_trs){transform->pose.translation, transform->pose.rotation,
                        transform->form == FTREE_FORM_TRS ? transform->trs.scale : UNIT_SCALE};
 }
@@ -31,16 +34,17 @@ static inline void transform_set_trs(ftree_transform *transform, ftree_trs trs) 
     transform->trs = trs;
 }
 
-/* Checks what a user wrote for `frame`, and gives its simplest form with a unit rotation. That
- * form passes through again bit for bit. `exact` is as in ftree_frame. */
+/* Validates the transform that a user gave for `frame`, and converts it to its simplest form with a
+ * unit rotation. Converting the result again leaves it unchanged, bit for bit. `exact` is as in
+ * ftree_frame. */
 ftree_status transform_accept(const ftree_transform *given, bool exact, const char *frame,
                               ftree_transform *accepted, ftree_error *error);
 
-/* Turns a matrix into translation, rotation and scale, and a scale that is 1 to within `tolerance`
- * into none. False if it has shear. */
+/* Converts a matrix to translation, rotation and scale, and drops a scale that is within
+ * `tolerance` of 1. Returns false if the matrix has shear. */
 bool transform_simplify(ftree_transform *transform, double tolerance);
 
-/* As nearly as normalising it would make it. False for NaN. */
+/* True if normalising could not bring it closer to unit length. False for NaN. */
 static inline bool rotation_is_unit(ftree_quat rotation) {
     return fabs(ftree_quat_dot(rotation, rotation) - 1) <= 8 * DBL_EPSILON;
 }

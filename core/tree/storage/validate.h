@@ -1,6 +1,6 @@
-/* Slips in filling in a public struct: a value of no known kind, or one without the member that
- * turns it on, which would give a wrong pose if it were ignored. The wire cannot spell them, so the
- * client checks them too. */
+/* Catches mistakes in filling in a public struct: an enum out of range, or a value without the flag
+ * that enables it. Ignoring one would give a wrong pose. The protocol cannot express these
+ * mistakes, so the client checks for them too. */
 #ifndef CORE_TREE_STORAGE_VALIDATE_H
 #define CORE_TREE_STORAGE_VALIDATE_H
 
@@ -27,13 +27,13 @@ static inline ftree_status validate_frame(const ftree_frame *frame, ftree_error 
                            frame->joint.name);
 }
 
-static inline bool when_is_sound(ftree_when when) {
+static inline bool when_is_valid(ftree_when when) {
     return when.kind == FTREE_INSTANT || ((unsigned)when.kind < FTREE_INSTANT && when.instant == 0);
 }
 
 static inline ftree_status validate_lookup_options(const ftree_lookup_options *options,
                                                    ftree_error *error) {
-    if (!when_is_sound(options->time) || !when_is_sound(options->source_time))
+    if (!when_is_valid(options->time) || !when_is_valid(options->source_time))
         return error_set(error, FTREE_INVALID, NULL,
                          "a time is FTREE_LATEST, FTREE_COMMON or ftree_at(instant)");
     return (unsigned)options->interpolation <= FTREE_CUBIC

@@ -1,4 +1,5 @@
 /* `publish`: samples of dynamic frames, which may also make frames and change their parents. */
+#include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
@@ -78,6 +79,7 @@ static int compare_keys(const void *left, const void *right) {
 
 /* Joins runs of one sample into one run a frame. Of samples with one stamp, the last wins. */
 static ftree_status join_runs(tree_staging *staging, ftree_error *error) {
+    ASSERT(staging->runs.count == staging->samples.count);
     size_t count = staging->runs.count;
     sort_key *keys = malloc(count * sizeof *keys);
     history_sample *unsorted = malloc(count * sizeof *unsorted);
@@ -117,7 +119,7 @@ static ftree_status join_runs(tree_staging *staging, ftree_error *error) {
 
 /* ---- What the samples do to the shape of the tree ---- */
 
-/* Samples from this instant on decide the frame's parent; earlier ones are late. */
+/* Samples from this instant on decide the frame's current parent. Earlier samples are late. */
 static ftree_time deciding_instant(const tree_link *link) {
     if (!link->motion || link->motion->restored)
         return TIME_MIN;

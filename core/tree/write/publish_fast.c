@@ -7,13 +7,13 @@ enum {
     MAX_APPENDED = 64
 };
 
-typedef struct appended {
+typedef struct planned_append {
     ftree_time stamp, horizon;
     node_id id;
     bool stamp_given;
-} appended;
+} planned_append;
 
-static inline bool is_settled(const tree_node *node) {
+static inline bool is_streaming(const tree_node *node) {
     const tree_motion *motion = node->link.motion;
     return node->link.kind == FTREE_DYNAMIC && node->link.rest != FTREE_REST_STATIC &&
            !node->held && motion->history.count > 0 && !motion->restored &&
@@ -25,13 +25,14 @@ static inline bool is_plain_pose(const ftree_transform *transform) {
            ftree_vec3_is_finite(transform->pose.translation);
 }
 
-static inline bool admit(ftree_tree *tree, const ftree_sample *sample,
-                         const ftree_write_options *options, uint64_t seen, appended *out) {
+static inline bool plan_append(ftree_tree *tree, const ftree_sample *sample,
+                               const ftree_write_options *options, uint64_t seen,
+                               planned_append *out) {
     out->id = sample->frame ? tree_find_node(tree, name_trim(sample->frame)) : NO_NODE;
     if (out->id == NO_NODE)
         return false;
     tree_node *node = node_at(tree, out->id);
-    if (node->mark == seen || !is_settled(node) || !is_plain_pose(&sample->transform) ||
+    if (node->mark == seen || !is_streaming(node) || !is_plain_pose(&sample->transform) ||
         (sample->parent &&
          strcmp(name_trim(sample->parent), name_of(tree, node->link.parent)) != 0))
         return false;
@@ -50,16 +51,16 @@ static inline bool admit(ftree_tree *tree, const ftree_sample *sample,
 
 bool publish_fast(ftree_tree *tree, const ftree_sample *samples, size_t count,
                   const ftree_write_options *options, const tree_writer *writer) {
-    appended admitted[MAX_APPENDED];
+    planned_append planned[MAX_APPENDED];
     if (count > MAX_APPENDED)
         return false;
     ftree_time now = tree_now(tree);
     uint64_t seen = tree_new_mark(tree);
     for (size_t i = 0; i < count; i++)
-        if (!admit(tree, &samples[i], options, seen, &admitted[i]))
+        if (!plan_append(tree, &samples[i], options, seen, &planned[i]))
             return false;
     for (size_t i = 0; i < count; i++) {
-        const appended *each = &admitted[i];
+        const planned_append *each = &planned[i];
         tree_motion *motion = link_of(tree, each->id)->motion;
         history_append(&motion->history, each->stamp, &samples[i].transform.pose, each->horizon);
         motion->stamp_given = each->stamp_given;

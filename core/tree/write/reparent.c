@@ -1,4 +1,5 @@
 /* `reparent`. */
+#include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/base/instant.h"
 #include "core/tree/read/path.h"
@@ -6,8 +7,9 @@
 #include "core/tree/storage/validate.h"
 #include "core/tree/write/transaction.h"
 
-/* Leaves the motion with the past before `stamp`, and nothing after it. */
+/* Cuts the motion at the reader's instant, keeping only what came before. */
 static bool end_past_at(tree_reader *reader, node_id id, tree_motion *motion) {
+    ASSERT(reader->timed && !motion->joint);
     const tree_link *link = link_of(reader->tree, id);
     ftree_time stamp = reader->instant;
     tree_history *history = &motion->history;
@@ -16,8 +18,8 @@ static bool end_past_at(tree_reader *reader, node_id id, tree_motion *motion) {
     /* A sample at the stamp itself lets the instants just before it interpolate as they did. */
     bool was_moving = !was_static && !motion_span_at(motion, stamp);
     ftree_transform last;
-    path_notes notes = NO_NOTES;
-    if (was_moving && link_evaluate(reader, id, &last, &notes) &&
+    path_summary summary = EMPTY_SUMMARY;
+    if (was_moving && link_evaluate(reader, id, &last, &summary) &&
         !history_add(history, &(history_sample){stamp, link_parent(reader, id), {last.trs}}, 1))
         return false;
     history_keep(history, 0,
@@ -42,7 +44,7 @@ static bool end_past_at(tree_reader *reader, node_id id, tree_motion *motion) {
     return true;
 }
 
-/* What the frame keeps of its past. A static frame with none needs no motion. */
+/* Makes the motion that holds the frame's past. A static frame without a past needs none. */
 static bool make_motion(ftree_tree *tree, tree_reader *reader, node_id id, tree_link *link) {
     const tree_motion *present = link_of(tree, id)->motion;
     bool has_past = reader->timed && reader->instant > TIME_MIN;
@@ -94,7 +96,7 @@ ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char
         return error_set(error, FTREE_CYCLE, name_of(tree, id), "at %s s '%s' hung under '%s'",
                          format_seconds(reader.instant).text, name_of(tree, link.parent),
                          name_of(tree, id));
-    if (!path_shape(&reader, id, false, &answer.transform) &&
+    if (!path_convert_form(&reader, id, false, &answer.transform) &&
         !(reader.fault.status == FTREE_SHEARED && link.kind == FTREE_STATIC))
         return reader_explain(&reader, link.parent, id, error);
     status = transform_accept(&answer.transform, true, name_of(tree, id), &link.transform, error);

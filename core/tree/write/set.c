@@ -7,11 +7,11 @@
 
 typedef ARRAY(node_id) id_list;
 
-/* Removes the nodes under `top`, itself included, that do not bear the mark `spared`. */
-static ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t spared, id_list *removed,
+/* Removes `top` and its descendants, except those whose mark is `kept`. */
+static ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t kept, id_list *removed,
                                    ftree_error *error) {
     for (node_id id = top; id != NO_NODE; id = tree_walk_next(tree, top, id))
-        if (node_at(tree, id)->mark != spared && !array_push(removed, id))
+        if (node_at(tree, id)->mark != kept && !array_push(removed, id))
             return error_no_memory(error);
     ftree_status status = FTREE_OK;
     for (size_t i = 0; i < removed->count && status == FTREE_OK; i++)
@@ -46,13 +46,13 @@ static ftree_status remove_unnamed(ftree_tree *tree, const ftree_frame *frames, 
     ftree_status status = tree_require_frame(tree, top_name, "frame to replace", &top, error);
     if (status != FTREE_OK)
         return status;
-    uint64_t spared = tree_new_mark(tree);
+    uint64_t kept = tree_new_mark(tree);
     for (size_t i = 0; i < count; i++)
         for (node_id id = tree_find_node(tree, name_trim(frames[i].name));
-             id != NO_NODE && node_at(tree, id)->mark != spared; id = link_of(tree, id)->parent)
-            node_at(tree, id)->mark = spared;
-    node_at(tree, top)->mark = spared;
-    return remove_subtree(tree, top, spared, removed, error);
+             id != NO_NODE && node_at(tree, id)->mark != kept; id = link_of(tree, id)->parent)
+            node_at(tree, id)->mark = kept;
+    node_at(tree, top)->mark = kept;
+    return remove_subtree(tree, top, kept, removed, error);
 }
 
 ftree_status ftree_tree_set(ftree_tree *tree, const ftree_frame *frames, size_t count,

@@ -34,7 +34,7 @@ static ftree_status stage(joint_call *call, node_id id, double position) {
     return staged ? FTREE_OK : error_no_memory(call->error);
 }
 
-/* The list grows as it is read, which follows chains of any length. */
+/* Stages the mimics. The list grows while it is read, so chains of any length are followed. */
 static ftree_status stage_followers(joint_call *call) {
     ftree_tree *tree = call->tree;
     ftree_status status = FTREE_OK;

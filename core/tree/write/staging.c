@@ -1,12 +1,13 @@
 #include "core/tree/write/staging.h"
 
+#include "core/base/assert.h"
 #include "core/base/instant.h"
 #include "core/tree/storage/validate.h"
 
 #include <stdlib.h>
 
 enum {
-    SAMPLES_WORTH_KEEPING = 4096
+    MAX_RETAINED_SAMPLES = 4096
 };
 
 #define HOUR (3600 * SECOND)
@@ -46,7 +47,8 @@ ftree_status staging_default_stamp(ftree_tree *tree, const ftree_write_options *
     return FTREE_OK;
 }
 
-/* The instant from which the frame's history is counted back. A restored sample has no say. */
+/* Returns the instant from which the history's length is counted back. A restored sample does not
+ * count. */
 static ftree_time reference_instant(const tree_motion *motion) {
     ftree_time newest = motion->restored ? TIME_MIN : motion->history.newest;
     return newest > motion->static_from ? newest : motion->static_from;
@@ -118,8 +120,8 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
         staged_run *run = &staging->runs.items[i];
         if (!history_reserve(&link_of(tree, run->id)->motion->history, &run->plan))
             return error_no_memory(error);
-        tree->has_parent_changes |=
-            run->plan.varied; /* its second ring stays, should a later run fail */
+        /* The second ring stays even if a later run fails. */
+        tree->has_parent_changes |= run->plan.has_extras;
     }
     return FTREE_OK;
 }
@@ -145,16 +147,17 @@ static void end_spans(tree_motion *motion, const staged_run *run, const history_
 
 static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *writer,
                        ftree_time now) {
+    ASSERT(run->count > 0 && !node_at(tree, run->id)->held);
     tree_motion *motion = link_of(tree, run->id)->motion;
     const history_sample *samples = &tree->staging->samples.items[run->first];
-    unsigned change = CHANGE_SAMPLES | (run->rerouted || run->plan.varied ? CHANGE_ROUTE : 0);
+    unsigned change = CHANGE_SAMPLES | (run->rerouted || run->plan.has_extras ? CHANGE_ROUTE : 0);
     ftree_time from = samples->stamp;
     if (motion->spans.count > 0 || run->ends_static_link) {
         end_spans(motion, run, samples, horizon_after(tree, run));
         change |= CHANGE_LINK;
     }
     if (motion->restored) {
-        history_forget(&motion->history);
+        history_reset(&motion->history);
         run->plan.expired = 0;
         motion->restored = false;
         from = TIME_MIN;
@@ -171,6 +174,6 @@ void staging_commit(ftree_tree *tree, const tree_writer *writer) {
     ftree_time now = tree_now(tree);
     for (size_t i = 0; i < staging->runs.count; i++)
         commit_run(tree, &staging->runs.items[i], writer, now);
-    if (staging->samples.capacity > SAMPLES_WORTH_KEEPING)
+    if (staging->samples.capacity > MAX_RETAINED_SAMPLES)
         release(staging);
 }

@@ -1,4 +1,4 @@
-/* The samples of one call, on their way into histories: all of them go in, or none. */
+/* Collects the samples of one call, so that either all of them are stored or none is. */
 #ifndef CORE_TREE_WRITE_STAGING_H
 #define CORE_TREE_WRITE_STAGING_H
 
@@ -9,12 +9,12 @@ typedef struct staged_run {
     node_id id;
     uint32_t first, count; /* in `samples` */
     bool any_unstamped, newest_unstamped;
-    bool ends_static_link; /* the one that is then in the spare room of the frame's spans */
+    bool ends_static_link; /* the old link waits just past the end of the frame's spans */
     bool rerouted;
     history_plan plan;
 } staged_run;
 
-/* It belongs to the tree only so that its memory is used again. */
+/* The tree owns it only so that its memory can be reused between calls. */
 typedef struct tree_staging {
     ARRAY(history_sample) samples;
     ARRAY(staged_run) runs;
@@ -26,15 +26,15 @@ typedef struct tree_staging {
 void staging_destroy(tree_staging *staging);
 void staging_begin(tree_staging *staging);
 
-/* The stamp of samples that bring none: the options', or the wall clock's. */
+/* Finds the stamp for samples that have none: the option's, or else the wall clock's. */
 ftree_status staging_default_stamp(ftree_tree *tree, const ftree_write_options *options,
                                    ftree_time *stamp, ftree_error *error);
 
-/* Checks that each run may go into its frame, and sets the memory aside. */
+/* Checks that each frame can take its samples, and reserves the memory. */
 ftree_status staging_prepare(ftree_tree *tree, ftree_error *error);
 void staging_commit(ftree_tree *tree, const tree_writer *writer);
 
-/* As the public functions, with the writer to list under `publishers`, or NULL. */
+/* These work like the public functions. `writer` is listed under `publishers`, and may be NULL. */
 ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t count,
                           const ftree_write_options *options, const tree_writer *writer,
                           ftree_error *error);

@@ -1,12 +1,13 @@
 #include "core/tree/write/transaction.h"
 
+#include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
 
 #include <stdlib.h>
 
 enum {
-    ENTRIES_WORTH_KEEPING = 1024
+    MAX_RETAINED_ENTRIES = 1024
 };
 
 ftree_status transaction_put(ftree_tree *tree, node_id id, tree_link link, ftree_error *error) {
@@ -27,13 +28,13 @@ ftree_status transaction_make_frame(ftree_tree *tree, node_id id, ftree_error *e
     return is_frame(tree, id) ? FTREE_OK : transaction_put(tree, id, link_empty(FTREE_ROOT), error);
 }
 
-/* ---- Judging ---- */
+/* ---- Validating ---- */
 
 ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error *error) {
     uint64_t since = tree_new_mark(tree);
     for (size_t i = start; i < tree->undo_log.count; i++) {
         node_id id = tree->undo_log.items[i].id;
-        /* A leaf is on no loop, so a chain that grows at its tip is not climbed each time. */
+        /* A leaf cannot be on a loop, so adding to the tip of a long chain needs no walk. */
         if (node_at(tree, id)->first_child == NO_NODE ||
             link_of(tree, id)->parent == tree->undo_log.items[i].link.parent ||
             (id = tree_find_loop(tree, id, since)) == NO_NODE)
@@ -48,7 +49,7 @@ ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error
     return FTREE_OK;
 }
 
-static bool touches_joints(const ftree_tree *tree, size_t start) {
+static bool changes_joints(const ftree_tree *tree, size_t start) {
     for (size_t i = start; i < tree->undo_log.count; i++) {
         const undo_entry *entry = &tree->undo_log.items[i];
         if (entry->link.kind == FTREE_JOINT || link_of(tree, entry->id)->kind == FTREE_JOINT)
@@ -70,8 +71,8 @@ static ftree_status check_joint_name(const ftree_tree *tree, node_id id, ftree_e
 }
 
 /* Explains why mimics_link could not place this joint. */
-static ftree_status blame_mimic(const ftree_tree *tree, size_t start, node_id id,
-                                ftree_error *error) {
+static ftree_status explain_mimic(const ftree_tree *tree, size_t start, node_id id,
+                                  ftree_error *error) {
     const tree_joint *joint = joint_of(tree, id);
     const char *name = joint->definition.name, *leader = joint->definition.mimic;
     if (joint->leader != NO_NODE)
@@ -102,53 +103,55 @@ ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error
     if (made_frames && tree->frame_count > tree->options.max_frames)
         return error_set(error, FTREE_LIMIT, NULL, "that would make %zu frames; the limit is %zu",
                          tree->frame_count, tree->options.max_frames);
-    node_id stray = touches_joints(tree, start) ? mimics_link(tree) : NO_NODE;
-    return stray == NO_NODE ? FTREE_OK : blame_mimic(tree, start, stray, error);
+    node_id unresolved = changes_joints(tree, start) ? mimics_link(tree) : NO_NODE;
+    return unresolved == NO_NODE ? FTREE_OK : explain_mimic(tree, start, unresolved, error);
 }
 
-/* ---- Keeping and undoing ---- */
+/* ---- Committing and rolling back ---- */
 
-static void rewind_to(ftree_tree *tree, size_t start) {
+static void roll_back_to(ftree_tree *tree, size_t start) {
     for (size_t i = tree->undo_log.count; i-- > start;)
         tree_swap_link(tree, tree->undo_log.items[i].id, &tree->undo_log.items[i].link);
-    if (touches_joints(tree, start))
+    if (changes_joints(tree, start))
         mimics_link(tree);
 }
 
 /* Frees the links that are not in the tree. */
-static void forget_from(ftree_tree *tree, size_t start) {
+static void release_entries(ftree_tree *tree, size_t start) {
     while (tree->undo_log.count > start) {
         undo_entry *entry = &tree->undo_log.items[--tree->undo_log.count];
         node_at(tree, entry->id)->held = false;
         if (entry->owns_motion)
             motion_destroy(entry->link.motion);
     }
-    if (start == 0 && tree->undo_log.capacity > ENTRIES_WORTH_KEEPING) {
+    if (start == 0 && tree->undo_log.capacity > MAX_RETAINED_ENTRIES) {
         free(tree->undo_log.items);
         memset(&tree->undo_log, 0, sizeof tree->undo_log);
     }
 }
 
-static void keep(ftree_tree *tree) {
+static void commit(ftree_tree *tree) {
     for (size_t i = 0; i < tree->undo_log.count; i++) {
         const undo_entry *entry = &tree->undo_log.items[i];
         tree_notify(tree, entry->id, CHANGE_LINK | CHANGE_ROUTE,
                     entry->owns_motion ? TIME_MIN : TIME_MAX);
     }
-    if (touches_joints(tree, 0))
+    if (changes_joints(tree, 0))
         mimics_notify(tree);
-    forget_from(tree, 0);
+    release_entries(tree, 0);
 }
 
 ftree_status transaction_finish(ftree_tree *tree, size_t start, ftree_status status,
                                 ftree_error *error) {
+    ASSERT(start <= tree->undo_log.count);
+    ASSERT(tree->batch != BATCH_NONE || start == 0);
     if (tree->undo_log.count > start && status != FTREE_OK) {
-        rewind_to(tree, start);
-        forget_from(tree, start);
+        roll_back_to(tree, start);
+        release_entries(tree, start);
     }
     if (tree->batch == BATCH_NONE) {
         if (tree->undo_log.count > 0)
-            keep(tree);
+            commit(tree);
         tree_collect_tombstones(tree);
     }
     return status == FTREE_OK ? error_none(error) : status;
@@ -157,27 +160,31 @@ ftree_status transaction_finish(ftree_tree *tree, size_t start, ftree_status sta
 /* ---- Batches ---- */
 
 void batch_open(ftree_tree *tree) {
+    ASSERT(tree->batch == BATCH_NONE && tree->undo_log.count == 0);
     tree->batch = BATCH_OPEN;
 }
 
 void batch_hold(ftree_tree *tree) {
-    rewind_to(tree, 0);
+    ASSERT(tree->batch == BATCH_OPEN);
+    roll_back_to(tree, 0);
     for (size_t i = 0; i < tree->undo_log.count; i++)
         node_at(tree, tree->undo_log.items[i].id)->held = true;
     tree->batch = BATCH_HELD;
 }
 
 void batch_release(ftree_tree *tree) {
+    ASSERT(tree->batch == BATCH_HELD);
     for (size_t i = 0; i < tree->undo_log.count; i++)
         tree_swap_link(tree, tree->undo_log.items[i].id, &tree->undo_log.items[i].link);
-    if (touches_joints(tree, 0))
+    if (changes_joints(tree, 0))
         mimics_link(tree);
     tree->batch = BATCH_NONE;
     transaction_finish(tree, 0, FTREE_OK, NULL);
 }
 
 void batch_drop(ftree_tree *tree) {
-    forget_from(tree, 0);
+    ASSERT(tree->batch == BATCH_HELD);
+    release_entries(tree, 0);
     tree->batch = BATCH_NONE;
     tree_collect_tombstones(tree);
 }

@@ -15,10 +15,10 @@ size_t check_history(const tree_history *history) {
         history_sample sample = history_get(history, i);
         holds(i == 0 || history_stamp(history, i - 1) < sample.stamp);
         holds(sample.parent == history->parent ||
-              (i + 1 < history->count && sample.stamp <= history->varied_until));
+              (i + 1 < history->count && sample.stamp <= history->extras_until));
         if (history_is_joint(history))
             continue;
-        holds(scale_is_unit(sample.trs.scale) || sample.stamp <= history->varied_until);
+        holds(scale_is_unit(sample.trs.scale) || sample.stamp <= history->extras_until);
         holds(fabs(ftree_quat_norm(sample.trs.rotation) - 1) < 1e-14);
     }
     return history->capacity * (history->row_size + (history->extras ? sizeof(extra_row) : 0));

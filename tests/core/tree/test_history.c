@@ -20,10 +20,10 @@ static history_sample sample_at(ftree_time stamp, double x) {
 
 static void merge(tree_history *history, const history_sample *samples, size_t count,
                   ftree_time horizon) {
-    size_t before = *history->ledger;
+    size_t before = *history->total_bytes;
     history_plan plan = history_plan_merge(history, samples, count, horizon);
     expect(history_reserve(history, &plan), "out of memory");
-    expect(*history->ledger == before + plan.growth, "the plan gave the wrong growth");
+    expect(*history->total_bytes == before + plan.growth, "the plan gave the wrong growth");
     history_merge(history, &plan);
 }
 
@@ -40,15 +40,15 @@ static void compare(const tree_history *history, const table *plain, int begin, 
                "the sample at %d differs", stamp);
     }
     expect(position == history->count, "there are too many samples");
-    expect(check_history(history) == *history->ledger, "the ledger is wrong");
+    expect(check_history(history) == *history->total_bytes, "the total is wrong");
 }
 
 START_TEST(late_repeated_and_expired_samples_end_up_as_in_a_table) {
     static table plain;
     uint64_t seed = (uint64_t)_i;
-    size_t ledger = 0;
+    size_t total_bytes = 0;
     bool joint = _i % 2;
-    tree_history history = history_make(joint, &ledger);
+    tree_history history = history_make(joint, &total_bytes);
     memset(&plain, 0, sizeof plain);
     node_id parent = 0;
     for (int now = 2 * WINDOW; now < STAMPS - 100; now += random_below(&seed, 5)) {
@@ -66,13 +66,13 @@ START_TEST(late_repeated_and_expired_samples_end_up_as_in_a_table) {
         compare(&history, &plain, now - WINDOW, now + 50);
     }
     history_clear(&history);
-    ck_assert_uint_eq(ledger, 0);
+    ck_assert_uint_eq(total_bytes, 0);
 }
 END_TEST
 
 START_TEST(a_sample_is_found_however_uneven_the_stamps) {
-    size_t ledger = 0;
-    tree_history history = history_make(false, &ledger);
+    size_t total_bytes = 0;
+    tree_history history = history_make(false, &total_bytes);
     for (int i = 0; i < 62; i++) {
         ftree_time doubling = INT64_C(1) << i;
         ftree_time stamps[] = {doubling, -doubling, i < 31 ? TIME_MIN + i : TIME_MAX - (i - 31),
@@ -90,8 +90,8 @@ START_TEST(a_sample_is_found_however_uneven_the_stamps) {
 END_TEST
 
 START_TEST(the_oldest_samples_make_way_at_the_limit) {
-    size_t ledger = 0, count = HISTORY_MAX_SAMPLES + 10;
-    tree_history history = history_make(true, &ledger);
+    size_t total_bytes = 0, count = HISTORY_MAX_SAMPLES + 10;
+    tree_history history = history_make(true, &total_bytes);
     history_sample *samples = malloc(count * sizeof *samples);
     ck_assert_ptr_nonnull(samples);
     for (size_t i = 0; i < count; i++)
@@ -111,15 +111,15 @@ START_TEST(the_oldest_samples_make_way_at_the_limit) {
 END_TEST
 
 START_TEST(memory_is_given_back_when_a_burst_and_a_change_of_parent_have_expired) {
-    size_t ledger = 0;
-    tree_history history = history_make(false, &ledger);
+    size_t total_bytes = 0;
+    tree_history history = history_make(false, &total_bytes);
     for (ftree_time stamp = 0; stamp < 3000; stamp += stamp < 1000 ? 1 : 100) {
         history_sample sample = sample_at(stamp, 0);
         sample.parent = stamp > 500;
         merge(&history, &sample, 1, stamp - 1000);
     }
     ck_assert_ptr_null(history.extras);
-    ck_assert_uint_lt(ledger, 150 * sizeof(pose_row));
+    ck_assert_uint_lt(total_bytes, 150 * sizeof(pose_row));
     history_clear(&history);
 }
 END_TEST
