@@ -1,6 +1,7 @@
 #include "client/lib/channel.h"
 
 #include "core/base/error.h"
+#include "core/base/monotonic.h"
 #include "proto/messages/results.h"
 
 #include <errno.h>

@@ -1,6 +1,7 @@
 #include "client/lib/client.h"
 
 #include "core/base/error.h"
+#include "core/base/monotonic.h"
 
 /* A pipeline is sent in pieces of this many bytes. They are small while the daemon is idle.
  * Otherwise they are large, because one send costs as much as packing a hundred requests. */

@@ -2,6 +2,7 @@
 
 #include "client/lib/socket.h"
 #include "core/base/error.h"
+#include "core/base/monotonic.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,6 +2,7 @@
 #include "client/lib/left_right.h"
 #include "client/lib/request_copy.h"
 #include "core/base/error.h"
+#include "core/base/monotonic.h"
 #include "core/base/name.h"
 
 #include <errno.h>

@@ -1,6 +1,7 @@
 #include "client/lib/pending.h"
 
 #include "core/base/error.h"
+#include "core/base/monotonic.h"
 #include "proto/messages/lookup_fast.h"
 
 #define NO_SLOT SIZE_MAX

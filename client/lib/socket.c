@@ -5,12 +5,6 @@
 #include <poll.h>
 #include <time.h>
 
-double monotonic_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 int socket_wait(int fd, short events, int cancel, double timeout) {
     double seconds = fmin(fmax(timeout, 0), 1e9);
     struct timespec span = {(time_t)seconds, (long)((seconds - floor(seconds)) * 1e9)};

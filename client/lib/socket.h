@@ -4,9 +4,6 @@
 
 #include <stdbool.h>
 
-/* Returns seconds on the monotonic clock. */
-double monotonic_now(void);
-
 /* Returns the events of `fd`, 0 after a timeout, or -1 with errno set to EINTR or ECANCELED.
  * ECANCELED means that the descriptor `cancel` is readable. `cancel` may be -1. */
 int socket_wait(int fd, short events, int cancel, double timeout);

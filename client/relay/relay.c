@@ -1,10 +1,16 @@
-/* Takes transforms in, and turns away those that the daemon would. */
-#include "client/relay/state.h"
+#include "client/relay/relay.h"
 
-#include <math.h>
+#include "client/relay/clock.h"
+#include "client/relay/names.h"
+#include "client/relay/report.h"
+#include "client/relay/resync.h"
+#include "client/relay/send.h"
+#include "core/base/monotonic.h"
+#include "core/base/name.h"
+#include "core/base/tolerance.h"
+
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 relay *relay_create(ftree_client *client, const relay_options *options) {
     relay *self = calloc(1, sizeof *self);
@@ -12,7 +18,7 @@ relay *relay_create(ftree_client *client, const relay_options *options) {
         return NULL;
     self->client = client;
     self->options = *options;
-    self->options.prefix += strspn(options->prefix, "/");
+    self->options.prefix = name_trim(options->prefix);
     self->history = 10; /* the daemon's default, until a survey succeeds */
     self->samples_max = UINT64_MAX;
     return self;
@@ -23,53 +29,71 @@ void relay_destroy(relay *self) {
         return;
     if (self->in_flight.count > 0)
         ftree_client_end_pipeline(self->client, NULL);
-    relay_free_names(self->frames);
-    relay_free_names(self->joints);
+    relay_free_names(&self->frames);
+    relay_free_names(&self->joints);
     free(self);
 }
 
-static const char *unslashed(const char *name) {
-    return name + strspn(name, "/");
+static void resend_if_lost(relay *self, relay_name *name) {
+    if (name->is_static && (name->unsent || name->kind == FTREE_ROOT))
+        name->unsent = self->statics_unsent = true;
+}
+
+ftree_status relay_survey(relay *self, ftree_error *error) {
+    relay_await_samples(self);
+    self->failure.status = FTREE_OK;
+    ftree_info info;
+    if (ftree_client_info(self->client, &info, &self->failure) == FTREE_OK) {
+        self->history = info.history;
+        self->samples_max = info.limits.samples;
+        relay_list_frames(self);
+    }
+    if (!relay_is_ok(self))
+        *error = self->failure;
+    else
+        relay_walk(&self->frames, resend_if_lost, self);
+    return self->failure.status;
 }
 
 static const char *fault_in_names(const tf_transform *transform, const relay_write *write) {
     if (transform->fault)
         return transform->fault;
-    if (unslashed(transform->frame)[0] == '\0')
+    if (name_trim(transform->frame)[0] == '\0')
         return "the frame's name is empty";
-    if (unslashed(transform->parent)[0] == '\0')
+    if (name_trim(transform->parent)[0] == '\0')
         return "its parent's name is empty";
     return write->name == write->parent ? "it is its own parent" : NULL;
 }
 
-/* The common faults are caught here, since each that the daemon finds costs round trips. */
-static bool is_sound(relay *self, const tf_transform *transform, const relay_write *write) {
+/* Checks for the common faults here, because each one that the daemon finds costs round trips. */
+static bool is_valid(relay *self, const tf_transform *transform, const relay_write *write) {
     const char *fault = fault_in_names(transform, write);
     if (fault) {
-        relay_skip(self, write, TROUBLE_NAME, fault);
+        relay_skip(self, write, PROBLEM_NAME, fault);
         return false;
     }
     ftree_vec3 t = write->pose.translation;
     ftree_quat q = write->pose.rotation;
     double length = sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
-    bool is_placed = isfinite(t.x) && isfinite(t.y) && isfinite(t.z);
-    if (!is_placed || !isfinite(length)) {
-        relay_skip(self, write, TROUBLE_NOT_FINITE,
-                   is_placed ? "its rotation is not finite (NaN or infinity)"
-                             : "its translation is not finite (NaN or infinity)");
+    bool has_finite_translation = isfinite(t.x) && isfinite(t.y) && isfinite(t.z);
+    if (!has_finite_translation || !isfinite(length)) {
+        relay_skip(self, write, PROBLEM_NOT_FINITE,
+                   has_finite_translation ? "its rotation is not finite (NaN or infinity)"
+                                          : "its translation is not finite (NaN or infinity)");
         return false;
     }
-    if (fabs(length - 1) > 0.021) { /* the daemon rules on the edge, at 2% */
+    if (!quaternion_length_is_acceptable(length)) {
         char cause[80];
         snprintf(cause, sizeof cause, "its rotation is a quaternion of length %.4g, not 1", length);
-        relay_skip(self, write, TROUBLE_ROTATION, cause);
+        relay_skip(self, write, PROBLEM_ROTATION, cause);
         return false;
     }
     return true;
 }
 
-/* Robots in namespaces of their own often share names, and must not share a history. */
-static bool claim(relay *self, const relay_write *write, const char *space) {
+/* Robots in different namespaces often use the same frame names, and must not share a history. The
+ * first namespace that sends a frame owns it. */
+static bool claim_for_namespace(relay *self, const relay_write *write, const char *space) {
     relay_name *name = write->name;
     if (!name->space)
         name->space = strdup(space);
@@ -80,7 +104,7 @@ static bool claim(relay *self, const relay_write *write, const char *space) {
     if (strcmp(name->space, space) == 0)
         return true;
     self->totals.skipped++;
-    if (relay_is_news(self, name, TROUBLE_NAMESPACE))
+    if (relay_should_report(self, name, PROBLEM_NAMESPACE))
         relay_notice(self,
                      "\"%s\" comes from the namespaces /%s and /%s; kept the first. Play each by "
                      "itself with --namespace and --prefix",
@@ -95,8 +119,9 @@ static bool is_same(const relay_write *a, const relay_write *b) {
            p.y == q.y && p.z == q.z && p.w == q.w;
 }
 
-/* Sources repeat their whole static set, and each `set` waits for the disk: send only changes. */
-static void define(relay *self, const relay_write *write) {
+/* Sources repeat all their static frames, and each `set` waits for the disk, so only changes are
+ * sent. */
+static void queue_static(relay *self, const relay_write *write) {
     relay_name *name = write->name;
     if (name->is_static && is_same(&name->definition, write))
         return;
@@ -107,38 +132,38 @@ static void define(relay *self, const relay_write *write) {
 void relay_transform(relay *self, const tf_transform *transform) {
     const char *prefix = self->options.prefix;
     relay_write write = {
-        .name = relay_intern(self, &self->frames, prefix, unslashed(transform->frame)),
-        .parent = relay_intern(self, &self->frames, prefix, unslashed(transform->parent)),
+        .name = relay_intern(self, &self->frames, prefix, name_trim(transform->frame)),
+        .parent = relay_intern(self, &self->frames, prefix, name_trim(transform->parent)),
         .stamp = transform->stamp,
         .pose = transform->parent_from_frame};
     self->totals.taken++;
-    if (!write.name || !write.parent || !claim(self, &write, transform->space) ||
-        !is_sound(self, transform, &write))
+    if (!write.name || !write.parent || !claim_for_namespace(self, &write, transform->space) ||
+        !is_valid(self, transform, &write))
         return;
     if (transform->is_static)
-        define(self, &write);
-    else if (!relay_is_misfit(self, &write, false))
+        queue_static(self, &write);
+    else if (!relay_skip_if_wrong_kind(self, &write, false))
         relay_admit(self, &write);
 }
 
 void relay_position(relay *self, const char *joint, double position, ftree_time stamp) {
     relay_write write = {
-        .name = relay_intern(self, &self->joints, self->options.prefix, unslashed(joint)),
+        .name = relay_intern(self, &self->joints, self->options.prefix, name_trim(joint)),
         .stamp = stamp,
         .position = position};
     self->totals.taken++;
-    if (!write.name || relay_has_failed(self))
+    if (!write.name || !relay_is_ok(self))
         return;
     /* The robot may have been loaded since the last survey. */
-    if (!write.name->frame && !write.name->told) {
-        relay_settle(self);
+    if (!write.name->frame && !write.name->reported) {
+        relay_await_samples(self);
         relay_list_frames(self);
     }
     if (!write.name->frame)
-        relay_skip(self, &write, TROUBLE_KIND,
+        relay_skip(self, &write, PROBLEM_KIND,
                    "the daemon has no such joint; load the robot's URDF with `frametree load`");
     else if (!isfinite(position))
-        relay_skip(self, &write, TROUBLE_NOT_FINITE, "its position is not finite");
+        relay_skip(self, &write, PROBLEM_NOT_FINITE, "its position is not finite");
     else
         relay_admit(self, &write);
 }
@@ -150,19 +175,19 @@ void relay_boundary(relay *self) {
 
 static ftree_status drain(relay *self, ftree_error *error) {
     relay_send(self);
-    relay_settle(self);
-    if (relay_has_failed(self))
+    relay_await_samples(self);
+    if (!relay_is_ok(self))
         *error = self->failure;
     return self->failure.status;
 }
 
 ftree_status relay_flush(relay *self, ftree_error *error) {
-    relay_judge_suspects(self, false);
+    relay_resolve_held(self, false);
     return drain(self, error);
 }
 
 ftree_status relay_finish(relay *self, ftree_error *error) {
-    relay_judge_suspects(self, true);
+    relay_resolve_held(self, true);
     return drain(self, error);
 }
 
@@ -172,12 +197,8 @@ static void rewind_frame(relay *self, relay_name *name) {
 }
 
 ftree_status relay_rewind(relay *self, ftree_error *error) {
-    relay_walk(self->frames, rewind_frame, self);
+    relay_walk(&self->frames, rewind_frame, self);
     return drain(self, error);
-}
-
-bool relay_has_failed(const relay *self) {
-    return self->failure.status != FTREE_OK;
 }
 
 bool relay_has_heard(const relay *self, const char *frame) {
@@ -187,4 +208,12 @@ bool relay_has_heard(const relay *self, const char *frame) {
 
 relay_totals relay_get_totals(const relay *self) {
     return self->totals;
+}
+
+bool relay_has_failed(const relay *self) {
+    return !relay_is_ok(self);
+}
+
+double relay_now(void) {
+    return monotonic_now();
 }

@@ -1,5 +1,8 @@
-/* Sends batches, and halves a refused one until the entries at fault stand alone. */
-#include "client/relay/state.h"
+#include "client/relay/send.h"
+
+#include "client/relay/names.h"
+#include "client/relay/report.h"
+#include "client/relay/resync.h"
 
 #include <string.h>
 
@@ -18,7 +21,7 @@ static ftree_status send_samples(relay *self, const relay_write *writes, size_t 
     return ftree_client_publish(self->client, self->request.samples, count, NULL, error);
 }
 
-/* They share a stamp. */
+/* All the writes must have the same stamp. */
 static ftree_status send_positions(relay *self, const relay_write *writes, size_t count,
                                    ftree_error *error) {
     for (size_t i = 0; i < count; i++)
@@ -36,103 +39,65 @@ static ftree_status send_statics(relay *self, const relay_write *writes, size_t 
                                                 .transform = ftree_rigid(writes[i].pose)};
     ftree_status status = ftree_client_set(self->client, self->request.frames, count, NULL, error);
     for (size_t i = 0; status == FTREE_OK && i < count; i++) {
-        writes[i].name->unsent = self->told_storage = false;
+        writes[i].name->unsent = self->reported_storage = false;
         writes[i].name->kind = FTREE_STATIC;
     }
     return status;
 }
 
-void relay_fail(relay *self, const ftree_error *error) {
-    if (!relay_has_failed(self))
-        self->failure = *error;
-}
-
-/* Static wins, whichever came first: a stray publisher never overwrites a calibration. */
-static void tell_of_both(relay *self, relay_name *name) {
-    if (relay_is_news(self, name, TROUBLE_KIND))
-        relay_notice(self, "\"%s\" is sent as both static and moving; it stays static", name->text);
-}
-
-bool relay_is_misfit(relay *self, const relay_write *write, bool is_static) {
-    relay_name *name = write->name;
-    if (name->kind == FTREE_JOINT) {
-        if (relay_is_news(self, name, TROUBLE_KIND))
-            relay_notice(self,
-                         "\"%s\" is a joint in the daemon, which only positions move; "
-                         "skipping its transforms",
-                         name->text);
-    } else if (is_static) {
-        if (name->samples > 0)
-            tell_of_both(self, name);
-        return false;
-    } else if (name->is_static) {
-        tell_of_both(self, name);
-    } else if (name->kind == FTREE_STATIC) {
-        if (relay_is_news(self, name, TROUBLE_KIND))
-            relay_notice(self,
-                         "\"%s\" is static in the daemon but is sent as moving; skipping its "
-                         "samples. To let it move, `frametree remove` it",
-                         name->text);
-    } else {
-        return false;
-    }
-    self->totals.skipped++;
-    return true;
-}
-
-/* Returns how many samples are left, at the front. */
-static size_t drop_misfits(relay *self, relay_write *writes, size_t count) {
+/* Removes the samples whose frames cannot take them, and returns how many are left. */
+static size_t drop_wrong_kinds(relay *self, relay_write *writes, size_t count) {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
-        if (!relay_is_misfit(self, &writes[i], false))
+        if (!relay_skip_if_wrong_kind(self, &writes[i], false))
             writes[kept++] = writes[i];
     return kept;
 }
 
-static void blame(relay *self, send_fn *send, const relay_write *write,
-                  const ftree_error *refusal) {
+static void skip_refused(relay *self, send_fn *send, const relay_write *write,
+                         const ftree_error *refusal) {
     if (send == send_samples && refusal->status == FTREE_CONFLICT) {
         relay_list_frames(self); /* to learn its kind, and send no more of it */
-        if (relay_is_misfit(self, write, false))
+        if (relay_skip_if_wrong_kind(self, write, false))
             return;
     }
     if (send == send_statics)
         write->name->is_static = write->name->unsent = false;
-    relay_skip(self, write, TROUBLE_REFUSED + refusal->status, refusal->message);
+    relay_skip(self, write, PROBLEM_REFUSED + refusal->status, refusal->message);
 }
 
-static void land(relay *self, send_fn *send, relay_write *writes, size_t count);
+static void send_batch(relay *self, send_fn *send, relay_write *writes, size_t count);
 
 static void recover(relay *self, send_fn *send, relay_write *writes, size_t count,
                     const ftree_error *error) {
     if (error->status == FTREE_STORAGE && self->options.live) {
-        /* Samples need no disk, and the next survey has these sent again. */
-        if (!self->told_storage)
+        /* Samples can go on without the disk. The next survey queues these frames again. */
+        if (!self->reported_storage)
             relay_notice(self, "static frames wait for the daemon's disk: %s", error->message);
-        self->told_storage = true;
+        self->reported_storage = true;
     } else if (!ftree_is_refusal(error->status) || error->status == FTREE_DENIED ||
                error->status == FTREE_STORAGE) {
         relay_fail(self, error);
     } else if (count == 1) {
-        blame(self, send, writes, error);
+        skip_refused(self, send, writes, error);
     } else {
-        land(self, send, writes, count / 2);
-        land(self, send, writes + count / 2, count - count / 2);
+        send_batch(self, send, writes, count / 2);
+        send_batch(self, send, writes + count / 2, count - count / 2);
     }
 }
 
-static void land(relay *self, send_fn *send, relay_write *writes, size_t count) {
+static void send_batch(relay *self, send_fn *send, relay_write *writes, size_t count) {
     if (send == send_samples)
-        count = drop_misfits(self, writes, count);
+        count = drop_wrong_kinds(self, writes, count);
     ftree_error error;
-    if (count > 0 && !relay_has_failed(self) && send(self, writes, count, &error) != FTREE_OK)
+    if (count > 0 && relay_is_ok(self) && send(self, writes, count, &error) != FTREE_OK)
         recover(self, send, writes, count, &error);
 }
 
 /* ---- Static frames ---- */
 
-static void land_statics(relay *self) {
-    land(self, send_statics, self->statics.writes, self->statics.count);
+static void flush_statics(relay *self) {
+    send_batch(self, send_statics, self->statics.writes, self->statics.count);
     self->statics.count = 0;
 }
 
@@ -143,44 +108,44 @@ static void note_if_new(relay *self, relay_name *name) {
 static void gather_static(relay *self, relay_name *name) {
     if (!name->unsent)
         return;
-    if (relay_is_misfit(self, &name->definition, true)) {
+    if (relay_skip_if_wrong_kind(self, &name->definition, true)) {
         name->unsent = false;
         return;
     }
     self->statics.writes[self->statics.count++] = name->definition;
     if (self->statics.count == RELAY_BATCH)
-        land_statics(self);
+        flush_statics(self);
 }
 
 static void send_unsent_statics(relay *self) {
-    /* `set` would redefine a joint without a word, so look first. */
+    /* `set` would silently redefine a joint, so ask for the frames' kinds first. */
     self->statics_are_new = false;
-    relay_walk(self->frames, note_if_new, self);
+    relay_walk(&self->frames, note_if_new, self);
     if (self->statics_are_new)
         relay_list_frames(self);
-    relay_walk(self->frames, gather_static, self);
-    land_statics(self);
+    relay_walk(&self->frames, gather_static, self);
+    flush_statics(self);
     self->statics_unsent = false;
 }
 
 /* ---- Samples and positions ---- */
 
-static void land_positions(relay *self) {
+static void flush_positions(relay *self) {
     relay_batch *batch = &self->positions;
     for (size_t start = 0, end = 0; start < batch->count; start = end) {
         while (end < batch->count && batch->writes[end].stamp == batch->writes[start].stamp)
             end++;
-        land(self, send_positions, batch->writes + start, end - start);
+        send_batch(self, send_positions, batch->writes + start, end - start);
     }
     batch->count = 0;
 }
 
-/* One batch at most is in flight: were a second to land before a refused first, it could make the
- * first's good samples too old. */
-static void launch_samples(relay *self) {
-    size_t count = drop_misfits(self, self->samples.writes, self->samples.count);
+/* Only one batch is in flight at a time. If a second were written while the first is refused, the
+ * first's good samples could become too old. */
+static void start_samples(relay *self) {
+    size_t count = drop_wrong_kinds(self, self->samples.writes, self->samples.count);
     self->samples.count = 0;
-    if (count == 0 || relay_has_failed(self))
+    if (count == 0 || !relay_is_ok(self))
         return;
     memcpy(self->in_flight.writes, self->samples.writes, count * sizeof(relay_write));
     self->in_flight.count = count;
@@ -192,7 +157,7 @@ static void launch_samples(relay *self) {
         relay_fail(self, &error);
 }
 
-void relay_settle(relay *self) {
+void relay_await_samples(relay *self) {
     size_t count = self->in_flight.count;
     if (count == 0)
         return;
@@ -203,11 +168,11 @@ void relay_settle(relay *self) {
 }
 
 void relay_send(relay *self) {
-    relay_settle(self);
-    if (self->statics_unsent && !relay_has_failed(self))
+    relay_await_samples(self);
+    if (self->statics_unsent && relay_is_ok(self))
         send_unsent_statics(self);
-    land_positions(self);
-    launch_samples(self);
+    flush_positions(self);
+    start_samples(self);
 }
 
 void relay_queue(relay *self, const relay_write *write) {

@@ -2,23 +2,24 @@
 
 #include <stdio.h>
 
-typedef struct channel {
+typedef struct topic_spec {
     const char *leaf;
     const dds_topic_descriptor_t *type;
     dds_reliability_kind_t reliability;
     dds_durability_kind_t durability;
     int32_t writer_depth;
-} channel;
+} topic_spec;
 
-static const channel TF = {"tf", &tf2_msgs_msg_dds__TFMessage__desc, DDS_RELIABILITY_RELIABLE,
-                           DDS_DURABILITY_VOLATILE, 100};
-static const channel TF_STATIC = {"tf_static", &tf2_msgs_msg_dds__TFMessage__desc,
-                                  DDS_RELIABILITY_RELIABLE, DDS_DURABILITY_TRANSIENT_LOCAL, 1};
+static const topic_spec TF = {"tf", &tf2_msgs_msg_dds__TFMessage__desc, DDS_RELIABILITY_RELIABLE,
+                              DDS_DURABILITY_VOLATILE, 100};
+static const topic_spec TF_STATIC = {"tf_static", &tf2_msgs_msg_dds__TFMessage__desc,
+                                     DDS_RELIABILITY_RELIABLE, DDS_DURABILITY_TRANSIENT_LOCAL, 1};
 /* A best-effort reader matches writers of either kind. */
-static const channel JOINT_STATES = {"joint_states", &sensor_msgs_msg_dds__JointState__desc,
-                                     DDS_RELIABILITY_BEST_EFFORT, DDS_DURABILITY_VOLATILE, 0};
+static const topic_spec JOINT_STATES = {"joint_states", &sensor_msgs_msg_dds__JointState__desc,
+                                        DDS_RELIABILITY_BEST_EFFORT, DDS_DURABILITY_VOLATILE, 0};
 
-/* With no multicast, each process takes a numbered pair of ports and calls on all the others'. */
+/* Without multicast, each process takes a numbered pair of ports and sends to all the other
+ * pairs. */
 static const char LOOPBACK_ONLY[] =
     "<General><Interfaces><NetworkInterface address='127.0.0.1'/></Interfaces>"
     "<AllowMulticast>false</AllowMulticast></General>"
@@ -32,7 +33,7 @@ enum {
 };
 
 /* Returns a negative code if it fails. */
-static dds_entity_t open_endpoint(const domain *self, const char *space, const channel *on,
+static dds_entity_t open_endpoint(const domain *self, const char *space, const topic_spec *on,
                                   bool writes) {
     char name[256];
     snprintf(name, sizeof name, "rt/%s%s%s", space, space[0] ? "/" : "", on->leaf);
@@ -68,7 +69,7 @@ bool domain_join(domain *self, const settings *wanted) {
     *self = (domain){0};
     const struct {
         dds_entity_t *into;
-        const channel *on;
+        const topic_spec *on;
         bool writes, is_wanted;
     } endpoints[] = {{&self->tf_reader, &TF, false, true},
                      {&self->static_reader, &TF_STATIC, false, true},
@@ -89,21 +90,21 @@ bool domain_join(domain *self, const settings *wanted) {
     return joined;
 }
 
-static void tell_of_mismatch(dds_entity_t reader, bool *told, const char *text) {
+static void report_mismatch(dds_entity_t reader, bool *reported, const char *text) {
     dds_requested_incompatible_qos_status_t status;
-    if (*told || dds_get_requested_incompatible_qos_status(reader, &status) < 0 ||
+    if (*reported || dds_get_requested_incompatible_qos_status(reader, &status) < 0 ||
         status.total_count == 0)
         return;
     bridge_log("%s", text);
-    *told = true;
+    *reported = true;
 }
 
-void domain_tell_of_mismatches(domain *self) {
-    tell_of_mismatch(self->tf_reader, &self->told_of_tf,
-                     "a publisher of tf is not heard: its QoS must be reliable");
-    tell_of_mismatch(self->static_reader, &self->told_of_static,
-                     "a publisher of tf_static is not heard: its QoS must be reliable and "
-                     "transient-local");
+void domain_report_mismatches(domain *self) {
+    report_mismatch(self->tf_reader, &self->reported_tf,
+                    "a publisher of tf is not heard: its QoS must be reliable");
+    report_mismatch(self->static_reader, &self->reported_static,
+                    "a publisher of tf_static is not heard: its QoS must be reliable and "
+                    "transient-local");
 }
 
 void domain_leave(const domain *self) {

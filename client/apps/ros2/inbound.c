@@ -22,7 +22,7 @@ static void take_transforms(inbound *self, const ros_tf_message *message, bool i
             .space = ""};
         relay_transform(self->relay, &transform);
         if (is_static) {
-            ledger_note(&self->ledger, from);
+            static_record_add(&self->static_record, from);
         } else {
             self->has_stamp = true;
             self->stamp = transform.stamp;
@@ -35,10 +35,10 @@ static void take_positions(inbound *self, const ros_joint_state *message) {
     if (count == 0) /* it reports only velocities or efforts */
         return;
     if (count != message->name._length) {
-        if (!self->told_mismatch)
+        if (!self->reported_mismatch)
             bridge_log("skipping joint states whose names and positions do not pair up (%u and %u)",
                        message->name._length, count);
-        self->told_mismatch = true;
+        self->reported_mismatch = true;
         return;
     }
     for (uint32_t i = 0; i < count; i++)
@@ -47,11 +47,11 @@ static void take_positions(inbound *self, const ros_joint_state *message) {
 }
 
 static void take(inbound *self, const domain *from, dds_entity_t reader) {
-    void *messages[TAKE_MAX] = {NULL}; /* which asks for a loan */
+    void *messages[TAKE_MAX] = {NULL}; /* NULL asks DDS to lend its own buffers */
     dds_sample_info_t infos[TAKE_MAX];
     int count = dds_take(reader, messages, infos, TAKE_MAX, TAKE_MAX);
     for (int i = 0; i < count; i++) {
-        if (!infos[i].valid_data) /* word that a writer has gone */
+        if (!infos[i].valid_data) /* it only says that a writer has gone */
             continue;
         if (reader == from->joint_reader)
             take_positions(self, messages[i]);

@@ -9,8 +9,8 @@
 /* Seconds. */
 static const double SURVEY_PERIOD = 0.5; /* also between tries to reach the daemon */
 static const double LONGEST_WAIT = 0.1;  /* a signal does not wake a waitset */
-/* The daemon may hold the domain's own frames, as when the robot's URDF is loaded. They
- * are known as such once discovery has delivered them, and nothing goes out before that. */
+/* The daemon may already hold the domain's own frames, for example from the robot's URDF. The
+ * bridge recognises them only after it has received them, so it listens before it publishes. */
 static const double LISTEN_FIRST = 2;
 
 typedef struct bridge {
@@ -19,7 +19,7 @@ typedef struct bridge {
     domain domain;
     inbound in;
     outbound *out; /* NULL without --publish */
-    bool online, told_offline;
+    bool online, reported_offline;
     double publish_from, next_survey, next_poses; /* on relay_now()'s clock */
 } bridge;
 
@@ -41,8 +41,8 @@ static bool is_publishing(const bridge *self) {
 
 /* A large tree is listed less often, so that listing takes a tenth of the time at most. */
 static ftree_status survey(bridge *self, ftree_error *error) {
-    ledger_save(&self->in.ledger);
-    domain_tell_of_mismatches(&self->domain);
+    static_record_save(&self->in.static_record);
+    domain_report_mismatches(&self->domain);
     double began = relay_now();
     ftree_status status = relay_survey(self->in.relay, error);
     if (status == FTREE_OK && is_publishing(self))
@@ -57,7 +57,7 @@ static ftree_status survey(bridge *self, ftree_error *error) {
 
 static ftree_status exchange(bridge *self, ftree_error *error) {
     ftree_status status = relay_now() >= self->next_survey ? survey(self, error) : FTREE_OK;
-    /* Also with no daemon: static frames are kept for it, and stale samples do not pile up. */
+    /* Read even without a daemon, so that static frames are kept and old samples do not pile up. */
     inbound_take(&self->in, &self->domain);
     if (status == FTREE_OK)
         status = relay_flush(self->in.relay, error);
@@ -83,14 +83,14 @@ static int run(bridge *self) {
     for (; !stopped; await_work(self)) {
         ftree_error error;
         ftree_status status = exchange(self, &error);
-        if (status == FTREE_DENIED || status == FTREE_NO_MEMORY) { /* waiting mends neither */
+        if (status == FTREE_DENIED || status == FTREE_NO_MEMORY) { /* waiting would not help */
             bridge_log("%s", error.message);
             return EXIT_FAILURE;
         }
-        if (status != FTREE_OK && !self->told_offline && !stopped)
+        if (status != FTREE_OK && !self->reported_offline && !stopped)
             bridge_log("waiting for the daemon: %s", error.message);
         self->online = self->online && status == FTREE_OK;
-        self->told_offline = !self->online;
+        self->reported_offline = !self->online;
     }
     return EXIT_SUCCESS;
 }
@@ -121,11 +121,11 @@ int main(int count, char **arguments) {
         bridge_log("%s", error.message);
         return EXIT_USAGE;
     }
-    ledger_open(&self.in.ledger, &self.wanted);
+    static_record_open(&self.in.static_record, &self.wanted);
     int code = assemble(&self) ? run(&self) : EXIT_FAILURE;
     domain_leave(&self.domain);
     outbound_destroy(self.out);
-    ledger_close(&self.in.ledger);
+    static_record_close(&self.in.static_record);
     relay_destroy(self.in.relay);
     ftree_client_close(self.client);
     return code;

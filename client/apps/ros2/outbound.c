@@ -1,5 +1,7 @@
 #include "client/apps/ros2/outbound.h"
 
+#include "core/base/instant.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,25 +13,25 @@ enum {
 typedef struct frame {
     char *name, *parent; /* in the daemon; a root has no parent */
     ftree_kind kind;
-    bool goes_out, is_rigid;
+    bool is_published, is_rigid;
     bool was_sent;
     ros_transform message; /* borrows the names; a moving frame's is the last one sent */
 } frame;
 
 /* Sorted by name. */
 typedef struct listing {
-    frame *frames;
+    frame *items;
     size_t count, capacity;
     bool out_of_memory;
 } listing;
 
-/* Why a frame is left out. Each is told once. */
-typedef enum obstacle {
+/* The reasons for not publishing a frame. Each is logged once. */
+typedef enum omission {
     NOT_RIGID,
     NAME_TAKEN,
     BAD_STAMP,
-    OBSTACLES
-} obstacle;
+    OMISSIONS
+} omission;
 
 struct outbound {
     ftree_client *client;
@@ -39,7 +41,7 @@ struct outbound {
     listing known, fresh;
     ros_transform *statics; /* as last written; borrows from `known` */
     size_t static_count;
-    bool told[OBSTACLES], write_fails;
+    bool reported[OMISSIONS], write_fails;
     ftree_result results[WINDOW];
     ftree_error errors[WINDOW];
 };
@@ -58,10 +60,10 @@ outbound *outbound_create(ftree_client *client, const domain *to, const inbound 
 
 static void free_listing(listing *list) {
     for (size_t i = 0; i < list->count; i++) {
-        free(list->frames[i].name);
-        free(list->frames[i].parent);
+        free(list->items[i].name);
+        free(list->items[i].parent);
     }
-    free(list->frames);
+    free(list->items);
     *list = (listing){0};
 }
 
@@ -74,14 +76,14 @@ void outbound_destroy(outbound *self) {
 }
 
 /* Returns false. */
-static bool leave_out(outbound *self, const frame *left, obstacle why) {
+static bool leave_out(outbound *self, const frame *left, omission why) {
     static const char *const reasons[] = {
         [NOT_RIGID] = "tf cannot carry scale or shear",
         [NAME_TAKEN] = "its name or its parent's means a frame under --prefix in this domain",
         [BAD_STAMP] = "its stamp does not fit a ROS time"};
-    if (!self->told[why])
+    if (!self->reported[why])
         bridge_log("not publishing \"%s\", nor others like it: %s", left->name, reasons[why]);
-    self->told[why] = true;
+    self->reported[why] = true;
     return false;
 }
 
@@ -116,7 +118,7 @@ static bool write_message(outbound *self, dds_entity_t writer, ros_transform *tr
 
 /* ---- Which frames go out, and under what names ---- */
 
-/* What this run has heard, or an earlier run has published. */
+/* Returns true if this run has received the frame, or an earlier run wrote its samples. */
 static bool came_from_domain(const outbound *self, const ftree_frame_info *info) {
     for (size_t i = 0; info->frame.kind == FTREE_DYNAMIC && i < info->publisher_count; i++)
         if (strcmp(info->publishers[i], self->wanted->name) == 0)
@@ -127,22 +129,16 @@ static bool came_from_domain(const outbound *self, const ftree_frame_info *info)
 static void note_frame(void *context, const ftree_frame_info *info) {
     outbound *self = context;
     listing *list = &self->fresh;
-    if (list->count == list->capacity) {
-        size_t capacity = 2 * list->capacity + 64;
-        frame *frames = reallocarray(list->frames, capacity, sizeof *frames);
-        if (!frames) {
-            list->out_of_memory = true;
-            return;
-        }
-        list->frames = frames;
-        list->capacity = capacity;
+    if (!array_reserve(list, list->count + 1)) {
+        list->out_of_memory = true;
+        return;
     }
     bool is_root = info->frame.kind == FTREE_ROOT;
-    frame *next = &list->frames[list->count++];
+    frame *next = &list->items[list->count++];
     *next = (frame){.name = strdup(info->frame.name),
                     .parent = is_root ? NULL : strdup(info->frame.parent),
                     .kind = info->frame.kind,
-                    .goes_out = !is_root && !came_from_domain(self, info)};
+                    .is_published = !is_root && !came_from_domain(self, info)};
     next->is_rigid = put_pose(&next->message, &info->frame.transform);
     list->out_of_memory = list->out_of_memory || !next->name || (!is_root && !next->parent);
 }
@@ -151,31 +147,33 @@ static int compare(const void *a, const void *b) {
     return strcmp(((const frame *)a)->name, ((const frame *)b)->name);
 }
 
-/* The domain knows its own frames without the prefix. NULL if the name is one of theirs there. */
+/* Returns a frame's name in the domain, which is without the prefix. Returns NULL if one of the
+ * domain's own frames already has that name there. */
 static char *name_in_domain(const outbound *self, char *name) {
     const char *prefix = self->wanted->prefix;
     size_t length = strlen(prefix);
     if (strncmp(name, prefix, length) == 0 && name[length] != '\0' && name[length] != '/')
         return name + length;
-    char rival[FTREE_NAME_MAX + 2];
-    snprintf(rival, sizeof rival, "%s%s", prefix, name);
-    frame key = {.name = rival};
-    return bsearch(&key, self->fresh.frames, self->fresh.count, sizeof key, compare) ? NULL : name;
+    char prefixed[FTREE_NAME_MAX + 2];
+    snprintf(prefixed, sizeof prefixed, "%s%s", prefix, name);
+    frame key = {.name = prefixed};
+    return bsearch(&key, self->fresh.items, self->fresh.count, sizeof key, compare) ? NULL : name;
 }
 
-/* Names its message for the domain. False if it stays in after all. */
-static bool address(outbound *self, frame *out) {
+/* Puts the domain's names into the frame's message. Returns false if it must not be published. */
+static bool set_names(outbound *self, frame *out) {
     out->message.child_frame_id = name_in_domain(self, out->name);
     out->message.header.frame_id = name_in_domain(self, out->parent);
     if (!out->message.child_frame_id || !out->message.header.frame_id)
         return leave_out(self, out, NAME_TAKEN);
     if (out->kind != FTREE_STATIC)
         return true;
-    return out->is_rigid ? !ledger_holds(&self->heard->ledger, &out->message)
+    return out->is_rigid ? !static_record_has(&self->heard->static_record, &out->message)
                          : leave_out(self, out, NOT_RIGID);
 }
 
-/* A late joiner gets only a writer's last message, so each holds the whole set. Takes `statics`. */
+/* A new listener gets only a writer's last message, so each message holds all static frames. Takes
+ * ownership of `statics`. */
 static void write_statics(outbound *self, ros_transform *statics, size_t count) {
     bool changed = count != self->static_count;
     for (size_t i = 0; !changed && i < count; i++)
@@ -183,7 +181,7 @@ static void write_statics(outbound *self, ros_transform *statics, size_t count) 
     bool written = !changed || write_message(self, self->to->static_writer, statics, count);
     free(self->statics);
     self->statics = statics;
-    self->static_count = written ? count : SIZE_MAX; /* which no set matches */
+    self->static_count = written ? count : SIZE_MAX; /* SIZE_MAX forces another write */
 }
 
 ftree_status outbound_survey(outbound *self, ftree_error *error) {
@@ -201,12 +199,12 @@ ftree_status outbound_survey(outbound *self, ftree_error *error) {
     }
 
     if (list->count > 0)
-        qsort(list->frames, list->count, sizeof(frame), compare);
+        qsort(list->items, list->count, sizeof(frame), compare);
     size_t count = 0;
     for (size_t i = 0; i < list->count; i++) {
-        frame *each = &list->frames[i];
-        each->goes_out = each->goes_out && address(self, each);
-        if (each->goes_out && each->kind == FTREE_STATIC)
+        frame *each = &list->items[i];
+        each->is_published = each->is_published && set_names(self, each);
+        if (each->is_published && each->kind == FTREE_STATIC)
             statics[count++] = each->message;
     }
     write_statics(self, statics, count);
@@ -218,20 +216,21 @@ ftree_status outbound_survey(outbound *self, ftree_error *error) {
 
 /* ---- Moving frames ---- */
 
-/* True if the frame's message is now one to send. */
+/* Updates the frame's message, and returns true if it should be sent. */
 static bool update(outbound *self, frame *moving, const ftree_result *result) {
-    /* tf has no way to mark a pose as a stand-in, so none is sent where real ones are due. */
+    /* tf cannot mark a pose as restored or at rest, so such a pose is not sent where measured ones
+     * are expected. */
     if (result->restored ||
         (result->at_rest && moving->kind == FTREE_JOINT && self->wanted->joint_states))
         return false;
     ftree_time now = self->heard->has_stamp ? self->heard->stamp : dds_time();
     ftree_time stamp = result->has_stamp ? result->stamp : now;
-    if (stamp < 0 || stamp / TF_SECOND > INT32_MAX)
+    if (stamp < 0 || stamp / SECOND > INT32_MAX)
         return leave_out(self, moving, BAD_STAMP);
 
     ros_transform next = moving->message;
-    next.header.stamp.sec = (int32_t)(stamp / TF_SECOND);
-    next.header.stamp.nanosec = (uint32_t)(stamp % TF_SECOND);
+    next.header.stamp.sec = (int32_t)(stamp / SECOND);
+    next.header.stamp.nanosec = (uint32_t)(stamp % SECOND);
     if (!put_pose(&next, &result->transform))
         return leave_out(self, moving, NOT_RIGID);
     if (moving->was_sent && is_same(&next, &moving->message))
@@ -271,8 +270,8 @@ ftree_status outbound_send_poses(outbound *self, ftree_error *error) {
         frame *window[WINDOW];
         size_t count = 0;
         for (; next < self->known.count && count < WINDOW; next++) {
-            frame *each = &self->known.frames[next];
-            if (each->goes_out && each->kind != FTREE_STATIC &&
+            frame *each = &self->known.items[next];
+            if (each->is_published && each->kind != FTREE_STATIC &&
                 !relay_has_heard(self->heard->relay, each->name))
                 window[count++] = each;
         }

@@ -1,4 +1,4 @@
-/* From the daemon to the domain: every frame that did not come from there. */
+/* Publishes the daemon's frames in the domain, except those that came from the domain. */
 #ifndef CLIENT_APPS_ROS2_OUTBOUND_H
 #define CLIENT_APPS_ROS2_OUTBOUND_H
 
@@ -6,13 +6,13 @@
 
 typedef struct outbound outbound;
 
-/* NULL when out of memory. Borrows all four. */
+/* Borrows all four arguments. Returns NULL if memory has run out. */
 outbound *outbound_create(ftree_client *client, const domain *to, const inbound *heard,
                           const settings *wanted);
 void outbound_destroy(outbound *self);
 
-/* Lists the daemon's frames, and writes the static ones if any has changed. The next poses are all
- * sent, new or not, so that a late joiner learns of a frame that stands still. */
+/* Lists the daemon's frames, and publishes the static ones if any has changed. After it, every
+ * moving frame is sent once even if it has not changed, so that a new listener learns of it. */
 ftree_status outbound_survey(outbound *self, ftree_error *error);
 /* Writes the poses of the moving frames that have changed. */
 ftree_status outbound_send_poses(outbound *self, ftree_error *error);

@@ -87,7 +87,7 @@ static bool variable_is(const char *name, const char *value) {
     return strcmp(found ? found : "", value) == 0;
 }
 
-/* Whoever has kept ROS 2 to this machine does not want another robot's frames either. */
+/* A user who limits ROS 2 to this machine does not want another robot's frames either. */
 static bool is_localhost_only(void) {
     if (!variable_is("ROS_LOCALHOST_ONLY", "1") &&
         !variable_is("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST") &&

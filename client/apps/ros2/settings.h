@@ -17,7 +17,8 @@ typedef struct settings {
     bool joint_states, publish;
     bool localhost_only; /* of DDS */
     double rate;         /* Hz, of publishing */
-    /* Under which the daemon lists it as a publisher: the same for each run with these settings. */
+    /* The bridge's name among the daemon's publishers. It is the same in every run with these
+     * settings. */
     char name[256];
 } settings;
 

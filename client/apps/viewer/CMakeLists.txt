@@ -9,6 +9,6 @@ add_custom_command(
   COMMENT "Embedding the viewer's page"
   VERBATIM)
 
-add_library(frametree_viewer STATIC api.c guard.c listener.c viewer.c assets.c)
+add_library(frametree_viewer STATIC api.c access.c listener.c viewer.c assets.c)
 target_link_libraries(frametree_viewer PUBLIC frametree
                       PRIVATE PkgConfig::VIEWER Threads::Threads)

@@ -8,14 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Takes `value`. Jansson's builders pass a failure on as NULL, so it is checked for only here. */
+/* Takes ownership of `value`. Jansson's builders pass a failure on as NULL, so only this function
+ * checks for it. */
 static viewer_reply json_reply(unsigned status, json_t *value) {
     char *body = value ? json_dumps(value, JSON_COMPACT) : NULL;
     json_decref(value);
     return (viewer_reply){status, "application/json", body, body ? strlen(body) : 0};
 }
 
-/* Each of these takes both values, and gives NULL if either is NULL. */
+/* These functions take ownership of both values, and return NULL if either is NULL. */
 
 static json_t *with_item(json_t *array, json_t *item) {
     if (json_array_append_new(array, item) == 0)
@@ -78,7 +79,7 @@ viewer_reply viewer_frames(ftree_client *client) {
 
 static void add_pose(void *context, const char *source, const ftree_result *result,
                      const ftree_error *error) {
-    (void)error; /* The page shows it when the frame is picked. */
+    (void)error; /* The page shows the error when the user selects the frame. */
     ftree_affine pose = result ? ftree_transform_to_affine(&result->transform) : (ftree_affine){0};
     uint64_t numbers[4][3];
     for (int column = 0; column < 4; column++)

@@ -71,7 +71,7 @@ static int open_socket(const struct addrinfo *at) {
     return -1;
 }
 
-/* Reads back what was bound, since a name or port 0 leaves that open. */
+/* Reads the address that was bound, which is not known in advance for a host name or port 0. */
 static bool describe(viewer_listener *listener) {
     struct sockaddr_storage bound = {0};
     socklen_t size = sizeof bound;

@@ -13,7 +13,7 @@ enum {
 typedef struct viewer_listener {
     int fd;
     bool loopback;
-    char host[VIEWER_HOST_SIZE];           /* as it was given, less brackets */
+    char host[VIEWER_HOST_SIZE];           /* as it was given, without brackets */
     char authority[VIEWER_HOST_SIZE + 16]; /* HOST:PORT for a browser on this machine */
 } viewer_listener;
 
@@ -30,7 +30,7 @@ typedef enum viewer_host_kind {
     VIEWER_HOST_NUMERIC   /* any other IP address */
 } viewer_host_kind;
 
-/* Judges by the text alone, and never asks DNS. */
+/* Uses only the text, and never asks DNS. */
 viewer_host_kind viewer_classify_host(const char *host);
 
 /* Fills `error` and returns false. */

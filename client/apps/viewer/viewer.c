@@ -1,10 +1,10 @@
-/* The HTTP side. Each browser connection has a thread and a client of its own, so nothing is shared
- * but constants, and a daemon that hangs does not hold up the page that says so. */
+/* The HTTP server. Each browser connection has its own thread and its own client. So only constants
+ * are shared, and the page can still be served while the daemon hangs. */
 #include "client/apps/viewer/viewer.h"
 
+#include "client/apps/viewer/access.h"
 #include "client/apps/viewer/api.h"
 #include "client/apps/viewer/assets.h"
-#include "client/apps/viewer/guard.h"
 
 #include <microhttpd.h>
 #include <stdio.h>
@@ -15,13 +15,13 @@
 enum {
     MAX_CONNECTIONS = 256,
     IDLE_SECONDS = 10,
-    REPLY_SECONDS = 3 /* of the daemon's silence, after which the page says that it is gone */
+    REPLY_SECONDS = 3 /* after this long without a reply, the page reports the daemon as gone */
 };
 
 struct viewer {
     struct MHD_Daemon *http;
     viewer_listener listener;
-    viewer_guard guard;
+    viewer_access access;
     ftree_client_options daemon;
     char url[512];
 };
@@ -73,8 +73,8 @@ static enum MHD_Result send_reply(request *asked, viewer_reply reply) {
 
 /* The page's links are relative, so its address must end in a slash. */
 static enum MHD_Result send_to_page(const viewer *self, request *asked) {
-    char location[sizeof self->guard.prefix + 1];
-    snprintf(location, sizeof location, "%s/", self->guard.prefix);
+    char location[sizeof self->access.prefix + 1];
+    snprintf(location, sizeof location, "%s/", self->access.prefix);
     struct MHD_Response *response = constant("", 0);
     if (response)
         MHD_add_response_header(response, "Location", location);
@@ -96,7 +96,7 @@ static void on_connection(void *context, request *connection, void **slot,
     }
 }
 
-/* Opens it at the first question, so that a refused request costs the daemon nothing. */
+/* Opens the client at its first use, so that a refused request costs the daemon nothing. */
 static ftree_client *client_of(const viewer *self, request *asked, ftree_error *error) {
     ftree_client **client =
         MHD_get_connection_info(asked, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
@@ -111,7 +111,8 @@ static ftree_client *client_of(const viewer *self, request *asked, ftree_error *
 
 /* ---- Requests ---- */
 
-/* A parameter of the query. Where it is absent or holds a NUL, "", which is refused as a name. */
+/* Returns a parameter of the query. If it is absent or holds a NUL, returns "", which is refused as
+ * a name. */
 static const char *name_in(request *asked, const char *key) {
     const char *value = NULL;
     size_t size = 0;
@@ -142,18 +143,18 @@ static enum MHD_Result route(const viewer *self, request *asked, const char *pat
     return send_reply(asked, viewer_lookup(client, target, name_in(asked, "source")));
 }
 
-/* Called once the headers are in, then for each part of a body, then once more. To answer before
- * that last call is to close the connection. */
+/* This is called after the headers, then for each part of a body, and then once more. An answer
+ * before that last call would close the connection. */
 static enum MHD_Result on_request(void *context, request *asked, const char *path,
                                   const char *method, const char *version, const char *body,
                                   size_t *body_size, void **admitted) {
     (void)version, (void)body;
     const viewer *self = context;
     if (*admitted)
-        return *body_size > 0 ? MHD_NO : route(self, asked, path + strlen(self->guard.prefix));
+        return *body_size > 0 ? MHD_NO : route(self, asked, path + strlen(self->access.prefix));
 
-    const char *refusal = viewer_guard_refusal(
-        &self->guard, MHD_lookup_connection_value(asked, MHD_HEADER_KIND, "Host"),
+    const char *refusal = viewer_access_refusal(
+        &self->access, MHD_lookup_connection_value(asked, MHD_HEADER_KIND, "Host"),
         MHD_lookup_connection_value(asked, MHD_HEADER_KIND, "Origin"), path);
     if (refusal)
         return send_text(asked, MHD_HTTP_FORBIDDEN, refusal);
@@ -163,7 +164,7 @@ static enum MHD_Result on_request(void *context, request *asked, const char *pat
     return MHD_YES;
 }
 
-/* ---- Life ---- */
+/* ---- Starting and stopping ---- */
 
 static bool serve(viewer *self, ftree_error *error) {
     unsigned flags = MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_THREAD_PER_CONNECTION | MHD_USE_ITC;
@@ -190,9 +191,10 @@ viewer *viewer_start(const char *listen, const ftree_client_options *daemon, ftr
         self->daemon.timeout = REPLY_SECONDS;
 
     if (viewer_listen(listen, &self->listener, error)) {
-        if (viewer_guard_init(&self->guard, &self->listener, daemon, error) && serve(self, error)) {
+        if (viewer_access_init(&self->access, &self->listener, daemon, error) &&
+            serve(self, error)) {
             snprintf(self->url, sizeof self->url, "http://%s%s/", self->listener.authority,
-                     self->guard.prefix);
+                     self->access.prefix);
             return self;
         }
         close(self->listener.fd);

@@ -135,7 +135,7 @@ export class Poller {
       const start = performance.now();
       const period = await this.step();
       const spent = performance.now() - start;
-      // Rest at least as long as the answer took, so that a huge tree cannot occupy the daemon.
+      // Pause at least as long as the answer took, so that a huge tree cannot occupy the daemon.
       const rest = this.hurried ? 0 : Math.max(period - spent, Math.min(spent, 2000));
       await new Promise((resolve) => {
         this.wake = () => resolve(null);
@@ -144,7 +144,7 @@ export class Poller {
     }
   }
 
-  /** Asks again without the usual rest. */
+  /** Repeats the request without the usual pause. */
   hurry() {
     this.hurried = true;
     this.wake();

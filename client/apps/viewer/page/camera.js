@@ -5,7 +5,7 @@
 /** @typedef {{x: number, y: number, depth: number}} Pixel CSS pixels, y down; metres ahead */
 
 const HALF_VIEW = Math.tan(17 * Math.PI / 180);
-const NEAR = 0.01; // of the distance to the centre
+const NEAR = 0.01; // the near plane, as a fraction of the distance to the centre
 const MARGIN = 64; // pixels that a fit leaves for axes and labels
 
 /**
@@ -85,7 +85,7 @@ export class Camera {
   }
 
   /**
-   * Comes as near as shows all of the points, without turning.
+   * Moves as close as possible while all the points stay in view. It does not rotate.
    * @param {Vector[]} points
    */
   fit(points) {
@@ -112,7 +112,7 @@ export class Camera {
 
   /**
    * @param {Vector} point
-   * @returns {Pixel} meaningful only where `sees` it
+   * @returns {Pixel} valid only if `sees` is true for it
    */
   project(point) {
     const offset = along(point, -1, this.centre);

@@ -24,8 +24,8 @@ const SILENT_PERIODS = 5;
 const collator = new Intl.Collator("en", {numeric: true});
 
 /**
- * A frame at rest is not silent: a robot that was only loaded has nothing wrong with it. Nor is one
- * that counts as static since it was reparented.
+ * A frame at rest is not silent, because nothing is wrong with a robot that was only loaded. A
+ * frame that has counted as static since it was reparented is not silent either.
  * @param {Frame} frame
  */
 function isSilent({samples, rest, age, rate}) {
@@ -54,7 +54,8 @@ function makeNode(frame) {
 }
 
 /**
- * Parents before children, siblings by name. A loop, since a chain may be deeper than the stack.
+ * Lists parents before children, and siblings by name. It does not recurse, because a chain may be
+ * deeper than the stack.
  * @param {Node[]} roots
  */
 function walk(roots) {

@@ -38,7 +38,7 @@ export function length(metres) {
 export const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 
 /**
- * The least of 1, 2, 5, 10, 20 and so on, fractions too, that is no less than `least`.
+ * Rounds up to the next number in the series ..., 0.2, 0.5, 1, 2, 5, 10, 20, ...
  * @param {number} least
  */
 export function roundStep(least) {

@@ -49,7 +49,7 @@ function listenToPointers(scene, onPick) {
     } else {
       camera.orbit(dx, dy);
     }
-    scene.steered();
+    scene.stopFollowing();
   });
   canvas.addEventListener("lostpointercapture", (event) => held.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => scene.hover(""));
@@ -76,10 +76,10 @@ function onKey(scene, event) {
   if (event.key in ARROWS) {
     const [dx, dy] = ARROWS[event.key];
     scene.camera[event.shiftKey ? "pan" : "orbit"](dx * KEY_STEP, dy * KEY_STEP);
-    scene.steered();
+    scene.stopFollowing();
   } else if (event.key in ZOOMS) {
     scene.camera.zoom(ZOOMS[event.key]);
-    scene.steered();
+    scene.stopFollowing();
   } else if (event.key === "f") {
     scene.fit();
   }
@@ -97,6 +97,6 @@ export function listenToGestures(scene, onPick) {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
     scene.camera.zoom(Math.exp(pixels * 0.0015), event.offsetX, event.offsetY);
-    scene.steered();
+    scene.stopFollowing();
   }, {passive: false});
 }

@@ -33,7 +33,7 @@ const READINGS = [
 const COPIED_MS = 1200;
 
 /** @param {Lookup} lookup */
-function caveat(lookup) {
+function warning(lookup) {
   return [
     !lookup.rotation && "This transform shears or flattens, so it has no rotation: see the matrix.",
     lookup.at_rest && "A link on the path has no sample, and gives its rest pose.",
@@ -83,14 +83,14 @@ export class Inspector {
   }
 
   /**
-   * A failure takes the numbers away: old ones would pass for current.
+   * A failure clears the numbers, so that old ones are not mistaken for current ones.
    * @param {Lookup|Failure} answer
    */
   show(answer) {
     const lookup = answer instanceof Failure ? null : answer;
     this.lookup = lookup;
     showText(find("#refusal"), answer instanceof Failure ? answer.message : "");
-    showText(find("#caveat"), lookup ? caveat(lookup) : "");
+    showText(find("#caveat"), lookup ? warning(lookup) : "");
     this.translation.add(lookup ? lookup.translation : []);
     this.rpy.add(lookup && lookup.rpy || []);
     find("#readings").hidden = !lookup;

@@ -14,17 +14,17 @@
 
 const HEIGHT = 16;
 const PADDING = 3;
-const [TOP, BOTTOM] = [44, 26]; // pixels of the view that the buttons and the caption lie over
+const [TOP, BOTTOM] = [44, 26]; // The buttons and the caption cover this many pixels of the view.
 const MAX_CHARACTERS = 36;
 const MAX_TRIES = 400;
 const AREA_PER_LABEL = 15000; // square pixels; more labels than this would be clutter
 const LEAST_LABELS = 14;
-const CELL = 8; // pixels, of the map of what is taken
+const CELL = 8; // the cell size, in pixels, of the grid that records occupied space
 const [AXIS, TEXT] = [1, 2];
-const FEW = 20; // up to this many frames, a label covers axes rather than be left out
-const SPREAD = 26; // with more, of the frames within this many pixels only one is named
+const FEW = 20; // With up to this many frames, a label may cover axes if it has no other place.
+const SPREAD = 26; // With more frames, only one frame within this many pixels gets a label.
 
-/** From an origin to the middle of its label's near side, best first. */
+/** Offsets from an origin to the middle of its label's nearest side, the best first. */
 const PLACES = [
   [-16, 10], [16, 20], [-16, -18], [20, -20], [-30, 36], [30, 40], [-30, -42], [34, -44],
   [-24, 60], [24, 64], [-24, -66], [24, -68], [64, 4], [-64, -4],

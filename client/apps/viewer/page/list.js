@@ -9,7 +9,7 @@ import {fillRow} from "./row.js";
 
 const ROW_HEIGHT = 38;
 const SPARE_ROWS = 6;
-/** A match is shown under at most this many ancestors, so that it is in sight in a long chain. */
+/** A match is shown below at most this many ancestors, so that it is visible in a long chain. */
 const CONTEXT_ROWS = 2;
 
 export class List {
@@ -64,7 +64,7 @@ export class List {
     this.update();
   }
 
-  /** Matches must not hide in folded branches. */
+  /** Unfolds branches, so that no match is hidden. */
   filterChanged() {
     this.folded.clear();
     this.element.scrollTop = 0;

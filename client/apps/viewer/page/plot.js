@@ -1,11 +1,12 @@
 /** @file Three values over the last seconds. */
 
-import {AXES} from "./backdrop.js";
+import {AXES} from "./grid.js";
 import {fixed, roundStep} from "./format.js";
 import {Surface} from "./surface.js";
 
 const SPAN_MS = 10000;
-const GAP_MS = 2000; // points further apart, as after the page was hidden, are not joined
+// Points that are further apart are not joined. That happens after the page was hidden.
+const GAP_MS = 2000;
 const LEAST_RANGE = 1e-3; // so that rounding noise does not fill the plot
 const [TOP, BOTTOM, RIGHT] = [9, 19, 8];
 

@@ -1,12 +1,12 @@
 /** @file The 3D view: where the frames are, and where the camera looks. */
 
 import {ORIGIN, STRIDE} from "./api.js";
-import {drawCompass, drawGrid} from "./backdrop.js";
+import {drawCompass, drawGrid} from "./grid.js";
 import {between, Camera} from "./camera.js";
 import {find, findInput, setText} from "./dom.js";
 import {Forest} from "./forest.js";
 import * as format from "./format.js";
-import {Painter} from "./painter.js";
+import {Renderer} from "./renderer.js";
 import {Surface} from "./surface.js";
 
 /** @typedef {import("./api.js").Poses} Poses */
@@ -30,14 +30,14 @@ export class Scene {
     this.choice = choice;
     this.camera = new Camera();
     this.surface = new Surface("#scene", () => this.draw());
-    this.painter = new Painter(this);
+    this.renderer = new Renderer(this);
     this.forest = new Forest([]);
     /** @type {Poses} */
     this.poses = {names: [], matrices: new Float64Array()};
     /** @type {Map<string, Body>} */
     this.bodies = new Map();
     this.hovered = "";
-    /** Metres; 0 until it is measured again, as it is whenever frames come or go. */
+    /** In metres. It is 0 until it is measured, and is reset when frames are added or removed. */
     this.axisLength = 0;
     /** Until the user moves the camera, it keeps the whole tree in sight. */
     this.following = true;
@@ -45,12 +45,12 @@ export class Scene {
 
     find("#fit").addEventListener("click", () => this.fit());
     find("#axes").addEventListener("input", () => {
-      this.painter.axisScale = 2 ** findInput("#axes").valueAsNumber;
+      this.renderer.axisScale = 2 ** findInput("#axes").valueAsNumber;
       this.surface.redraw();
     });
     find("#labels").addEventListener("click", () => {
-      this.painter.showLabels = !this.painter.showLabels;
-      find("#labels").setAttribute("aria-pressed", String(this.painter.showLabels));
+      this.renderer.showLabels = !this.renderer.showLabels;
+      find("#labels").setAttribute("aria-pressed", String(this.renderer.showLabels));
       this.surface.redraw();
     });
   }
@@ -104,7 +104,7 @@ export class Scene {
   }
 
   /** Says that the user has moved the camera. */
-  steered() {
+  stopFollowing() {
     this.following = false;
     this.surface.redraw();
   }
@@ -114,7 +114,7 @@ export class Scene {
     const body = this.bodies.get(name);
     if (body) {
       this.camera.centre = body.origin;
-      this.steered();
+      this.stopFollowing();
     }
   }
 
@@ -139,7 +139,7 @@ export class Scene {
         nearest = {name, gap};
       }
     }
-    return this.painter.labels.at(x, y) || nearest.name;
+    return this.renderer.labels.at(x, y) || nearest.name;
   }
 
   /** @param {number} offset */
@@ -169,7 +169,7 @@ export class Scene {
   }
 
   /**
-   * Backs away a little, for the next paint, while a frame is about to leave the view.
+   * Zooms out a little for the next drawing if a frame is about to leave the view.
    * @param {Body[]} bodies
    */
   follow(bodies) {
@@ -185,7 +185,7 @@ export class Scene {
   }
 
   /**
-   * Half of the median link.
+   * Makes the axes half as long as the median link.
    * @param {Body[]} bodies
    */
   measureAxes(bodies) {
@@ -200,7 +200,7 @@ export class Scene {
     this.aim(bodies);
     this.axisLength = this.axisLength || this.measureAxes(bodies);
     const grid = `grid ${format.length(drawGrid(surface, camera))}`;
-    this.painter.paint(bodies);
+    this.renderer.paint(bodies);
     drawCompass(surface, camera);
     const missing = bodies.length > 0 ? this.forest.nodes.length - bodies.length : 0;
     const note = ` · ${format.count(missing, "frame")} with no pose here`;

@@ -10,7 +10,7 @@ const GONE = ["The daemon is gone", RETRY];
 const NO_FRAMES = ["The frames cannot be read", RETRY];
 const NO_POSES = ["Nothing can be drawn", "Choose another fixed frame."];
 
-/** A title and a piece of advice for each failure that cuts the page off. */
+/** A title and advice for each failure that stops the page from getting data. */
 const OUTAGES = new Map([
   ["unreachable", GONE],
   ["no_reply", GONE],

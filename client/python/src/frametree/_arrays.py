@@ -1,4 +1,4 @@
-"""Callers' arrays in the layout of the protocol's packed data."""
+"""Converts the caller's arrays to and from the protocol's packed data."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ def _array(values: ArrayLike, what: str) -> NDArray[Any]:
 
 
 def instants(times: ArrayLike) -> NDArray[np.int64]:
-    """As little-endian int64. Nothing is rounded or wrapped to fit."""
+    """Converts to little-endian int64. A value that does not fit exactly is refused."""
     array = _array(times, "times")
     if array.size and array.dtype.kind not in "iu":
         raise Invalid(f"times must be integers of nanoseconds within int64, not {array.dtype}")
@@ -28,7 +28,7 @@ def instants(times: ArrayLike) -> NDArray[np.int64]:
 
 
 def triples(data: ArrayLike) -> NDArray[np.floating[Any]]:
-    """As little-endian floats: single if they are so already, else double."""
+    """Converts to little-endian floats. float32 stays float32, and the rest become float64."""
     array = _array(data, "data")
     if array.shape == (0,):
         array = array.reshape(0, 3)
@@ -38,5 +38,5 @@ def triples(data: ArrayLike) -> NDArray[np.floating[Any]]:
 
 
 def unpack(packed: bytes, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
-    """A copy, since an array over `bytes` would be read-only."""
+    """Returns a copy, because an array over `bytes` would be read-only."""
     return np.frombuffer(packed, dtype).reshape(shape).copy()

@@ -24,12 +24,13 @@ class Client:
 
     `address` is HOST:PORT, [IPV6]:PORT or unix:PATH; its default is $FRAMETREE_SERVER, or else
     127.0.0.1:7311. `token` defaults to $FRAMETREE_TOKEN, or else to what the file
-    $FRAMETREE_TOKEN_FILE holds. `name` is shown under `publishers`. `timeout` is the seconds of
-    silence to bear, on top of a read's own wait. With `lazy`, it connects at the first call.
+    $FRAMETREE_TOKEN_FILE holds. `name` is shown under `publishers`. `timeout` is how many seconds
+    the daemon may be silent, in addition to a read's own wait. With `lazy`, the client connects at
+    the first call.
 
-    Threads and forked processes may share a client: each gets a connection of its own. One that has
-    broken is made again by the next call. A read that was cut off is asked once more. A write never
-    is: it raises `NoReply`.
+    Threads and forked processes may share a client: each gets a connection of its own. If that
+    breaks, the next call reconnects. A read that was cut off is sent once more. A write is never
+    sent again: it raises `NoReply`.
     """
 
     def __init__(
@@ -45,7 +46,7 @@ class Client:
         return self._session.settings.address
 
     def close(self) -> None:
-        """Ends its connections and subscriptions for good."""
+        """Closes its connections and subscriptions. The client cannot be used again."""
         self._session.close()
 
     def __enter__(self) -> "Client":
@@ -84,11 +85,11 @@ class Client:
         self._session.write("set_joints", positions, options(stamp=stamp), confirm=confirm)
 
     def reparent(self, frame: str, parent: str, *, stamp: Instant | None = None) -> None:
-        """Moves a frame under another and keeps its world pose: that at `stamp`, or the latest."""
+        """Gives a frame a new parent and keeps its world pose, at `stamp` or else the latest."""
         self._session.write("reparent", frame, parent, options(stamp=stamp))
 
     def remove(self, frame: str, *, recursive: bool = False) -> int:
-        """Returns how many frames went."""
+        """Removes a frame, and returns how many frames were removed."""
         return int(self._session.write("remove", frame, options(recursive=recursive)))
 
     def clear_history(self, frames: Iterable[str] | None = None) -> None:
@@ -215,7 +216,7 @@ class Client:
 
 
 def _list_frames(connection: Connection) -> dict[str, FrameInfo]:
-    """All on one connection, since a cursor means nothing to a daemon that has restarted."""
+    """Uses one connection for all pages, because a cursor is not valid after a restart."""
     found: dict[str, FrameInfo] = {}
     cursor = None
     while True:

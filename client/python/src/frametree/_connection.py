@@ -1,4 +1,4 @@
-"""One socket that speaks msgpack-RPC, a request at a time. Once it has failed, it stays closed."""
+"""One socket that speaks msgpack-RPC, one request at a time. A failure closes it for good."""
 
 import contextlib
 import os
@@ -16,7 +16,7 @@ from ._settings import Settings
 PROTOCOL = 1
 MESSAGE_BYTES = 64 << 20
 _REQUEST, _REPLY, _NOTIFICATION = 0, 1, 2
-# A connection carries one request at a time and is closed if that is abandoned, so one id serves.
+# One id is enough: only one request is in flight, and abandoning it closes the connection.
 _ID = 1
 _LONGEST_WAIT = 1e6  # seconds; a socket takes no infinite timeout
 # A peer that vanished without a word is noticed after 5 + 5 * 1 s.
@@ -24,7 +24,7 @@ _KEEPALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 5}
 
 
 class Broken(NoReply):
-    """The connection ended, as opposed to falling silent: asking again may well work."""
+    """The connection was closed rather than timed out, so a new attempt may succeed."""
 
 
 def request(method: str, *params: object) -> bytes:
@@ -61,7 +61,7 @@ def _plain(value: object) -> object:
     raise TypeError(f"{value!r:.80} has no form in the protocol")
 
 
-def _dial(settings: Settings) -> socket.socket:
+def _open_socket(settings: Settings) -> socket.socket:
     timeout = min(settings.timeout, _LONGEST_WAIT)
     with contextlib.ExitStack() as on_failure:
         if isinstance(settings.endpoint, str):
@@ -85,15 +85,15 @@ class Connection:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         try:
-            self._socket = _dial(settings)
+            self._socket = _open_socket(settings)
         except (OSError, UnicodeError) as error:
             raise Unreachable(f"cannot reach frametreed at {settings.address}: {error}") from None
         self._release = weakref.finalize(self, self._socket.close)
         self._process = os.getpid()
         self._unpacker = msgpack.Unpacker(max_buffer_size=2 * MESSAGE_BYTES)
-        self.greet(settings)
+        self.say_hello(settings)
 
-    def greet(self, settings: Settings) -> None:
+    def say_hello(self, settings: Settings) -> None:
         """Says hello with this name and token."""
         hello = request("hello", options(name=settings.name, token=settings.token))
         with self._closing_on_failure():
@@ -169,7 +169,7 @@ class Connection:
 
     @contextlib.contextmanager
     def _closing_on_failure(self) -> Iterator[None]:
-        """After any failure, Ctrl-C included, the stream's position is unknown."""
+        """Closes after any failure, even Ctrl-C, since the position in the stream is unknown."""
         try:
             yield
         except BaseException as error:

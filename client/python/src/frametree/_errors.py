@@ -1,4 +1,4 @@
-"""An exception class for each of the protocol's error codes, and for each failure on the way."""
+"""An exception class for each of the protocol's error codes and each failure of transport."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ class Unreachable(Error):
 
 
 class NoReply(Error):
-    """The connection broke or fell silent. A write may or may not have landed."""
+    """The connection broke or timed out. A write may or may not have been made."""
 
     code = "no_reply"
 
@@ -33,7 +33,7 @@ class ProtocolError(Error):
 
 
 class Refused(Error):
-    """The request was judged and turned down. Raised itself for a code newer than this package."""
+    """The daemon refused the request. This class itself is raised for an unknown code."""
 
 
 class Invalid(Refused):
@@ -109,7 +109,7 @@ class Sheared(Refused):
 
 
 class NotRigid(Refused):
-    """The path has scale or shear, and the answer has no room for it."""
+    """The path has scale or shear, which this kind of answer cannot represent."""
 
     code = "not_rigid"
 
@@ -121,7 +121,7 @@ class Singular(Refused):
 
 
 class Timeout(Refused):
-    """A read's wait ran out. `details["cause"]` is the code that it was waiting out."""
+    """A read timed out. `details["cause"]` is the error code that made it wait."""
 
     code = "timeout"
 

@@ -1,4 +1,4 @@
-"""A connection for each thread, made again when it has broken, and what may be sent twice."""
+"""Keeps a connection for each thread, reconnects, and decides which requests to retry."""
 
 import contextlib
 import threading
@@ -29,7 +29,7 @@ class Session:
         self._closed = False
 
     def own(self, resource: _Resource) -> _Resource:
-        """Has the resource closed when the session is."""
+        """Closes the resource when the session is closed."""
         with self._lock:
             self._resources.add(resource)
         if self._closed:
@@ -42,13 +42,13 @@ class Session:
             raise Unreachable("the client is closed")
 
     def connection(self) -> Connection:
-        """This thread's. One that broke while idle is replaced before anything is sent on it."""
+        """Returns this thread's connection. One that broke while idle is replaced first."""
         self.check_open()
         current: Connection | None = getattr(self._local, "connection", None)
         if current is None or not current.is_usable():
             current = self._local.connection = self.own(Connection(self.settings))
         elif current.settings is not self.settings:
-            current.greet(self.settings)
+            current.say_hello(self.settings)
         return current
 
     def retrying(self, read: Callable[[Connection], _Result]) -> _Result:
@@ -86,7 +86,7 @@ class Session:
 
 
 def _seconds(wait: Any) -> float:
-    """A wait that is no duration counts as none: the daemon refuses it at once."""
+    """An invalid wait counts as 0, because the daemon refuses it at once."""
     try:
         return max(0.0, float(wait))
     except (TypeError, ValueError):

@@ -1,4 +1,4 @@
-"""Where the daemon is and how to greet it: from arguments, or else from the environment."""
+"""The daemon's address and the client's identity, from arguments or the environment."""
 
 import codecs
 import os

@@ -12,7 +12,7 @@ from ._pose import Pose, answers
 from ._settings import Settings
 
 _RETRY_PAUSE = 0.2  # seconds between attempts to connect again
-_CATCH_UP = 0.1  # seconds that one update may spend on merging a backlog
+_MERGE_TIME = 0.1  # seconds that one update may spend on merging a backlog
 
 
 class Subscription(Iterator[dict[str, Pose | Error]]):
@@ -31,7 +31,7 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
         self._subscribe = subscribe
         self._whole_tree = whole_tree
         self._closed = threading.Event()
-        self._sources: set[str] = set()  # those to tell of a lost connection
+        self._sources: set[str] = set()  # the sources to report if the connection is lost
         self._expects_all = True
         self._retry_at = 0.0
         self._connection: Connection | None = None
@@ -89,7 +89,7 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
             return {source: Unreachable(error.message) for source in self._sources} or None
 
     def _renew(self, timeout: float) -> None:
-        """A refusal, of the token for one, is the caller's to hear of."""
+        """Tries to connect again. A refusal, such as a wrong token, is raised to the caller."""
         pause = self._retry_at - time.monotonic()
         if self._closed.wait(min(max(0.0, pause), timeout)) or pause > timeout:
             return
@@ -105,7 +105,7 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
             if message[1] != "poses":
                 continue
             if merged is None:
-                merged, timeout, stop = {}, 0, time.monotonic() + _CATCH_UP
+                merged, timeout, stop = {}, 0, time.monotonic() + _MERGE_TIME
             _, poses = message[2]
             merged.update(poses)
         return None if merged is None else self._track(answers(merged))

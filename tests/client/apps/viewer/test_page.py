@@ -95,7 +95,7 @@ def test_the_tree_fills_the_view_whatever_its_size(page, viewer, rpc, size):
     view = page.find("#scene").rect
     assert 0 < min(xs) and max(xs) < view["width"] and 0 < min(ys) and max(ys) < view["height"]
     assert max(xs) - min(xs) > view["width"] / 2
-    assert sorted(page.scene("[...scene.painter.labels.boxes.keys()]")) == sorted(NAMES)
+    assert sorted(page.scene("[...scene.renderer.labels.boxes.keys()]")) == sorted(NAMES)
 
 
 def test_the_mouse_pans_zooms_orbits_and_picks(page, robot):
@@ -256,7 +256,7 @@ def test_labels_keep_clear_of_the_buttons_and_the_caption(page, viewer, rpc):
     view, tools, caption = (page.find(part).rect for part in ["#scene", "#tools", "#caption"])
     mouse(page, "mouseWheel", (180, view["height"] / 2), deltaX=0, deltaY=-500)
     wait_until(lambda: page.pixel("rung_19")[1] < 0, "the ladder to overflow the view")
-    tops = [view["y"] + box["y"] for box in page.scene("[...scene.painter.labels.boxes.values()]")]
+    tops = [view["y"] + box["y"] for box in page.scene("[...scene.renderer.labels.boxes.values()]")]
     assert tools["y"] + tools["height"] <= min(tops) and max(tops) + 16 <= caption["y"]
 
 

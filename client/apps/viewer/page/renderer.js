@@ -1,20 +1,20 @@
 /** @file Draws frames: lines to parents, axes, rings and labels. It uses a 2D canvas, so it needs
  * no GPU. */
 
-import {AXES} from "./backdrop.js";
+import {AXES} from "./grid.js";
 import {along} from "./camera.js";
 import {Labels} from "./labels.js";
 
 /** @typedef {import("./scene.js").Body} Body */
 
 const FEW = 40; // up to this many frames in sight, axes are bold
-const CROWD = 500; // beyond this many, they are hairlines, which draw much faster
+const MANY = 500; // beyond this many, they are hairlines, which draw much faster
 const AXIS_PIXELS = {least: 5, most: 52};
 
-/** How much a label matters. One that is in place already stays, which stops flicker. */
+/** Priorities of labels. A label that is already placed is preferred, to avoid flicker. */
 const [PICKED, HOVERED, FAULTY, PLACED, PLAIN] = [0, 1, 2, 3, 4];
 
-export class Painter {
+export class Renderer {
   /** @param {import("./scene.js").Scene} scene */
   constructor(scene) {
     this.scene = scene;
@@ -51,7 +51,7 @@ export class Painter {
   /** @param {Body[]} bodies */
   drawLinks(bodies) {
     const {surface, scene} = this;
-    if (bodies.length > CROWD) {
+    if (bodies.length > MANY) {
       surface.pen("link", 1 / devicePixelRatio, 0.4);
     } else {
       surface.pen("link", bodies.length > FEW ? 1.25 : 2, 0.75);
@@ -105,7 +105,7 @@ export class Painter {
   /** @param {Body[]} seen */
   drawAxes(seen) {
     const {surface, scene} = this;
-    if (seen.length > CROWD) {
+    if (seen.length > MANY) {
       AXES.forEach((colour, axis) => {
         surface.pen(colour, 1 / devicePixelRatio);
         seen.forEach((body) => this.drawAxis(body, axis, AXIS_PIXELS.least));
@@ -146,7 +146,7 @@ export class Painter {
     const labels = seen.map((body) => this.labelOf(body));
     for (const label of labels.filter(({rank}) => rank <= FAULTY)) {
       surface.pen(label.colour, label.strong ? 2 : 1.25);
-      if (label.strong || seen.length <= CROWD) {
+      if (label.strong || seen.length <= MANY) {
         surface.circle(label, label.strong ? 8 : 6).stroke();
       } else {
         surface.context.fillRect(label.x - 1.5, label.y - 1.5, 3, 3);

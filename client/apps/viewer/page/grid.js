@@ -8,7 +8,7 @@ import {roundStep} from "./format.js";
 
 export const AXES = ["x", "y", "z"];
 const UNIT = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-const PIECES = 6; // in which each half of a grid line fades
+const PIECES = 6; // each half of a grid line fades out in this many steps
 
 /**
  * Draws the fixed frame's plane z = 0, as a disc below the camera's centre that fades at its rim.

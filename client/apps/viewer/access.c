@@ -1,4 +1,4 @@
-#include "client/apps/viewer/guard.h"
+#include "client/apps/viewer/access.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -11,47 +11,48 @@ static bool is_set(const char *text) {
     return text && *text;
 }
 
-/* True if the viewer may have rights that other users of this machine lack: a token, from wherever
- * the client library takes one, or access to a Unix socket. */
+/* Returns true if the viewer may have rights that other users of this machine lack. That is so if
+ * it has a token, from any source, or connects through a Unix socket. */
 static bool is_privileged(const ftree_client_options *daemon) {
     const char *address = daemon->address ? daemon->address : getenv("FRAMETREE_SERVER");
     return is_set(daemon->token) || is_set(getenv("FRAMETREE_TOKEN")) ||
            is_set(getenv("FRAMETREE_TOKEN_FILE")) || (address && strncmp(address, "unix:", 5) == 0);
 }
 
-bool viewer_guard_init(viewer_guard *guard, const viewer_listener *listener,
-                       const ftree_client_options *daemon, ftree_error *error) {
-    *guard = (viewer_guard){.listener = listener};
-    gethostname(guard->machine, sizeof guard->machine - 1);
+bool viewer_access_init(viewer_access *access, const viewer_listener *listener,
+                        const ftree_client_options *daemon, ftree_error *error) {
+    *access = (viewer_access){.listener = listener};
+    gethostname(access->machine, sizeof access->machine - 1);
     if (listener->loopback && !is_privileged(daemon))
         return true;
 
     unsigned char key[VIEWER_KEY_BYTES];
     if (getentropy(key, sizeof key) != 0)
         return viewer_fail(error, FTREE_DENIED, "cannot make a random key: %s", strerror(errno));
-    guard->prefix[0] = '/';
+    access->prefix[0] = '/';
     for (size_t i = 0; i < sizeof key; i++)
-        snprintf(guard->prefix + 1 + 2 * i, 3, "%02x", key[i]);
+        snprintf(access->prefix + 1 + 2 * i, 3, "%02x", key[i]);
     return true;
 }
 
-static bool is_this_machine(const viewer_guard *guard, const char *name) {
-    size_t length = strlen(guard->machine);
-    return length > 0 && strncasecmp(name, guard->machine, length) == 0 &&
+static bool is_this_machine(const viewer_access *access, const char *name) {
+    size_t length = strlen(access->machine);
+    return length > 0 && strncasecmp(name, access->machine, length) == 0 &&
            (name[length] == '\0' || strcasecmp(name + length, ".local") == 0);
 }
 
-/* A stranger can point a name of theirs at this port, but not an IP address. Any port passes, since
- * a container or a tunnel changes it. */
-static bool is_our_host(const viewer_guard *guard, const char *header) {
+/* Another site can point its own DNS name at this machine, but it cannot do that with an IP
+ * address. Any port is accepted, because a container or a tunnel changes the port. */
+static bool is_our_host(const viewer_access *access, const char *header) {
     char host[VIEWER_HOST_SIZE];
     int port;
     if (!viewer_split_address(header, host, &port))
         return false;
     viewer_host_kind kind = viewer_classify_host(host);
-    if (kind == VIEWER_HOST_LOOPBACK || strcasecmp(host, guard->listener->host) == 0)
+    if (kind == VIEWER_HOST_LOOPBACK || strcasecmp(host, access->listener->host) == 0)
         return true;
-    return !guard->listener->loopback && (kind != VIEWER_HOST_NAME || is_this_machine(guard, host));
+    return !access->listener->loopback &&
+           (kind != VIEWER_HOST_NAME || is_this_machine(access, host));
 }
 
 static bool is_origin_of(const char *origin, const char *scheme, const char *host) {
@@ -59,7 +60,7 @@ static bool is_origin_of(const char *origin, const char *scheme, const char *hos
     return strncmp(origin, scheme, length) == 0 && strcasecmp(origin + length, host) == 0;
 }
 
-/* Takes as long for a near miss as for a far one. */
+/* Compares in constant time, so that timing does not reveal the key. */
 static bool has_prefix(const char *path, const char *prefix) {
     size_t length = strlen(prefix);
     if (strlen(path) < length)
@@ -70,14 +71,14 @@ static bool has_prefix(const char *path, const char *prefix) {
     return difference == 0;
 }
 
-const char *viewer_guard_refusal(const viewer_guard *guard, const char *host, const char *origin,
-                                 const char *path) {
-    if (!host || !is_our_host(guard, host))
+const char *viewer_access_refusal(const viewer_access *access, const char *host, const char *origin,
+                                  const char *path) {
+    if (!host || !is_our_host(access, host))
         return "The viewer does not answer to this host name. Use its IP address, or give the name "
                "to --listen.";
     if (origin && !is_origin_of(origin, "http://", host) && !is_origin_of(origin, "https://", host))
         return "The viewer does not answer other sites.";
-    if (!has_prefix(path, guard->prefix))
+    if (!has_prefix(path, access->prefix))
         return "The key is missing or wrong. Open the whole URL that frametree view printed.";
     return NULL;
 }

@@ -1,0 +1,21 @@
+/* The types that relay.h shares with the relay's private files. */
+#ifndef CLIENT_RELAY_TYPES_H
+#define CLIENT_RELAY_TYPES_H
+
+#include "client/formats/recordings/common/tf.h"
+
+typedef struct relay relay;
+
+typedef struct relay_options {
+    const char *prefix; /* put before every frame's and joint's name; "" for none */
+    bool live;          /* a running system, as opposed to a recording */
+    tf_notice_fn *notice;
+    void *context;
+} relay_options;
+
+typedef struct relay_totals {
+    uint64_t taken;   /* transforms and positions */
+    uint64_t skipped; /* how many of those were not written */
+} relay_totals;
+
+#endif
