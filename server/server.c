@@ -1,11 +1,13 @@
 #include "server/server.h"
 
+#include "core/base/assert.h"
 #include "core/base/error.h"
-#include "server/batch.h"
-#include "server/listeners.h"
-#include "server/replication.h"
-#include "server/saver.h"
-#include "server/watch.h"
+#include "server/methods/batch.h"
+#include "server/methods/serve.h"
+#include "server/net/listeners.h"
+#include "server/store/saver.h"
+#include "server/watch/replication.h"
+#include "server/watch/watcher.h"
 
 #include <float.h>
 #include <signal.h>
@@ -28,7 +30,7 @@ static void on_change(void *context, node_id id, unsigned change, ftree_time fro
     if (self->saver)
         saver_notice(self->saver, id, change);
     watches_notice(self->watches, node_at(self->tree, id)->hash, change);
-    feeds_notice(self, id, change, from);
+    replication_notice(self, id, change, from);
 }
 
 static ftree_status create_tree(server *self, ftree_error *error) {
@@ -46,9 +48,10 @@ static ftree_status create_tree(server *self, ftree_error *error) {
 ftree_status server_open(server *self, const server_settings *settings, const char *db,
                          ftree_error *error) {
     *self = (server){.settings = settings, .started = uv_hrtime()};
-    list_node *lists[] = {&self->connections, &self->runnable,  &self->writers,
-                          &self->saving,      &self->parked,    &self->unflushed,
-                          &self->feeds,       &self->strangers, NULL};
+    connection_pool_init(&self->connections, &self->loop, &serve_callbacks,
+                         settings->max_buffer_bytes);
+    list_node *lists[] = {&self->writers,      &self->saving,          &self->blocked,
+                          &self->replications, &self->unauthenticated, NULL};
     for (list_node **each = lists; *each; each++)
         list_init(*each);
     int failure = uv_loop_init(&self->loop);
@@ -56,7 +59,7 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
         return error_set(error, FTREE_LIMIT, NULL, "cannot start: %s", uv_strerror(failure));
     self->loop.data = self;
     uv_prepare_init(&self->loop, &self->before_poll);
-    uv_idle_init(&self->loop, &self->keep_turning);
+    uv_idle_init(&self->loop, &self->busy_poll);
     if (!msgpack_zone_init(&self->zone, 64 << 10) || !(self->watches = watches_create()))
         return error_no_memory(error);
 
@@ -70,7 +73,7 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
                          "the read token is the same as the token, so it would grant writes");
     if (status != FTREE_OK || (status = listeners_resolve(self, error)) != FTREE_OK ||
         (status = create_tree(self, error)) != FTREE_OK ||
-        (db && (status = saver_open(self, db, error)) != FTREE_OK))
+        (db && (status = saver_open(&self->loop, self->tree, db, &self->saver, error)) != FTREE_OK))
         return status;
     self->tree->observer = on_change;
     self->tree->observer_context = self;
@@ -78,23 +81,24 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
 }
 
 /* While it is active, the loop polls without sleeping. */
-static void keep_turning(uv_idle_t *handle) {
+static void busy_poll(uv_idle_t *handle) {
     (void)handle;
 }
 
-/* The end of a turn: what the callbacks have left to do is done once, for all of them. */
+/* Ends a loop iteration. The work that the callbacks have left is done here, once for all of
+ * them. */
 static void before_poll(uv_prepare_t *handle) {
     server *self = handle->loop->data;
     watches_run(self->watches);
-    connections_run(&self->runnable);
+    connections_run(&self->connections.runnable);
     batch_start(self);
-    feeds_send(self);
-    connections_flush(self);
-    self->turn++;
-    if (list_is_empty(&self->runnable))
-        uv_idle_stop(&self->keep_turning);
+    replication_send(self);
+    connections_flush(&self->connections);
+    self->connections.iteration++;
+    if (list_is_empty(&self->connections.runnable))
+        uv_idle_stop(&self->busy_poll);
     else
-        uv_idle_start(&self->keep_turning, keep_turning);
+        uv_idle_start(&self->busy_poll, busy_poll);
 }
 
 static void on_signal(uv_signal_t *handle, int number) {
@@ -126,11 +130,14 @@ ftree_status server_close(server *self, ftree_error *error) {
         return FTREE_OK;
     self->stopping = true;
     ftree_status status = self->saver ? saver_stop(self->saver, error) : FTREE_OK;
-    connections_flush(self);
-    while (!list_is_empty(&self->connections))
-        connection_close(container_of(self->connections.next, connection, in_server));
+    connections_flush(&self->connections);
+    connections_close(&self->connections);
+    ASSERT(self->connection_count == 0 && self->rejected_count == 0);
+    ASSERT(self->wait_count == 0 && self->subscription_count == 0);
+    ASSERT(list_is_empty(&self->replications) && list_is_empty(&self->unauthenticated));
 
-    /* libuv gives the signals their default action back, and one more must not spoil the exit. */
+    /* libuv restores the default action of the signals. They are blocked so that a second signal
+     * cannot kill the process during its exit. */
     sigset_t all;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, NULL);

@@ -1,7 +1,8 @@
 /* The input is what one client sends to a new daemon. All that comes back must be whole messages,
  * and the database must load afterwards. */
 #include "proto/wire/rpc.h"
-#include "server/connection.h"
+#include "proto/wire/scan.h"
+#include "server/server.h"
 #include "tests/fuzz/scratch.h"
 
 #include <errno.h>
@@ -34,12 +35,12 @@ static bool receive(peer *self) {
 }
 
 static bool only_waits_are_left(server *daemon) {
-    const connection *link = container_of(daemon->connections.next, connection, in_server);
-    return daemon->wait_count > 0 && link->input_ended;
+    const connection *conn = container_of(daemon->connections.all.next, connection, in_pool);
+    return daemon->wait_count > 0 && conn->input_ended;
 }
 
 /* The client runs in the daemon's own loop. */
-static void on_turn(uv_idle_t *handle) {
+static void on_iteration(uv_idle_t *handle) {
     peer *self = handle->data;
     if (self->fd < 0) {
         self->fd = socket(AF_UNIX, SOCK_STREAM, 0);
@@ -67,14 +68,14 @@ static void run_daemon(const server_settings *settings, const char *db, peer *cl
     ftree_status status = server_open(&daemon, settings, db, &error);
     if (status == FTREE_OK && client) {
         uv_idle_init(&daemon.loop, &turns);
-        uv_idle_start(&turns, on_turn);
+        uv_idle_start(&turns, on_iteration);
         status = server_run(&daemon, &error);
     }
     if (status != FTREE_OK || server_close(&daemon, &error) != FTREE_OK) {
         log_line("%s", error.message);
         abort();
     }
-    if (daemon.wait_count || daemon.subscription_count || daemon.buffer_bytes)
+    if (daemon.wait_count || daemon.subscription_count || daemon.connections.buffer_bytes)
         abort();
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
 }

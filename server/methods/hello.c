@@ -1,0 +1,72 @@
+/* The handlers of `hello` and `info`. */
+#include "core/base/error.h"
+#include "core/base/utf8.h"
+#include "core/tree/read/reader.h"
+#include "proto/messages/results.h"
+#include "server/methods/handlers.h"
+#include "server/store/saver.h"
+
+ftree_status call_info(rpc_call *call) {
+    const server *owner = call->client->server;
+    const server_settings *settings = owner->settings;
+    ftree_info info = {.version = FRAMETREE_VERSION,
+                       .protocol = PROTOCOL_VERSION,
+                       .history = settings->history,
+                       .uptime = duration_seconds(uv_hrtime() - owner->started),
+                       .frames = owner->tree->frame_count,
+                       .connections = owner->connection_count,
+                       .waits = owner->wait_count,
+                       .subscriptions = owner->subscription_count,
+                       .history_bytes = owner->tree->history_bytes,
+                       .buffer_bytes = owner->connections.buffer_bytes,
+                       .refused_notifications = owner->refused_notifications,
+                       .read_only = call->client->access == ACCESS_READ,
+                       .limits = {.message_bytes = MAX_MESSAGE_BYTES,
+                                  .nesting = MAX_NESTING,
+                                  .entries = MAX_ENTRIES,
+                                  .samples = HISTORY_MAX_SAMPLES,
+                                  .links = READER_MAX_LINKS,
+                                  .frames = settings->max_frames,
+                                  .history_bytes = settings->max_history_bytes,
+                                  .connections = settings->max_connections,
+                                  .buffer_bytes = settings->max_buffer_bytes,
+                                  .waits = settings->max_waits,
+                                  .subscriptions = settings->max_subscriptions,
+                                  .unsent_bytes = settings->max_unsent_bytes}};
+    if (owner->saver) {
+        const ftree_error *failure = saver_failure(owner->saver);
+        info.commits = saver_commits(owner->saver);
+        text_make_printable(info.storage_error, sizeof info.storage_error,
+                            failure ? failure->message : "");
+    }
+    pack_info(call->out, &info);
+    return FTREE_OK;
+}
+
+static session_access access_for(const server *owner, const char *token) {
+    bool writes = token_matches(&owner->token, token);
+    bool reads = token_matches(&owner->read_token, token);
+    return writes ? ACCESS_WRITE : reads ? ACCESS_READ : ACCESS_NONE;
+}
+
+ftree_status call_hello(rpc_call *call) {
+    session *client = call->client;
+    const server_settings *settings = client->server->settings;
+    const char *name = call->request.name ? name_trim(call->request.name) : NULL;
+    const char *token = call->request.token;
+    session_access access = client->access;
+    if (token && (settings->token_file || settings->read_token_file))
+        access = access_for(client->server, token);
+    if (access == ACCESS_NONE && token)
+        log_limited(&client->server->connection_log, "%s gave a wrong token", client->name);
+    if (access == ACCESS_NONE)
+        return error_set(&call->error, FTREE_DENIED, NULL, "%s",
+                         token ? "the token is wrong" : "this daemon needs a 'token'");
+    if (name && name_check(name, "connection", &call->error) != FTREE_OK)
+        return FTREE_INVALID;
+
+    if (name)
+        session_set_name(client, name);
+    session_grant(client, access);
+    return call_info(call);
+}

@@ -1,0 +1,137 @@
+/* The handlers of the reads that can wait for their answer. */
+#include "core/base/error.h"
+#include "proto/messages/lookup_fast.h"
+#include "proto/messages/poses.h"
+#include "proto/messages/results.h"
+#include "server/methods/handlers.h"
+#include "server/watch/waits.h"
+
+typedef struct many_reply {
+    const rpc_request *request;
+    wait_mode mode;
+    open_list map;
+    bool must_wait;
+} many_reply;
+
+static void add_answer(void *context, const char *source, const ftree_result *result,
+                       const ftree_error *error) {
+    many_reply *reply = context;
+    bool fixable = error && write_can_fix(error->status);
+    reply->must_wait |= fixable && reply->mode == READ_MAY_WAIT;
+    if (reply->must_wait || reply->map.out->size - reply->map.header > RESULT_BYTES)
+        return;
+    ftree_error timeout;
+    if (fixable && reply->mode == READ_TIMED_OUT) {
+        explain_timeout(reply->request, error, &timeout);
+        error = &timeout;
+    }
+    pack_answer(list_key(&reply->map, source), result, error);
+}
+
+static ftree_status read_many(const ftree_tree *tree, const rpc_request *request, wait_mode mode,
+                              wire_buffer *out, ftree_error *error) {
+    many_reply reply = {request, mode, open_map(out), false};
+    ftree_status status =
+        ftree_tree_lookup_many(tree, request->target, request->names, request->count,
+                               &request->lookup, add_answer, &reply, error);
+    list_close(&reply.map);
+    return status == FTREE_OK && reply.must_wait ? FTREE_PENDING : status;
+}
+
+static ftree_status read_trajectory(const ftree_tree *tree, const rpc_request *request,
+                                    wait_mode mode, wire_buffer *out, ftree_error *error) {
+    (void)mode;
+    ftree_pose *poses = malloc((request->count + 1) * sizeof *poses);
+    if (!poses)
+        return error_no_memory(error);
+    ftree_status status =
+        ftree_tree_trajectory(tree, request->target, request->source, request->times,
+                              request->count, &request->lookup, poses, error);
+    if (status == FTREE_OK)
+        pack_trajectory(out, poses, request->count);
+    free(poses);
+    return status;
+}
+
+static ftree_status read_lookup(const ftree_tree *tree, const rpc_request *request, wait_mode mode,
+                                wire_buffer *out, ftree_error *error) {
+    (void)mode;
+    ftree_result result;
+    ftree_status status =
+        ftree_tree_lookup(tree, request->target, request->source, &request->lookup, &result, error);
+    if (status == FTREE_OK)
+        pack_result(out, &result);
+    return status;
+}
+
+static ftree_status read_transform(const ftree_tree *tree, const rpc_request *request,
+                                   wait_mode mode, wire_buffer *out, ftree_error *error) {
+    (void)mode;
+    ftree_status status = ftree_tree_transform(tree, request->target, request->source,
+                                               request->points, &request->lookup, error);
+    if (status == FTREE_OK)
+        pack_points(out, request->points, request->points_as_array);
+    return status;
+}
+
+static ftree_status read_velocity(const ftree_tree *tree, const rpc_request *request,
+                                  wait_mode mode, wire_buffer *out, ftree_error *error) {
+    (void)mode;
+    ftree_velocity velocity;
+    ftree_status status = ftree_tree_velocity(tree, request->target, request->source,
+                                              request->window, &request->lookup, &velocity, error);
+    if (status == FTREE_OK)
+        pack_velocity(out, &velocity);
+    return status;
+}
+
+/* ---- Handlers ---- */
+
+static ftree_status read_or_wait(rpc_call *call, read_fn *read) {
+    const rpc_request *request = &call->request;
+    wait_mode mode = request->lookup.timeout > 0 ? READ_MAY_WAIT : READ_NOW;
+    ftree_status status = read_run(read, call->tree, request, mode, call->out, &call->error);
+    if (status != FTREE_PENDING)
+        return status;
+    call->deferred = true;
+    return wait_open(call->client, request->method, call->message, read, &call->error);
+}
+
+ftree_status call_lookup(rpc_call *call) {
+    return read_or_wait(call, read_lookup);
+}
+
+ftree_status call_lookup_many(rpc_call *call) {
+    return read_or_wait(call, read_many);
+}
+
+ftree_status call_trajectory(rpc_call *call) {
+    return read_or_wait(call, read_trajectory);
+}
+
+ftree_status call_transform(rpc_call *call) {
+    return read_or_wait(call, read_transform);
+}
+
+ftree_status call_velocity(rpc_call *call) {
+    return read_or_wait(call, read_velocity);
+}
+
+size_t call_lookup_fast(session *client, const char *bytes, size_t available) {
+    fast_lookup lookup;
+    size_t size = fast_read_lookup(bytes, available, &lookup);
+    if (size == 0)
+        return 0;
+    wire_buffer *out = &client->conn.out;
+    ftree_result result;
+    ftree_error error;
+    if (ftree_tree_lookup(client->server->tree, lookup.target, lookup.source,
+                          &(ftree_lookup_options){.time = lookup.time}, &result,
+                          &error) == FTREE_OK) {
+        rpc_pack_success(out, lookup.id);
+        pack_result(out, &result);
+    } else {
+        rpc_pack_failure(out, lookup.id, &error);
+    }
+    return size;
+}

@@ -1,0 +1,11 @@
+/* Accepts clients, within the limits on connections and file descriptors. */
+#ifndef SERVER_NET_ACCEPT_H
+#define SERVER_NET_ACCEPT_H
+
+#include "server/net/state.h"
+
+/* Starts a session for the client that is waiting on the listener. The session frees itself after
+ * its connection has closed. */
+void accept_client(server *owner, uv_stream_t *listener);
+
+#endif

@@ -1,0 +1,41 @@
+/* The state that all sessions share. Only the loop thread may use it. server.c creates its parts,
+ * and destroys them after the last session has been freed. */
+#ifndef SERVER_NET_STATE_H
+#define SERVER_NET_STATE_H
+
+#include "core/tree/storage/nodes.h"
+#include "proto/wire/token.h"
+#include "server/base/log.h"
+#include "server/base/settings.h"
+#include "server/net/connection.h"
+
+typedef struct server {
+    uv_loop_t loop;
+    const server_settings *settings; /* Borrowed from the caller of server_open. */
+    ftree_tree *tree;
+    struct saver *saver; /* NULL for :memory: */
+    struct watch_table *watches;
+    struct listeners *listeners;
+    msgpack_zone zone; /* It holds the current message, and is cleared after each one. */
+    wire_token token, read_token;
+
+    connection_pool connections;
+    list_node unauthenticated; /* Sessions that have not given a token yet, oldest first. */
+    list_node replications;
+    /* A connection is in at most one of these queues or the pool's `runnable`. */
+    list_node writers; /* Its next request is a durable write. */
+    list_node saving;  /* Its writes are in the batch that is being saved. */
+    list_node blocked; /* Its next request must wait for that batch. */
+
+    uint64_t started;
+    uint64_t connection_count, rejected_count;
+    uint64_t wait_count, subscription_count, refused_notifications;
+    log_limit refusal_log, connection_log;
+    bool stopping;
+
+    uv_prepare_t before_poll;
+    uv_idle_t busy_poll;
+    uv_signal_t signals[2];
+} server;
+
+#endif

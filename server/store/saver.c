@@ -1,0 +1,236 @@
+#include "server/store/saver.h"
+
+#include "core/base/assert.h"
+#include "core/base/error.h"
+#include "core/tree/write/transaction.h"
+#include "server/base/log.h"
+#include "server/store/store.h"
+
+#include <signal.h>
+
+enum {
+    SAVE_MILLISECONDS = 1000
+};
+
+typedef struct dirty_set {
+    ARRAY(node_id) ids;
+    ARRAY(bool) has;
+} dirty_set;
+
+struct saver {
+    ftree_tree *tree;
+    uv_thread_t loop_thread;
+    store *file;
+    dirty_set frames, samples;
+    bool all_dirty; /* Memory ran out, so the sets above are incomplete. */
+    bool releasing, due, busy, failing;
+    uint64_t commits;
+    ftree_error failure;
+    saver_done_fn *done;
+    void *done_context;
+
+    /* The store thread owns the job and its outcome from `job_ready` until `finished`. A job that
+     * failed is kept, so that the next one can repeat it. */
+    store_job job;
+    ftree_error outcome;
+    bool quit;
+    uv_sem_t job_ready, finished;
+    uv_thread_t thread;
+    uv_async_t wake;
+    uv_timer_t timer;
+};
+
+static inline bool on_loop_thread(const saver *self) {
+    return pthread_equal(pthread_self(), self->loop_thread);
+}
+
+/* ---- What has changed ---- */
+
+static bool dirty_add(dirty_set *set, node_id id) {
+    if (!array_reserve(&set->has, (size_t)id + 1))
+        return false;
+    while (set->has.count <= id)
+        set->has.items[set->has.count++] = false;
+    return set->has.items[id] || (set->has.items[id] = array_push(&set->ids, id));
+}
+
+static void dirty_drain(dirty_set *set, store_job *job, bool sample_only) {
+    for (size_t i = 0; i < set->ids.count; i++) {
+        node_id id = set->ids.items[i];
+        set->has.items[id] = false;
+        if (is_frame(job->tree, id))
+            store_job_add(job, id, sample_only);
+    }
+    set->ids.count = 0;
+}
+
+static void on_timer(uv_timer_t *timer) {
+    saver *self = timer->data;
+    self->due = true;
+}
+
+static void schedule_save(saver *self) {
+    if (!self->due && !uv_is_active((uv_handle_t *)&self->timer))
+        uv_timer_start(&self->timer, on_timer, SAVE_MILLISECONDS, 0);
+}
+
+void saver_notice(saver *self, node_id id, unsigned change) {
+    ASSERT(on_loop_thread(self));
+    if (self->releasing)
+        return;
+    self->all_dirty |= !dirty_add(change & CHANGE_LINK ? &self->frames : &self->samples, id);
+    schedule_save(self);
+}
+
+void saver_release_batch(saver *self) {
+    ASSERT(!self->busy && !self->failing && !self->releasing);
+    self->releasing = true;
+    batch_release(self->tree);
+    self->releasing = false;
+}
+
+static void fill_job(saver *self) {
+    ftree_tree *tree = self->tree;
+    store_job job = store_job_start(tree);
+    job.forced = self->failing;
+    for (size_t i = 0; i < tree->undo_log.count; i++)
+        store_job_add(&job, tree->undo_log.items[i].id, false);
+    store_job_redo(&job, &self->job);
+    dirty_drain(&self->frames, &job, false);
+    for (node_id id = 0; self->all_dirty && id < tree->nodes.count; id++)
+        if (is_frame(tree, id))
+            store_job_add(&job, id, false);
+    if (self->due)
+        dirty_drain(&self->samples, &job, true);
+    self->all_dirty = job.incomplete;
+    self->due = false;
+    store_job_free(&self->job);
+    self->job = job;
+}
+
+/* ---- The two threads ---- */
+
+static void run_store_thread(void *context) {
+    saver *self = context;
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    for (uv_sem_wait(&self->job_ready); !self->quit; uv_sem_wait(&self->job_ready)) {
+        ASSERT(!on_loop_thread(self));
+        self->outcome.status = store_commit(self->file, &self->job, &self->outcome);
+        uv_sem_post(&self->finished);
+        uv_async_send(&self->wake);
+    }
+}
+
+void saver_start(saver *self, saver_done_fn *done, void *context) {
+    ASSERT(on_loop_thread(self) && !self->busy && !self->quit);
+    fill_job(self);
+    self->busy = true;
+    self->done = done;
+    self->done_context = context;
+    uv_sem_post(&self->job_ready);
+}
+
+static void finish_job(saver *self) {
+    ASSERT(on_loop_thread(self) && self->busy);
+    bool failed = self->outcome.status != FTREE_OK;
+    if (failed != self->failing)
+        log_line("%s", failed ? self->outcome.message : "the database works again");
+    self->busy = false;
+    self->failing = failed;
+    if (failed) {
+        self->failure = self->outcome;
+        schedule_save(self);
+    } else {
+        self->commits += !store_job_is_empty(&self->job);
+        store_job_free(&self->job);
+    }
+    if (self->done)
+        self->done(self->done_context, saver_failure(self));
+}
+
+static void on_wake(uv_async_t *wake) {
+    saver *self = wake->data;
+    if (uv_sem_trywait(&self->finished) == 0)
+        finish_job(self);
+}
+
+bool saver_is_busy(const saver *self) {
+    return self->busy;
+}
+
+bool saver_is_due(const saver *self) {
+    return self->due;
+}
+
+const ftree_error *saver_failure(const saver *self) {
+    return self->failing ? &self->failure : NULL;
+}
+
+uint64_t saver_commits(const saver *self) {
+    return self->commits;
+}
+
+/* ---- Lifetime ---- */
+
+ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, const char *path, saver **opened,
+                        ftree_error *error) {
+    saver *self = calloc(1, sizeof *self);
+    if (!self)
+        return error_no_memory(error);
+    self->tree = tree;
+    self->loop_thread = uv_thread_self();
+    ftree_status status = store_open(path, tree, &self->file, error);
+    if (status == FTREE_OK &&
+        (uv_sem_init(&self->job_ready, 0) || uv_sem_init(&self->finished, 0) ||
+         uv_thread_create(&self->thread, run_store_thread, self))) {
+        store_close(self->file);
+        status = error_set(error, FTREE_LIMIT, NULL, "cannot start the store's thread");
+    }
+    if (status != FTREE_OK) {
+        free(self);
+        return status;
+    }
+    self->wake.data = self->timer.data = self;
+    uv_async_init(loop, &self->wake, on_wake);
+    uv_timer_init(loop, &self->timer);
+    *opened = self;
+    log_line("%zu frames in %s", tree->frame_count, path);
+    return FTREE_OK;
+}
+
+static void await_job(saver *self) {
+    uv_sem_wait(&self->finished);
+    finish_job(self);
+}
+
+ftree_status saver_stop(saver *self, ftree_error *error) {
+    if (self->busy)
+        await_job(self);
+    self->due = true;
+    saver_start(self, NULL, NULL);
+    await_job(self);
+    self->quit = true;
+    uv_sem_post(&self->job_ready);
+    uv_thread_join(&self->thread);
+    store_close(self->file);
+    if (!self->failing)
+        return FTREE_OK;
+    return error_set(error, FTREE_STORAGE, NULL, "the newest samples are not saved: %s",
+                     self->failure.message);
+}
+
+void saver_destroy(saver *self) {
+    if (!self)
+        return;
+    ASSERT(self->quit && !self->busy);
+    uv_sem_destroy(&self->job_ready);
+    uv_sem_destroy(&self->finished);
+    store_job_free(&self->job);
+    free(self->frames.ids.items);
+    free(self->frames.has.items);
+    free(self->samples.ids.items);
+    free(self->samples.has.items);
+    free(self);
+}

@@ -1,0 +1,265 @@
+#include "server/watch/replication.h"
+
+#include "core/base/assert.h"
+#include "core/base/error.h"
+#include "core/tree/read/dependencies.h"
+#include "proto/messages/frames.h"
+#include "proto/messages/replica.h"
+#include "proto/wire/rpc.h"
+
+/* The size of one notification doubles while an update continues, so that the update finishes even
+ * under constant writes. */
+enum {
+    FIRST_CHUNK = 256 << 10,
+    LARGEST_CHUNK = 16 << 20,
+    /* If the removed names take more bytes than this, they are sent without frames. This leaves
+     * room for a chunk, and for the last frame that goes beyond it. */
+    MAX_REMOVED_WITH_FRAMES = 4 << 20
+};
+
+typedef struct stale_frame {
+    node_id id;
+    bool link;
+    ftree_time from;
+} stale_frame;
+
+typedef struct replication {
+    session *client;
+    list_node in_server;
+    size_t bytes; /* Its part of the session's `held_bytes`. */
+
+    /* A partial mirror has the names that it asked for, and the nodes of those frames and their
+     * ancestors. */
+    bool partial, members_changed;
+    wire_buffer names; /* The names follow one another, each with its NUL. */
+    hash_index name_hashes;
+    node_set members;
+
+    bool reset; /* Send everything again. This is also the fallback when memory runs out. */
+    ARRAY(stale_frame) stale;
+    size_t sent; /* The number of entries of `stale` that have been sent. */
+    hash_index stale_by_node;
+    wire_buffer removed; /* The packed names of removed frames. */
+    size_t removed_count, chunk;
+    ARRAY(uint64_t) syncs; /* The ids of requests to answer once the mirror is current. */
+} replication;
+
+/* ---- What is to be sent ---- */
+
+static void mark_stale(replication *self, node_id id, bool link, ftree_time from) {
+    uint32_t at = index_get(&self->stale_by_node, id);
+    if (at != INDEX_NONE) {
+        stale_frame *frame = &self->stale.items[at];
+        ASSERT(frame->id == id);
+        frame->link |= link;
+        frame->from = from < frame->from ? from : frame->from;
+    } else if (!index_put(&self->stale_by_node, id, (uint32_t)self->stale.count) ||
+               !array_push(&self->stale, ((stale_frame){id, link, from}))) {
+        self->reset = true;
+    }
+}
+
+static void mark_removed(replication *self, const char *name) {
+    pack_text(&self->removed, name);
+    self->reset |= ++self->removed_count > MAX_ENTRIES || self->removed.failed;
+}
+
+void replication_notice(server *owner, node_id id, unsigned change, ftree_time from) {
+    for (list_node *at = owner->replications.next; at != &owner->replications; at = at->next) {
+        replication *self = container_of(at, replication, in_server);
+        bool member = !self->partial || node_set_has(&self->members, id);
+        if (self->partial && change & CHANGE_ROUTE)
+            self->members_changed |=
+                member ||
+                index_get(&self->name_hashes, node_at(owner->tree, id)->hash) != INDEX_NONE;
+        if (self->reset || !member)
+            continue;
+        if (is_frame(owner->tree, id))
+            mark_stale(self, id, change & CHANGE_LINK, from);
+        else
+            mark_removed(self, name_of(owner->tree, id));
+    }
+}
+
+static void clear_stale(replication *self) {
+    free(self->stale.items);
+    memset(&self->stale, 0, sizeof self->stale);
+    index_free(&self->stale_by_node);
+    self->sent = 0;
+}
+
+static bool update_members(replication *self, const ftree_tree *tree) {
+    node_set now = {0};
+    bool done = true;
+    for (size_t at = 0; done && at < self->names.size; at += strlen(self->names.data + at) + 1)
+        done = node_set_add(&now, tree_find_frame(tree, self->names.data + at));
+    done = done && dependencies_add_ancestors(tree, &now);
+    for (size_t i = 0; i < now.ids.count; i++)
+        if (!node_set_has(&self->members, now.ids.items[i]))
+            mark_stale(self, now.ids.items[i], true, TIME_MIN);
+    for (size_t i = 0; i < self->members.ids.count; i++) {
+        node_id id = self->members.ids.items[i];
+        if (!node_set_has(&now, id) && is_frame(tree, id))
+            mark_removed(self, name_of(tree, id));
+    }
+    node_set_free(&self->members);
+    self->members = now;
+    self->members_changed = false;
+    return done;
+}
+
+/* Marks every frame of the mirror as stale. Returns false if memory has run out. */
+static bool restart(replication *self, const ftree_tree *tree) {
+    clear_stale(self);
+    buffer_free(&self->removed);
+    node_set_free(&self->members);
+    self->removed_count = 0;
+    self->reset = false;
+    for (node_id id = 0; !self->partial && id < tree->nodes.count; id++)
+        if (is_frame(tree, id))
+            mark_stale(self, id, true, TIME_MIN);
+    return (!self->partial || update_members(self, tree)) && !self->reset;
+}
+
+/* ---- Sending ---- */
+
+static void pack_frames(replication *self, const ftree_tree *tree, size_t room, wire_buffer *out) {
+    open_list frames = open_array(out);
+    while (self->sent < self->stale.count && out->size - frames.header < room &&
+           frames.count < MAX_ENTRIES) {
+        stale_frame frame = self->stale.items[self->sent];
+        index_remove(&self->stale_by_node, index_hash_of(frame.id), (uint32_t)self->sent++);
+        if (is_frame(tree, frame.id) && (!self->partial || node_set_has(&self->members, frame.id)))
+            replica_pack(list_item(&frames), tree, frame.id, frame.link, frame.from);
+    }
+    list_close(&frames);
+}
+
+static void pack_changes(replication *self, bool reset) {
+    ASSERT(self->sent <= self->stale.count && self->chunk <= LARGEST_CHUNK);
+    const ftree_tree *tree = self->client->server->tree;
+    size_t room = self->removed.size > MAX_REMOVED_WITH_FRAMES ? 0 : self->chunk;
+    wire_buffer *out = &self->client->conn.out;
+    rpc_pack_notification(out, "changes");
+    pack_array(out, 1);
+    open_list map = open_record(out);
+    pack_int(list_key(&map, "clock"), tree_now(tree));
+    if (reset)
+        pack_bool(list_key(&map, "reset"), true);
+    if (self->removed_count > 0) {
+        pack_array(list_key(&map, "removed"), self->removed_count);
+        buffer_append(out, self->removed.data, self->removed.size);
+        buffer_free(&self->removed);
+        self->removed_count = 0;
+    }
+    pack_frames(self, tree, room, list_key(&map, "frames"));
+    if (self->sent < self->stale.count) {
+        pack_bool(list_key(&map, "more"), true);
+        self->chunk *= self->chunk < LARGEST_CHUNK ? 2 : 1;
+    } else {
+        clear_stale(self);
+        self->chunk = FIRST_CHUNK;
+    }
+    list_close(&map);
+}
+
+static void count_bytes(replication *self) {
+    size_t slots = (size_t)self->stale_by_node.capacity + self->name_hashes.capacity +
+                   self->members.positions.capacity + self->members.ids.capacity;
+    size_t bytes = self->stale.capacity * sizeof(stale_frame) + slots * sizeof(index_slot) +
+                   self->names.capacity + self->removed.capacity;
+    self->client->held_bytes += bytes - self->bytes;
+    self->bytes = bytes;
+}
+
+static bool has_changes(const replication *self) {
+    return self->reset || self->members_changed || self->stale.count > 0 || self->removed_count > 0;
+}
+
+static void send_due(replication *self) {
+    ASSERT(self->client->conn.state == CONNECTION_OPEN);
+    session *client = self->client;
+    const ftree_tree *tree = client->server->tree;
+    if (has_changes(self) && !connection_is_behind(&client->conn)) {
+        bool ready = self->reset || !self->members_changed || update_members(self, tree);
+        bool reset = self->reset;
+        if (ready && (!reset || restart(self, tree)))
+            pack_changes(self, reset);
+        else
+            client->conn.out.failed = true;
+    }
+    client->conn.stalled |= has_changes(self);
+    for (size_t i = 0; !has_changes(self) && i < self->syncs.count; i++) {
+        rpc_pack_success(&client->conn.out, self->syncs.items[i]);
+        pack_nil(&client->conn.out);
+    }
+    self->syncs.count = has_changes(self) ? self->syncs.count : 0;
+    count_bytes(self);
+    connection_schedule_flush(&client->conn);
+}
+
+void replication_send(server *owner) {
+    for (list_node *at = owner->replications.next; at != &owner->replications; at = at->next) {
+        replication *self = container_of(at, replication, in_server);
+        if (has_changes(self) || self->syncs.count > 0)
+            send_due(self);
+    }
+}
+
+/* ---- Lifetime ---- */
+
+void replication_close(session *client) {
+    replication *self = client->replication;
+    if (!self)
+        return;
+    client->replication = NULL;
+    ASSERT(self->client == client && self->bytes <= client->held_bytes);
+    client->held_bytes -= self->bytes;
+    list_remove(&self->in_server);
+    clear_stale(self);
+    buffer_free(&self->names);
+    buffer_free(&self->removed);
+    index_free(&self->name_hashes);
+    node_set_free(&self->members);
+    free(self->syncs.items);
+    free(self);
+}
+
+static ftree_status add_name(replication *self, const char *name, ftree_error *error) {
+    if (name_check(name, "frame", error) != FTREE_OK)
+        return FTREE_INVALID;
+    uint32_t hash = tree_hash(self->client->server->tree, name);
+    buffer_append(&self->names, name, strlen(name) + 1);
+    bool added = index_get(&self->name_hashes, hash) == 0 || index_put(&self->name_hashes, hash, 0);
+    return added && !self->names.failed ? FTREE_OK : error_no_memory(error);
+}
+
+ftree_status replication_open(session *client, const char *const *names, size_t count,
+                              ftree_error *error) {
+    if (client->replication)
+        return error_set(error, FTREE_LIMIT, NULL, "a connection feeds one mirror only");
+    replication *self = client->replication = malloc(sizeof *self);
+    if (!self)
+        return error_no_memory(error);
+    *self = (replication){.client = client, .partial = names, .reset = true, .chunk = FIRST_CHUNK};
+    list_init(&self->in_server);
+    list_append(&client->server->replications, &self->in_server);
+
+    ftree_status status = FTREE_OK;
+    for (size_t i = 0; i < count && status == FTREE_OK; i++)
+        status = add_name(self, name_trim(names[i]), error);
+    if (status != FTREE_OK)
+        replication_close(client);
+    return status;
+}
+
+ftree_status replication_sync(session *client, uint64_t id, ftree_error *error) {
+    replication *self = client->replication;
+    if (!self)
+        return error_set(error, FTREE_INVALID, NULL, "call 'mirror' first");
+    if (self->syncs.count >= client->server->settings->max_waits)
+        return error_set(error, FTREE_LIMIT, NULL,
+                         "this connection has its limit of %zu requests waiting",
+                         self->syncs.count);
+    return array_push(&self->syncs, id) ? FTREE_OK : error_no_memory(error);
+}

@@ -1,0 +1,73 @@
+#include "server/watch/waits.h"
+
+#include "core/base/assert.h"
+#include "core/base/error.h"
+#include "server/watch/watcher.h"
+
+#define GRACE_SECONDS 2
+
+typedef struct waiting_read {
+    watcher watcher;
+    read_fn *read;
+} waiting_read;
+
+static void evaluate(watcher *self, uint64_t now) {
+    session *client = self->client;
+    wire_buffer *out = &client->conn.out;
+    size_t start = out->size;
+    bool failed_before = out->failed;
+    ftree_error error;
+    rpc_pack_success(out, self->id);
+    ftree_status status =
+        read_run(((waiting_read *)self)->read, client->server->tree, &self->request,
+                 now < self->deadline ? READ_MAY_WAIT : READ_TIMED_OUT, out, &error);
+    if (status != FTREE_OK && !failed_before)
+        buffer_rewind(out, start);
+    if (status == FTREE_PENDING)
+        return;
+    if (status != FTREE_OK)
+        rpc_pack_failure(out, self->id, &error);
+    watcher_close(self);
+    /* If the input has ended, the session may have stayed open only for this wait. Stalling makes
+     * it run again after the reply, so that it can end. */
+    client->conn.stalled |= client->conn.input_ended;
+}
+
+static void release(watcher *self) {
+    ASSERT(self->client->wait_count > 0 &&
+           self->client->server->wait_count >= self->client->wait_count);
+    self->client->wait_count--;
+    self->client->server->wait_count--;
+}
+
+static const watcher_type wait_type = {sizeof(waiting_read), connection_is_full, evaluate, release};
+
+ftree_status wait_open(session *client, rpc_method method, const rpc_message *message,
+                       read_fn *read, ftree_error *error) {
+    ASSERT(message->type == RPC_REQUEST);
+    if (client->wait_count >= client->server->settings->max_waits)
+        return error_set(error, FTREE_LIMIT, NULL,
+                         "this connection has its limit of %zu requests waiting",
+                         client->wait_count);
+    watcher *self = watcher_open(client, &wait_type, method, message, &client->waits);
+    if (!self)
+        return error_no_memory(error);
+    ((waiting_read *)self)->read = read;
+    self->id = message->id;
+    self->deadline = uv_hrtime() + duration_nanoseconds(self->request.lookup.timeout);
+    client->wait_count++;
+    client->server->wait_count++;
+    return FTREE_OK;
+}
+
+void waits_shorten(session *client) {
+    uint64_t deadline = uv_hrtime() + GRACE_SECONDS * SECOND;
+    for (list_node *at = client->waits.next; at != &client->waits; at = at->next) {
+        watcher *each = container_of(at, watcher, in_session);
+        if (each->deadline > deadline) {
+            each->request.lookup.timeout -= duration_seconds(each->deadline - deadline);
+            each->deadline = deadline;
+            watcher_set_timer(each);
+        }
+    }
+}
