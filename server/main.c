@@ -15,7 +15,8 @@ enum {
     EXIT_USAGE = 2
 };
 
-/* Under the user's XDG state directory, which is made if `create`. */
+/* Finds the default path, in the user's XDG state directory. With `create`, it makes the
+ * folders. */
 static ftree_status default_database(char path[PATH_MAX], bool create, ftree_error *error) {
     const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
     bool has_state = state && state[0] == '/';
@@ -34,10 +35,11 @@ static ftree_status default_database(char path[PATH_MAX], bool create, ftree_err
 }
 
 static void prepare_process(void) {
-    /* A client that has gone, and a file that may not grow, are errors to handle. */
+    /* A closed socket and a file at its size limit must be errors, not signals. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    /* Or a file opened later could stand in for a closed standard stream, and get the log. */
+    /* Fill any closed standard stream. Otherwise a file opened later could take its descriptor, and
+     * receive the log. */
     int spare;
     do
         spare = open("/dev/null", O_RDWR);

@@ -38,7 +38,8 @@ static void decode_mimic(wire_decoder *decoder, wire_value value, ftree_joint *j
         OFFSET,
         KEYS
     };
-    static const char *const keys[] = {"joint", "multiplier", "offset", NULL};
+    static const char *const keys[KEYS + 1] = {
+        [LEADER] = "joint", [MULTIPLIER] = "multiplier", [OFFSET] = "offset"};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "mimic", keys, ALL_KEYS, fields);
     joint->mimic = required_text(decoder, fields[LEADER], "mimic.joint");
@@ -56,8 +57,13 @@ static void decode_joint(wire_decoder *decoder, wire_value value, ftree_joint *j
         MIMIC,
         KEYS
     };
-    static const char *const keys[] = {"name", "type", "axis", "lower", "upper", "mimic", NULL};
-    static const char *const types[] = {"revolute", "continuous", "prismatic", NULL};
+    static const char *const keys[KEYS + 1] = {
+        [NAME] = "name",   [TYPE] = "type",   [AXIS] = "axis",
+        [LOWER] = "lower", [UPPER] = "upper", [MIMIC] = "mimic"};
+    static const char *const types[] = {[FTREE_REVOLUTE] = "revolute",
+                                        [FTREE_CONTINUOUS] = "continuous",
+                                        [FTREE_PRISMATIC] = "prismatic",
+                                        NULL};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "joint", keys, ALL_KEYS, fields);
     *joint = (ftree_joint){.has_lower = fields[LOWER], .has_upper = fields[UPPER], .multiplier = 1};
@@ -84,8 +90,9 @@ enum {
     EXACT,
     ENTRY_KEYS
 };
-static const char *const entry_keys[] = {TRANSFORM_KEYS, "frame", "parent", "stamp", "dynamic",
-                                         "joint",        "rest",  "exact",  NULL};
+static const char *const entry_keys[ENTRY_KEYS + 1] = {
+    TRANSFORM_KEYS,        [FRAME] = "frame", [PARENT] = "parent", [STAMP] = "stamp",
+    [DYNAMIC] = "dynamic", [JOINT] = "joint", [REST] = "rest",     [EXACT] = "exact"};
 
 /* Finds the frame's name first, so that every message about the entry can give it. */
 static const char *decode_entry(wire_decoder *decoder, wire_value value, const char *what,
@@ -123,7 +130,10 @@ void pack_frame(wire_buffer *out, const ftree_frame *frame) {
 }
 
 void decode_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame) {
-    static const char *const rests[] = {"pose", "none", "static", NULL};
+    static const char *const rests[] = {[FTREE_REST_POSE] = "pose",
+                                        [FTREE_REST_NONE] = "none",
+                                        [FTREE_REST_STATIC] = "static",
+                                        NULL};
     wire_value fields[ENTRY_KEYS];
     key_set present;
     *frame = (ftree_frame){
@@ -179,9 +189,9 @@ void pack_names(wire_buffer *out, const char *const *names, size_t count) {
         pack_text(out, names[i]);
 }
 
-const char **decode_names(wire_decoder *decoder, wire_value value, const char *what, size_t most,
-                          size_t *count) {
-    msgpack_object_array array = decode_array(decoder, value, what, most);
+const char **decode_names(wire_decoder *decoder, wire_value value, const char *what,
+                          size_t max_count, size_t *count) {
+    msgpack_object_array array = decode_array(decoder, value, what, max_count);
     const char **names = decode_allocate(decoder, array.size, sizeof *names);
     *count = names ? array.size : 0;
     for (size_t i = 0; i < *count; i++)
@@ -189,7 +199,7 @@ const char **decode_names(wire_decoder *decoder, wire_value value, const char *w
     return names;
 }
 
-static void pack_known(wire_buffer *out, bool known, double number) {
+static void pack_number_or_nil(wire_buffer *out, bool known, double number) {
     if (known)
         pack_double(out, number);
     else
@@ -209,14 +219,14 @@ void pack_frame_info(wire_buffer *out, const ftree_frame_info *info) {
             pack_nil(list_key(&map, "oldest"));
             pack_nil(list_key(&map, "newest"));
         }
-        pack_known(list_key(&map, "rate"), info->samples > 1, info->rate);
-        pack_known(list_key(&map, "age"), info->age >= 0, info->age);
+        pack_number_or_nil(list_key(&map, "rate"), info->samples > 1, info->rate);
+        pack_number_or_nil(list_key(&map, "age"), info->age >= 0, info->age);
         pack_names(list_key(&map, "publishers"), info->publishers, info->publisher_count);
     }
     if (info->restored)
         pack_bool(list_key(&map, "restored"), true);
     if (info->frame.kind == FTREE_JOINT)
-        pack_known(list_key(&map, "position"), isfinite(info->position), info->position);
+        pack_number_or_nil(list_key(&map, "position"), isfinite(info->position), info->position);
     list_close(&map);
 }
 
@@ -232,8 +242,10 @@ void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info
         POSITION,
         KEYS
     };
-    static const char *const keys[] = {"samples",    "oldest",   "newest",   "rate", "age",
-                                       "publishers", "restored", "position", NULL};
+    static const char *const keys[KEYS + 1] = {
+        [SAMPLES] = "samples",   [OLDEST] = "oldest",    [NEWEST] = "newest",
+        [RATE] = "rate",         [AGE] = "age",          [PUBLISHERS] = "publishers",
+        [RESTORED] = "restored", [POSITION] = "position"};
     wire_value fields[KEYS];
     *info = (ftree_frame_info){0};
     decode_frame(decoder, value, &info->frame);

@@ -13,9 +13,9 @@ void decode_sample(wire_decoder *decoder, wire_value value, ftree_sample *sample
 void pack_frame_info(wire_buffer *out, const ftree_frame_info *info);
 void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info *info);
 
-/* An array of text. */
+/* A list of names is an array of text. The decoded list belongs to the decoder's zone. */
 void pack_names(wire_buffer *out, const char *const *names, size_t count);
-const char **decode_names(wire_decoder *decoder, wire_value value, const char *what, size_t most,
-                          size_t *count);
+const char **decode_names(wire_decoder *decoder, wire_value value, const char *what,
+                          size_t max_count, size_t *count);
 
 #endif

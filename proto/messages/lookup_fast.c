@@ -70,10 +70,10 @@ size_t fast_read_lookup(const char *bytes, size_t available, fast_lookup *lookup
         return 0;
     bool has_options = take(&in, "\x93");
     lookup->time = (ftree_when){FTREE_LATEST, 0};
-    bool usual = (has_options || take(&in, "\x92")) && take_name(&in, lookup->target) &&
-                 take_name(&in, lookup->source) &&
-                 (!has_options || take_options(&in, &lookup->time));
-    return usual ? available - left(&in) : 0;
+    bool matches = (has_options || take(&in, "\x92")) && take_name(&in, lookup->target) &&
+                   take_name(&in, lookup->source) &&
+                   (!has_options || take_options(&in, &lookup->time));
+    return matches ? available - left(&in) : 0;
 }
 
 size_t fast_read_reply(const char *bytes, size_t available, fast_reply *reply) {
@@ -84,13 +84,13 @@ size_t fast_read_reply(const char *bytes, size_t available, fast_reply *reply) {
     ftree_quat *q = &reply->pose.rotation;
     reply->has_stamp = !take(&in, "\xc0");
     reply->stamp = 0;
-    bool usual = (!reply->has_stamp || take_instant(&in, &reply->stamp)) &&
-                 take(&in, "\xabtranslation\x93") && take_double(&in, &t->x) &&
-                 take_double(&in, &t->y) && take_double(&in, &t->z) &&
-                 take(&in, "\xa8rotation\x94") && take_double(&in, &q->x) &&
-                 take_double(&in, &q->y) && take_double(&in, &q->z) && take_double(&in, &q->w) &&
-                 pose_is_finite(&reply->pose);
-    return usual ? available - left(&in) : 0;
+    bool matches = (!reply->has_stamp || take_instant(&in, &reply->stamp)) &&
+                   take(&in, "\xabtranslation\x93") && take_double(&in, &t->x) &&
+                   take_double(&in, &t->y) && take_double(&in, &t->z) &&
+                   take(&in, "\xa8rotation\x94") && take_double(&in, &q->x) &&
+                   take_double(&in, &q->y) && take_double(&in, &q->z) && take_double(&in, &q->w) &&
+                   pose_is_finite(&reply->pose);
+    return matches ? available - left(&in) : 0;
 }
 
 void fast_reply_to_result(const fast_reply *reply, ftree_result *result) {

@@ -1,7 +1,8 @@
-/* The fast way, for the usual lookup and its reply, which are told by their bytes and need no scan,
- * unpacking or decoding. It never fails: what it declines, the general code reads or refuses.
+/* The fast path for the most common lookup and its reply. They are recognised by their exact bytes,
+ * and need no scan, unpacking or decoding. The fast path never fails: it declines anything else,
+ * including any option that it does not know, and the general code then reads or refuses it.
  *
- * Each function gives the size of the message that it has read, or 0. */
+ * Each fast_read function returns the size of the message, or 0 if it declines. */
 #ifndef PROTO_MESSAGES_LOOKUP_FAST_H
 #define PROTO_MESSAGES_LOOKUP_FAST_H
 

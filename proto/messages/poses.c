@@ -43,7 +43,7 @@ static void decode_matrix(wire_decoder *decoder, wire_value value, ftree_affine 
     for (int row = 0; row < 4; row++)
         decode_numbers(decoder, &value->via.array.ptr[row], "matrix[row]",
                        row < 3 ? matrix->m[row] : last, 4);
-    /* An inverse that was worked out in floating point may miss by a rounding. */
+    /* A matrix that was inverted in floating point may have a rounding error in its last row. */
     if (fabs(last[0]) + fabs(last[1]) + fabs(last[2]) + fabs(last[3] - 1) > 1e-12)
         decode_fail(decoder, FTREE_INVALID,
                     "the last row of 'matrix' must be 0 0 0 1; the translation is its last column");
@@ -98,12 +98,14 @@ enum {
     ERROR,
     KEYS
 };
-static const char *const keys[] = {TRANSFORM_KEYS, "stamp", "root", "at_rest",
-                                   "restored",     "error", NULL};
+static const char *const keys[KEYS + 1] = {
+    TRANSFORM_KEYS,        [STAMP] = "stamp",       [ROOT] = "root",
+    [AT_REST] = "at_rest", [RESTORED] = "restored", [ERROR] = "error"};
 
 static void fields_to_result(wire_decoder *decoder, const wire_value *fields,
                              ftree_result *result) {
-    /* What is absent from a write is the identity; in an answer that would be a guess. */
+    /* In a write, a missing part is the identity. In an answer that would be a guess, so it is an
+     * error. */
     for (int key = KEY_TRANSLATION; key <= KEY_ROTATION && !fields[KEY_MATRIX]; key++)
         decode_required(decoder, fields[key], keys[key]);
     decode_transform(decoder, fields, &result->transform);

@@ -8,7 +8,9 @@
 #include <frametree/types.h>
 
 /* Every map that holds a transform starts its table of keys with these. */
-#define TRANSFORM_KEYS "translation", "rotation", "scale", "matrix"
+#define TRANSFORM_KEYS                                                                             \
+    [KEY_TRANSLATION] = "translation", [KEY_ROTATION] = "rotation", [KEY_SCALE] = "scale",         \
+    [KEY_MATRIX] = "matrix"
 enum {
     KEY_TRANSLATION,
     KEY_ROTATION,
@@ -30,7 +32,7 @@ void decode_result(wire_decoder *decoder, wire_value value, ftree_result *result
 
 /* One source's value in `lookup_many` and `poses`: a pose, or {error}. */
 void pack_answer(wire_buffer *out, const ftree_result *result, const ftree_error *error);
-/* The whole map. */
+/* Calls `on_result` for each source in the map. Its arguments are valid only during that call. */
 void decode_answers(wire_decoder *decoder, wire_value value, ftree_result_fn *on_result,
                     void *context);
 

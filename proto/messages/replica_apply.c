@@ -20,9 +20,19 @@ enum {
     SPANS,
     KEYS
 };
-static const char *const keys[] = {
-    "frame",  "oldest", "from",        "samples",       "age",         "restored", "parents",
-    "scales", "link",   "rest_parent", "rest_position", "static_from", "spans",    NULL};
+static const char *const keys[KEYS + 1] = {[FRAME] = "frame",
+                                           [OLDEST] = "oldest",
+                                           [FROM] = "from",
+                                           [SAMPLES] = "samples",
+                                           [AGE] = "age",
+                                           [RESTORED] = "restored",
+                                           [PARENTS] = "parents",
+                                           [SCALES] = "scales",
+                                           [LINK] = "link",
+                                           [REST_PARENT] = "rest_parent",
+                                           [REST_POSITION] = "rest_position",
+                                           [STATIC_FROM] = "static_from",
+                                           [SPANS] = "spans"};
 
 static ftree_time required_instant(wire_decoder *decoder, wire_value field, const char *key) {
     return decode_instant(decoder, decode_required(decoder, field, key), key);
@@ -37,7 +47,11 @@ void replica_decode(wire_decoder *decoder, wire_value params, replica_changes *c
         FRAMES,
         CHANGES_KEYS
     };
-    static const char *const changes_keys[] = {"clock", "reset", "more", "removed", "frames", NULL};
+    static const char *const changes_keys[CHANGES_KEYS + 1] = {[CLOCK] = "clock",
+                                                               [RESET] = "reset",
+                                                               [MORE] = "more",
+                                                               [REMOVED] = "removed",
+                                                               [FRAMES] = "frames"};
     wire_value fields[CHANGES_KEYS];
     msgpack_object_array list = decode_array(decoder, params, "params", SIZE_MAX);
     decode_fields(decoder, decode_required(decoder, list.size ? list.ptr : NULL, "changes"),
@@ -67,7 +81,8 @@ static void apply_spans(wire_decoder *decoder, wire_value value, ftree_tree *tre
         PARENT,
         SPAN_KEYS
     };
-    static const char *const span_keys[] = {TRANSFORM_KEYS, "from", "until", "parent", NULL};
+    static const char *const span_keys[SPAN_KEYS + 1] = {
+        TRANSFORM_KEYS, [SPAN_FROM] = "from", [UNTIL] = "until", [PARENT] = "parent"};
     msgpack_object_array spans = decode_array(decoder, value, "spans", MAX_ENTRIES);
     for (uint32_t i = 0; i < spans.size && decoder->status == FTREE_OK; i++) {
         wire_value fields[SPAN_KEYS];
@@ -83,15 +98,16 @@ static void apply_spans(wire_decoder *decoder, wire_value value, ftree_tree *tre
     }
 }
 
-/* In a sound tree, a frame has a root if it keeps its parent, or is a leaf under another frame. */
-static bool is_plainly_rooted(const ftree_tree *tree, node_id id, node_id old_parent) {
+/* A quick check that needs no walk. In a valid tree, a frame has a root if it keeps its parent, or
+ * if it is a leaf under another frame. */
+static bool is_known_rooted(const ftree_tree *tree, node_id id, node_id old_parent) {
     node_id parent = link_of(tree, id)->parent;
     return parent == old_parent ||
            (node_at(tree, id)->first_child == NO_NODE && is_frame(tree, parent));
 }
 
 static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree_tree *tree,
-                          bool *doubtful) {
+                          bool *needs_verify) {
     ftree_frame frame;
     decode_frame(decoder, fields[LINK], &frame);
     node_id id = frame.name ? tree_find_frame(tree, name_trim(frame.name)) : NO_NODE;
@@ -102,7 +118,7 @@ static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree
         decoder->status = definition_restore(tree, &frame, rest_parent, true, &id, decoder->error);
     if (decoder->status != FTREE_OK)
         return NO_NODE;
-    *doubtful |= !is_plainly_rooted(tree, id, old_parent);
+    *needs_verify |= !is_known_rooted(tree, id, old_parent);
 
     tree_link *link = link_of(tree, id);
     if (link->kind == FTREE_STATIC && (fields[STATIC_FROM] || fields[SPANS]) &&
@@ -110,9 +126,10 @@ static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
     tree_motion *motion = link->motion;
     if (motion && motion->joint && fields[REST_POSITION])
-        motion->joint->rest_position = fields[REST_POSITION]->type == MSGPACK_OBJECT_FLOAT64
-                                           ? fields[REST_POSITION]->via.f64 /* may overflow */
-                                           : decode_number(decoder, fields[REST_POSITION], "rest");
+        motion->joint->rest_position =
+            fields[REST_POSITION]->type == MSGPACK_OBJECT_FLOAT64
+                ? fields[REST_POSITION]->via.f64 /* It may be infinite. */
+                : decode_number(decoder, fields[REST_POSITION], "rest");
     if (motion && fields[STATIC_FROM])
         motion->static_from = decode_instant(decoder, fields[STATIC_FROM], "static_from");
     if (motion && fields[SPANS])
@@ -193,7 +210,7 @@ static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree
 
 /* ---- Messages ---- */
 
-/* Returns true if it leaves orphans. */
+/* Returns true if the frame had children, which now have no root. */
 static bool remove_frame(wire_decoder *decoder, wire_value name, ftree_tree *tree) {
     node_id id = tree_find_frame(tree, decode_text(decoder, name, "removed[]"));
     if (id == NO_NODE)
@@ -206,13 +223,13 @@ static bool remove_frame(wire_decoder *decoder, wire_value name, ftree_tree *tre
 
 bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_time packed,
                    ftree_tree *tree) {
-    bool doubtful = false;
+    bool needs_verify = false;
     for (uint32_t i = 0; i < changes->removed.size; i++)
-        doubtful |= remove_frame(decoder, &changes->removed.ptr[i], tree);
+        needs_verify |= remove_frame(decoder, &changes->removed.ptr[i], tree);
     for (uint32_t i = 0; i < changes->frames.size && decoder->status == FTREE_OK; i++) {
         wire_value fields[KEYS];
         decode_fields(decoder, &changes->frames.ptr[i], "frames[]", keys, ALL_KEYS, fields);
-        node_id id = fields[LINK] ? apply_link(decoder, fields, tree, &doubtful)
+        node_id id = fields[LINK] ? apply_link(decoder, fields, tree, &needs_verify)
                      : fields[FRAME]
                          ? tree_find_frame(tree, decode_text(decoder, fields[FRAME], "frame"))
                          : NO_NODE;
@@ -224,7 +241,7 @@ bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_
             id != NO_NODE && motion_changes_parent(link_of(tree, id)->motion);
     }
     tree_collect_tombstones(tree);
-    return doubtful;
+    return needs_verify;
 }
 
 void replica_verify(wire_decoder *decoder, ftree_tree *tree) {

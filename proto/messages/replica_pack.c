@@ -32,7 +32,7 @@ static void pack_link(open_list *map, const ftree_tree *tree, node_id id) {
         pack_spans(list_key(map, "spans"), tree, motion);
 }
 
-/* Each sample's parent, or nil where it is that of the one before. */
+/* Packs each sample's parent and scale. A parent is nil if it is the same as the previous one. */
 static void pack_extras(open_list *map, const ftree_tree *tree, const tree_history *history,
                         uint32_t first) {
     pack_array(list_key(map, "parents"), history->count - first);

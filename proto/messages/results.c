@@ -50,9 +50,9 @@ void decode_points(wire_decoder *decoder, wire_value value, ftree_points *points
         DATA,
         KEYS
     };
+    static const char *const keys[KEYS + 1] = {[STAMP] = "stamp", [DATA] = "data"};
     wire_value fields[KEYS];
-    decode_fields(decoder, value, "result", (const char *[]){"stamp", "data", NULL}, ALL_KEYS,
-                  fields);
+    decode_fields(decoder, value, "result", keys, ALL_KEYS, fields);
     points->has_stamp = fields[STAMP];
     points->stamp = fields[STAMP] ? decode_instant(decoder, fields[STAMP], "stamp") : 0;
     decode_bytes(decoder, fields[DATA], "data", points->out, points_bytes(points));
@@ -73,7 +73,8 @@ void decode_velocity(wire_decoder *decoder, wire_value value, ftree_velocity *ve
         ANGULAR,
         KEYS
     };
-    static const char *const keys[] = {"stamp", "linear", "angular", NULL};
+    static const char *const keys[KEYS + 1] = {
+        [STAMP] = "stamp", [LINEAR] = "linear", [ANGULAR] = "angular"};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "result", keys, ALL_KEYS, fields);
     velocity->has_stamp = fields[STAMP];
@@ -91,9 +92,9 @@ uint64_t decode_page(wire_decoder *decoder, wire_value value, ftree_frame_fn *on
         CURSOR,
         KEYS
     };
+    static const char *const keys[KEYS + 1] = {[FRAMES] = "frames", [CURSOR] = "cursor"};
     wire_value fields[KEYS];
-    decode_fields(decoder, value, "result", (const char *[]){"frames", "cursor", NULL}, ALL_KEYS,
-                  fields);
+    decode_fields(decoder, value, "result", keys, ALL_KEYS, fields);
     msgpack_object_array frames = decode_array(
         decoder, decode_required(decoder, fields[FRAMES], "frames"), "frames", MAX_ENTRIES);
     for (uint32_t i = 0; i < frames.size && decoder->status == FTREE_OK; i++) {
@@ -107,7 +108,7 @@ uint64_t decode_page(wire_decoder *decoder, wire_value value, ftree_frame_fn *on
 
 /* ---- Info ---- */
 
-/* A uint64_t in a struct. Each table ends with a NULL key. */
+/* A uint64_t member of ftree_info. Each table ends with a NULL key. */
 typedef struct counter {
     const char *key;
     size_t offset;
@@ -182,8 +183,12 @@ void decode_info(wire_decoder *decoder, wire_value value, ftree_info *info) {
         LIMITS,
         KEYS
     };
-    static const char *const keys[] = {"version",       "history", "uptime", "read_only",
-                                       "storage_error", "limits",  NULL};
+    static const char *const keys[KEYS + 1] = {[VERSION] = "version",
+                                               [HISTORY] = "history",
+                                               [UPTIME] = "uptime",
+                                               [READ_ONLY] = "read_only",
+                                               [STORAGE_ERROR] = "storage_error",
+                                               [LIMITS] = "limits"};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "info", keys, ALL_KEYS, fields);
     *info = (ftree_info){0};

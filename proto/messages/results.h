@@ -11,7 +11,7 @@
 void pack_trajectory(wire_buffer *out, const ftree_pose *poses, size_t count);
 void decode_trajectory(wire_decoder *decoder, wire_value value, ftree_pose *poses, size_t count);
 
-/* From and to `points->out`. */
+/* These pack from `points->out`, and decode into it. */
 void pack_points(wire_buffer *out, const ftree_points *points, bool as_array);
 void decode_points(wire_decoder *decoder, wire_value value, ftree_points *points);
 

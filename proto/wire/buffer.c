@@ -13,6 +13,7 @@ enum {
 };
 
 bool buffer_grow(wire_buffer *buffer, size_t room) {
+    ASSERT(buffer->size <= buffer->capacity);
     size_t capacity = buffer->capacity + buffer->capacity / 2 + MIN_GROWTH;
     if (capacity - buffer->size < room)
         capacity = buffer->size + room;
@@ -32,6 +33,7 @@ void buffer_free(wire_buffer *buffer) {
 }
 
 void buffer_consume(wire_buffer *buffer, size_t size) {
+    ASSERT(size <= buffer->size);
     buffer->size -= size;
     if (buffer->size > 0 && size > 0)
         memmove(buffer->data, buffer->data + size, buffer->size);
@@ -39,7 +41,7 @@ void buffer_consume(wire_buffer *buffer, size_t size) {
         buffer_free(buffer);
 }
 
-/* msgpack-c picks a header by the count, so ask it for the widest. */
+/* msgpack-c chooses the header by the count, so the largest count gives the widest header. */
 open_list open_map(wire_buffer *out) {
     open_list list = {out, out->size, 0, false};
     pack_map(out, UINT32_MAX);

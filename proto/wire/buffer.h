@@ -1,8 +1,12 @@
-/* A growing run of bytes, and msgpack values written to its end. A zeroed one is empty.
+/* A growable buffer of bytes, and functions that append msgpack values to it. A zeroed buffer is
+ * empty. It owns `data` until buffer_free, and any append may move `data`.
  *
- * Running out of memory sets `failed` and drops the bytes, so a writer checks once, at the end. */
+ * If memory runs out, the new bytes are dropped and `failed` is set, so a writer needs to check
+ * only once, at the end. */
 #ifndef PROTO_WIRE_BUFFER_H
 #define PROTO_WIRE_BUFFER_H
+
+#include "core/base/assert.h"
 
 #include <msgpack.h>
 
@@ -18,9 +22,9 @@ typedef struct wire_buffer {
 } wire_buffer;
 
 bool buffer_grow(wire_buffer *buffer, size_t room);
-/* Leaves it empty and usable. */
+/* Frees the memory. The buffer is then empty, and can be used again. */
 void buffer_free(wire_buffer *buffer);
-/* Removes bytes from the front. One that is left empty gives back a large allocation. */
+/* Removes bytes from the front. If the buffer becomes empty, a large allocation is freed. */
 void buffer_consume(wire_buffer *buffer, size_t size);
 
 /* Makes room for this many more bytes. */
@@ -28,8 +32,9 @@ static inline bool buffer_reserve(wire_buffer *buffer, size_t room) {
     return buffer->capacity - buffer->size >= room || buffer_grow(buffer, room);
 }
 
-/* Takes back all that was written since it had this size, a failure too. */
+/* Discards everything after the first `size` bytes, and clears `failed`. */
 static inline void buffer_rewind(wire_buffer *buffer, size_t size) {
+    ASSERT(size <= buffer->size);
     buffer->size = size;
     buffer->failed = false;
 }
@@ -77,7 +82,7 @@ static inline void pack_map(wire_buffer *out, size_t count) {
     msgpack_pack_map(PACKER(out), count);
 }
 
-/* The header alone: append the bytes next. */
+/* Packs only the header. The caller appends the bytes next. */
 static inline void pack_bin(wire_buffer *out, size_t size) {
     msgpack_pack_bin(PACKER(out), size);
 }
@@ -87,7 +92,7 @@ static inline void pack_bytes(wire_buffer *out, const void *bytes, size_t size) 
     buffer_append(out, bytes, size);
 }
 
-/* NULL is nil. */
+/* NULL is packed as nil. */
 static inline void pack_text(wire_buffer *out, const char *text) {
     if (!text) {
         pack_nil(out);
@@ -98,7 +103,7 @@ static inline void pack_text(wire_buffer *out, const char *text) {
     buffer_append(out, text, length);
 }
 
-/* A map or an array whose length is known only at its end. */
+/* A map or an array whose length is not known yet. list_close writes it into the header. */
 typedef struct open_list {
     wire_buffer *out;
     size_t header;

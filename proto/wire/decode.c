@@ -1,4 +1,5 @@
 #include "proto/wire/decode.h"
+#include "core/base/assert.h"
 
 #include "core/base/error.h"
 #include "core/base/name.h"
@@ -7,11 +8,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+/* An error message quotes at most this much of a peer's text. */
 enum {
     QUOTED_BYTES = 60
-}; /* of a stranger's text in a message */
+};
 
 void decode_fail(wire_decoder *decoder, ftree_status status, const char *format, ...) {
+    ASSERT(status != FTREE_OK);
     if (decoder->status != FTREE_OK)
         return;
     char reason[600];
@@ -31,7 +34,8 @@ static int quoted_length(wire_value text) {
     return text->via.str.size < QUOTED_BYTES ? (int)text->via.str.size : QUOTED_BYTES;
 }
 
-void decode_mismatch(wire_decoder *decoder, wire_value value, const char *what, const char *due) {
+void decode_mismatch(wire_decoder *decoder, wire_value value, const char *what,
+                     const char *expected) {
     static const char *const kinds[] = {[MSGPACK_OBJECT_NIL] = "nil",
                                         [MSGPACK_OBJECT_BOOLEAN] = "a boolean",
                                         [MSGPACK_OBJECT_POSITIVE_INTEGER] = "an integer",
@@ -42,13 +46,13 @@ void decode_mismatch(wire_decoder *decoder, wire_value value, const char *what, 
                                         [MSGPACK_OBJECT_BIN] = "a bin",
                                         [MSGPACK_OBJECT_EXT] = "an extension"};
     if (value->type == MSGPACK_OBJECT_STR)
-        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s, not \"%.*s\"", what, due,
+        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s, not \"%.*s\"", what, expected,
                     quoted_length(value), value->via.str.ptr);
     else if (value->type == MSGPACK_OBJECT_ARRAY)
-        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s, not an array of %u", what, due,
+        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s, not an array of %u", what, expected,
                     value->via.array.size);
     else
-        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s, not %s", what, due,
+        decode_fail(decoder, FTREE_INVALID, "'%s' must be %s, not %s", what, expected,
                     kinds[value->type]);
 }
 
@@ -121,6 +125,7 @@ double decode_number(wire_decoder *decoder, wire_value value, const char *what) 
 
 void decode_numbers(wire_decoder *decoder, wire_value value, const char *what, double *numbers,
                     size_t count) {
+    ASSERT(count == 3 || count == 4);
     bool fits = value->type == MSGPACK_OBJECT_ARRAY && value->via.array.size == count;
     if (!fits)
         decode_mismatch(decoder, value, what,
@@ -147,19 +152,19 @@ int decode_word(wire_decoder *decoder, wire_value value, const char *what,
     for (int i = 0; words[i]; i++)
         if (value_equals(value, words[i]))
             return i;
-    char due[200];
-    list_words(due, sizeof due, words, ALL_KEYS);
-    decode_mismatch(decoder, value, what, due);
+    char expected[200];
+    list_words(expected, sizeof expected, words, ALL_KEYS);
+    decode_mismatch(decoder, value, what, expected);
     return 0;
 }
 
 msgpack_object_array decode_array(wire_decoder *decoder, wire_value value, const char *what,
-                                  size_t most) {
+                                  size_t max_count) {
     if (value->type != MSGPACK_OBJECT_ARRAY)
         decode_mismatch(decoder, value, what, "an array");
-    else if (value->via.array.size > most)
+    else if (value->via.array.size > max_count)
         decode_fail(decoder, FTREE_LIMIT, "'%s' has %u entries; a message holds at most %zu", what,
-                    value->via.array.size, most);
+                    value->via.array.size, max_count);
     else
         return value->via.array;
     return (msgpack_object_array){0};
@@ -174,6 +179,7 @@ msgpack_object_map decode_map(wire_decoder *decoder, wire_value value, const cha
 
 void *decode_packed(wire_decoder *decoder, wire_value value, const char *what, size_t item_size,
                     size_t *count) {
+    ASSERT(item_size > 0);
     *count = 0;
     if (value->type != MSGPACK_OBJECT_BIN) {
         decode_mismatch(decoder, value, what, "a bin");
@@ -203,8 +209,10 @@ static void refuse_key(wire_decoder *decoder, wire_value key, const char *what,
 
 key_set decode_fields(wire_decoder *decoder, wire_value value, const char *what,
                       const char *const *keys, key_set allowed, wire_value *fields) {
-    for (int i = 0; keys[i]; i++)
+    for (int i = 0; keys[i]; i++) {
+        ASSERT(i < 64);
         fields[i] = NULL;
+    }
     msgpack_object_map map = decode_map(decoder, value, what);
     key_set seen = 0, present = 0;
     for (uint32_t at = 0; at < map.size && decoder->status == FTREE_OK; at++) {

@@ -21,9 +21,9 @@ static inline uint64_t big_endian(const unsigned char *at, size_t size) {
 
 /* What follows a first byte from 0xc0 to 0xdf. */
 typedef struct wire_format {
-    uint8_t length_bytes; /* a big-endian length */
+    uint8_t length_bytes; /* The size of a big-endian length. */
     uint8_t fixed_bytes;
-    uint8_t values; /* for each unit of that length; 0 if the length counts bytes */
+    uint8_t values; /* Values for each unit of that length, or 0 if it counts bytes. */
 } wire_format;
 
 static const wire_format wire_formats[32] = {
@@ -38,12 +38,12 @@ static const wire_format wire_formats[32] = {
 };
 
 typedef struct wire_header {
-    uint64_t size; /* of the whole value, less the values in it */
+    uint64_t size; /* The size of the value, without the values nested in it. */
     uint64_t values;
     bool nests;
 } wire_header;
 
-/* False if its length has not all arrived. */
+/* Returns false if the header has not fully arrived. */
 static inline bool header_read(const unsigned char *at, size_t available, wire_header *out) {
     unsigned first = *at;
     if (first < 0x80 || first >= 0xe0) {
@@ -53,7 +53,7 @@ static inline bool header_read(const unsigned char *at, size_t available, wire_h
     } else if (first < 0xc0) {
         *out = (wire_header){1 + (first & 31), 0, false};
     } else if (first == 0xcb) {
-        /* Most values are doubles, and the next need not wait for a table. */
+        /* Most values are doubles, so they skip the table. */
         *out = (wire_header){9, 0, false};
     } else {
         wire_format form = wire_formats[first - 0xc0];

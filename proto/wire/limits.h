@@ -7,7 +7,7 @@ enum {
     MAX_MESSAGE_BYTES = 64 << 20,
     MAX_NESTING = 16,
     MAX_ENTRIES = 100000, /* frames, samples, sources or instants */
-    /* Each takes 24 bytes once unpacked, though it may take one on the wire. */
+    /* A value takes 24 bytes once it is unpacked, although it may take one byte on the wire. */
     MAX_VALUES = 12000000
 };
 

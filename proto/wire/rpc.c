@@ -1,4 +1,5 @@
 #include "proto/wire/rpc.h"
+#include "core/base/assert.h"
 
 #include "core/base/error.h"
 #include "core/base/status.h"
@@ -9,6 +10,7 @@ ftree_status rpc_unpack(const char *bytes, msgpack_zone *zone, rpc_message *mess
     msgpack_object whole;
     if (!unpack_scanned(bytes, zone, &whole))
         return FTREE_NO_MEMORY;
+    ASSERT(whole.type == MSGPACK_OBJECT_ARRAY && whole.via.array.size >= 3);
 
     wire_value parts = whole.via.array.ptr;
     if (parts[0].type != MSGPACK_OBJECT_POSITIVE_INTEGER || parts[0].via.u64 > RPC_NOTIFICATION)
@@ -102,7 +104,9 @@ void decode_error(wire_decoder *decoder, wire_value value, ftree_error *error) {
         NEWEST,
         KEYS
     };
-    static const char *const keys[] = {"frame", "joint", "cause", "time", "oldest", "newest", NULL};
+    static const char *const keys[KEYS + 1] = {
+        [FRAME] = "frame", [JOINT] = "joint",   [CAUSE] = "cause",
+        [TIME] = "time",   [OLDEST] = "oldest", [NEWEST] = "newest"};
     if (value->type != MSGPACK_OBJECT_ARRAY || value->via.array.size < 3) {
         decode_mismatch(decoder, value, "error", "[code, message, details]");
         error_format(error, FTREE_PROTOCOL, NULL, "the error is malformed");

@@ -19,13 +19,13 @@ typedef struct rpc_message {
     wire_value error, result;  /* of a reply; `error` is NULL for none */
 } rpc_message;
 
-/* For bytes that scanned as SCAN_WHOLE. FTREE_PROTOCOL if they are not msgpack-RPC. */
+/* The bytes must have scanned as SCAN_WHOLE. Returns FTREE_PROTOCOL if they are not msgpack-RPC. */
 ftree_status rpc_unpack(const char *bytes, msgpack_zone *zone, rpc_message *message);
 
-/* For a message that cannot be unpacked: true if its first bytes are those of a request. */
+/* Reads the id of a message that cannot be unpacked. Returns false if it is not a request. */
 bool rpc_peek_id(const char *bytes, size_t size, uint64_t *id);
 
-/* Each is followed by one value: the params, or the result. */
+/* After each of these, the caller packs one value: the params or the result. */
 void rpc_pack_request(wire_buffer *out, uint64_t id, const char *method);
 void rpc_pack_notification(wire_buffer *out, const char *method);
 void rpc_pack_success(wire_buffer *out, uint64_t id);

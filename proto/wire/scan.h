@@ -1,6 +1,6 @@
-/* Finds where a message ends, and whether it is safe to unpack, without allocating: unpacking
- * allocates for whatever count a header declares. The scan resumes where it stopped, so a message
- * that arrives a byte at a time is still read once. */
+/* Finds where a message ends, and whether it is safe to unpack. The scan allocates nothing, while
+ * unpacking allocates for any count that a header declares. It resumes where it stopped, so a
+ * message that arrives a byte at a time is still read only once. */
 #ifndef PROTO_WIRE_SCAN_H
 #define PROTO_WIRE_SCAN_H
 
@@ -12,25 +12,25 @@
 typedef enum scan_result {
     SCAN_PARTIAL,
     SCAN_WHOLE,
-    /* The message is whole, so the stream can be read on, but it must not be unpacked. */
+    /* The message must not be unpacked, but the next one can be read. */
     SCAN_TOO_DEEP,
     SCAN_TOO_MANY_VALUES,
-    /* The stream cannot be read on. */
+    /* Nothing more can be read from the stream. */
     SCAN_TOO_LARGE,
     SCAN_NOT_RPC
 } scan_result;
 
 typedef struct wire_scan {
-    size_t size;   /* of the values so far, with any bytes that they still wait for */
-    uint64_t owed; /* values that headers have declared, and that have not begun */
+    size_t size;      /* The size of the values so far, including bytes that have not arrived. */
+    uint64_t pending; /* Values that headers have declared, and that have not begun. */
     uint32_t values, depth;
     scan_result verdict;
-    uint32_t closes_at[MAX_NESTING]; /* `owed` at the end of each open array or map */
+    uint32_t closes_at[MAX_NESTING]; /* `pending` at the end of each open array or map */
 } wire_scan;
 
 static inline void scan_reset(wire_scan *scan) {
     scan->size = scan->values = scan->depth = 0;
-    scan->owed = 1;
+    scan->pending = 1;
     scan->verdict = SCAN_WHOLE;
 }
 

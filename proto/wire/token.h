@@ -17,7 +17,7 @@ typedef struct wire_token {
  * the token, are not part of it. */
 ftree_status token_read(const char *path, wire_token *token, ftree_error *error);
 
-/* Its time does not depend on `token`. An empty token matches nothing. */
+/* Compares in a time that does not depend on `token`. An empty token matches nothing. */
 bool token_matches(const wire_token *token, const char *given);
 
 #endif

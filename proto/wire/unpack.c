@@ -1,4 +1,5 @@
 #include "proto/wire/unpack.h"
+#include "core/base/assert.h"
 
 #include "proto/wire/decode.h"
 #include "proto/wire/header.h"
@@ -89,6 +90,7 @@ bool unpack_scanned(const char *bytes, msgpack_zone *zone, msgpack_object *whole
             if (!values)
                 return false;
             set_list(open.next++, *at, values, head.values);
+            ASSERT(depth < MAX_NESTING);
             outer[depth++] = open;
             open = (struct unfilled){values, values + head.values};
         } else {

@@ -32,14 +32,14 @@ void log_line(const char *format, ...) {
     va_end(arguments);
 }
 
-/* A pipe that no one reads would stop the loop at the next line. */
+/* If standard error is a full pipe, another line would block the loop. */
 static bool log_has_room(void) {
     return poll(&(struct pollfd){.fd = STDERR_FILENO, .events = POLLOUT}, 1, 0) > 0;
 }
 
 void log_limited(log_limit *limit, const char *format, ...) {
     uint64_t now = uv_hrtime();
-    if (limit->paid_until > now + (BURST - 1) * SECOND || !log_has_room()) {
+    if (limit->busy_until > now + (BURST - 1) * SECOND || !log_has_room()) {
         limit->skipped++;
         return;
     }
@@ -47,5 +47,5 @@ void log_limited(log_limit *limit, const char *format, ...) {
     va_start(arguments, format);
     write_line(limit->skipped, format, arguments);
     va_end(arguments);
-    *limit = (log_limit){(limit->paid_until > now ? limit->paid_until : now) + SECOND, 0};
+    *limit = (log_limit){(limit->busy_until > now ? limit->busy_until : now) + SECOND, 0};
 }

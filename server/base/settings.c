@@ -19,7 +19,7 @@ typedef struct flag {
         COUNT,
         BYTES
     } type;
-    bool is_action; /* so it has no variable */
+    bool is_action; /* An action has no environment variable. */
     size_t offset;
     const char *initial, *help;
 } flag;
@@ -74,7 +74,7 @@ void settings_print_help(void) {
          "  frametreed --db robot.db --listen 127.0.0.1:7311 --listen unix:/tmp/robot.sock");
 }
 
-/* ---- Values: each parser returns what is due if `text` is not that, or else NULL ---- */
+/* ---- Each parser returns NULL, or a description of the value that it expected ---- */
 
 static const char *parse_switch(const char *text, bool *value) {
     *value = !strcmp(text, "1") || !strcmp(text, "true") || !strcmp(text, "yes");
@@ -112,9 +112,9 @@ static const char *add_address(const char *text, size_t length, address_list *li
 static const char *parse_addresses(const char *text, const char *separators, address_list *list) {
     for (;;) {
         size_t length = strcspn(text, separators);
-        const char *due = add_address(text, length, list);
-        if (due || !text[length])
-            return due;
+        const char *expected = add_address(text, length, list);
+        if (expected || !text[length])
+            return expected;
         text += length + 1 + strspn(text + length + 1, " ");
     }
 }
@@ -123,30 +123,30 @@ static const char *parse_addresses(const char *text, const char *separators, add
 static ftree_status apply(const flag *which, const char *text, const char *origin,
                           server_settings *settings, ftree_error *error) {
     void *member = (char *)settings + which->offset;
-    const char *due = NULL;
+    const char *expected = NULL;
     switch (which->type) {
     case SWITCH:
-        due = parse_switch(text, member);
+        expected = parse_switch(text, member);
         break;
     case PATH:
         *(const char **)member = text;
-        due = *text ? NULL : "the name of a file";
+        expected = *text ? NULL : "the name of a file";
         break;
     case ADDRESS:
-        due = parse_addresses(text, origin[0] == '-' ? "" : ",", member);
+        expected = parse_addresses(text, origin[0] == '-' ? "" : ",", member);
         break;
     case SECONDS:
-        due = parse_seconds(text, member);
+        expected = parse_seconds(text, member);
         break;
     case COUNT:
     case BYTES:
-        due = parse_count(text, which->type == BYTES, member);
+        expected = parse_count(text, which->type == BYTES, member);
         break;
     }
-    if (!due)
+    if (!expected)
         return FTREE_OK;
     return error_set(error, FTREE_INVALID, NULL, "%.*s takes %s, not '%s'",
-                     (int)strcspn(origin, "="), origin, due, text);
+                     (int)strcspn(origin, "="), origin, expected, text);
 }
 
 /* ---- Sources ---- */

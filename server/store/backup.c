@@ -12,7 +12,7 @@ static ftree_status cannot_write(const char *copy, const char *reason, ftree_err
     return error_set(error, FTREE_STORAGE, NULL, "cannot write the backup %s: %s", copy, reason);
 }
 
-/* In one step, and so from one state of the source. The copy needs no log beside it. */
+/* Copies all pages in one step, so the copy is one consistent state. It needs no -wal file. */
 static ftree_status copy_pages(store *source, const char *scratch, const char *copy,
                                ftree_error *error) {
     sqlite3 *db;
@@ -37,7 +37,7 @@ static bool sync_folder_of(char *path) {
     return synced;
 }
 
-/* The copy gets its name only once it is whole. */
+/* Writes to a temporary file, and renames it only when it is complete. */
 static ftree_status write_copy(store *source, const char *copy, ftree_error *error) {
     if (access(copy, F_OK) == 0)
         return cannot_write(copy, "it exists already", error);

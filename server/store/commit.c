@@ -1,3 +1,4 @@
+#include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/storage/transform.h"
 #include "server/store/database.h"
@@ -107,8 +108,8 @@ static bool run(store *self, int which, const store_row *row) {
 }
 
 static bool write_rows(store *self, const store_job *job) {
-    /* A commit whose sync failed may still lie in the log, and come back after a restart. The next
-     * one overwrites it, provided that it has a page to write. */
+    /* A commit whose sync failed may still be in the log, and could reappear after a restart. The
+     * next commit overwrites it, but only if it writes at least one page. */
     char touch[48];
     snprintf(touch, sizeof touch, "PRAGMA user_version = %d", schema_version());
     if (job->forced && sqlite3_exec(self->db, touch, NULL, NULL, NULL) != SQLITE_OK)
@@ -127,10 +128,11 @@ static bool write_rows(store *self, const store_job *job) {
 static bool files_are_in_place(const store *self) {
     int moved = 0;
     sqlite3_file_control(self->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
-    return !moved && access(database_log(self), F_OK) == 0;
+    return !moved && access(database_wal_path(self), F_OK) == 0;
 }
 
 static ftree_status transact(store *self, const store_job *job, ftree_error *error) {
+    ASSERT(!job->incomplete);
     if (sqlite3_exec(self->db, "BEGIN IMMEDIATE", NULL, NULL, NULL) != SQLITE_OK)
         return database_error(self, "write to", error);
     if (!files_are_in_place(self))

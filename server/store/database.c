@@ -22,7 +22,7 @@ ftree_status database_error(const store *self, const char *verb, ftree_error *er
                      sqlite3_errmsg(self->db), cause ? ": " : "", cause ? strerror(cause) : "");
 }
 
-bool database_ask(sqlite3 *db, const char *query, char *answer, size_t size) {
+bool database_query_text(sqlite3 *db, const char *query, char *answer, size_t size) {
     sqlite3_stmt *statement;
     bool answered = sqlite3_prepare_v2(db, query, -1, &statement, NULL) == SQLITE_OK &&
                     sqlite3_step(statement) == SQLITE_ROW && sqlite3_column_text(statement, 0);
@@ -31,19 +31,26 @@ bool database_ask(sqlite3 *db, const char *query, char *answer, size_t size) {
     return sqlite3_finalize(statement) == SQLITE_OK && answered;
 }
 
-const char *database_log(const store *self) {
+const char *database_wal_path(const store *self) {
     return sqlite3_filename_wal(sqlite3_db_filename(self->db, "main"));
 }
 
 ftree_status database_check(const store *self, ftree_error *error) {
     char verdict[256];
-    if (!database_ask(self->db, "PRAGMA quick_check(1)", verdict, sizeof verdict))
+    if (!database_query_text(self->db, "PRAGMA quick_check(1)", verdict, sizeof verdict))
         return database_error(self, "read", error);
     if (strcmp(verdict, "ok") == 0)
         return FTREE_OK;
     const char *line = strrchr(verdict, '\n');
     return error_set(error, FTREE_STORAGE, NULL, "%s is corrupt: %s", self->path,
                      line ? line + 1 : verdict);
+}
+
+int schema_version(void) {
+    int version = 0;
+    while (schema_step(version))
+        version++;
+    return version;
 }
 
 static ftree_status check_version(const store *self, long version, ftree_error *error) {
@@ -54,7 +61,8 @@ static ftree_status check_version(const store *self, long version, ftree_error *
                      self->path, version, schema_version());
 }
 
-/* Read without SQLite, which may recover a journal or make files as soon as it looks. */
+/* The header is read without SQLite, which may recover a journal or create files when it opens
+ * one. */
 static ftree_status check_header(const store *self, ftree_error *error) {
     enum {
         USER_VERSION = 15,
@@ -83,7 +91,7 @@ ftree_status database_connect(store *self, int flags, ftree_error *error) {
     ftree_status status = check_header(self, error);
     if (status != FTREE_OK)
         return status;
-    /* So that a name such as "file:x" is not read as a URI. */
+    /* The prefix keeps a name such as "file:x" from being read as a URI. */
     char *path = sqlite3_mprintf("%s%s", self->path[0] == '/' ? "" : "./", self->path);
     if (!path)
         return error_no_memory(error);
@@ -92,13 +100,14 @@ ftree_status database_connect(store *self, int flags, ftree_error *error) {
     if (result != SQLITE_OK)
         return database_error(self, "open", error);
 
-    /* Closing would fold a log that is there into the file, which a refusal must not do. */
-    bool has_log = access(database_log(self), F_OK) == 0;
+    /* Closing would checkpoint an existing log into the file, but a refused file must not
+     * change. */
+    bool has_log = access(database_wal_path(self), F_OK) == 0;
     sqlite3_db_config(self->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_log, NULL);
     sqlite3_db_config(self->db, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     sqlite3_busy_timeout(self->db, BUSY_MILLISECONDS);
     char version[32];
-    if (!database_ask(self->db, "PRAGMA user_version", version, sizeof version))
+    if (!database_query_text(self->db, "PRAGMA user_version", version, sizeof version))
         return database_error(self, "read", error);
     return check_version(self, strtol(version, NULL, 10), error);
 }

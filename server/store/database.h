@@ -2,6 +2,7 @@
 #ifndef SERVER_STORE_DATABASE_H
 #define SERVER_STORE_DATABASE_H
 
+#include "server/store/schema.h"
 #include "server/store/store.h"
 
 #include <sqlite3.h>
@@ -20,7 +21,7 @@ enum {
 
 struct store {
     const char *path;
-    int descriptor; /* holds the lock. Closing it would drop SQLite's own locks, so it goes last. */
+    int descriptor; /* It holds our lock. Close it last, since that also drops SQLite's locks. */
     sqlite3 *db;
     sqlite3_stmt *statements[STATEMENT_COUNT];
 };
@@ -52,21 +53,19 @@ enum {
     SAMPLE_COLUMNS
 };
 
-/* FTREE_STORAGE, with SQLite's last error: "cannot `verb` PATH: ...". */
+/* Returns FTREE_STORAGE with SQLite's last error: "cannot `verb` PATH: ...". */
 ftree_status database_error(const store *self, const char *verb, ftree_error *error);
-/* The first column of the first row. False if the query fails or has none. */
-bool database_ask(sqlite3 *db, const char *query, char *answer, size_t size);
+/* Copies the first column of the first row. Returns false if the query fails or has no row. */
+bool database_query_text(sqlite3 *db, const char *query, char *answer, size_t size);
 /* The path of the write-ahead log. */
-const char *database_log(const store *self);
+const char *database_wal_path(const store *self);
 
 /* Opens the connection to a file that says it is ours, or is empty, and whose schema is not newer
  * than this program's. `self->descriptor` must be open. */
 ftree_status database_connect(store *self, int flags, ftree_error *error);
-/* FTREE_STORAGE unless every page is sound. */
+/* Returns FTREE_STORAGE if any page is corrupt. */
 ftree_status database_check(const store *self, ftree_error *error);
 
-/* The SQL that takes a file from this version to the next; NULL for the newest. */
-const char *schema_step(int version);
 /* The version that this program writes. */
 int schema_version(void);
 /* Brings the file to that version, inside the caller's transaction. */

@@ -1,4 +1,5 @@
 #include "server/store/job.h"
+#include "core/base/assert.h"
 
 #include "core/tree/storage/definition.h"
 
@@ -33,6 +34,7 @@ static void add_row(store_job *job, store_row row) {
 }
 
 void store_job_add(store_job *job, node_id id, bool sample_only) {
+    ASSERT(job->tree && id < job->tree->nodes.count);
     tree_node *node = node_at(job->tree, id);
     if (node->mark == job->added)
         return;
@@ -46,7 +48,7 @@ void store_job_add(store_job *job, node_id id, bool sample_only) {
                      .frame = definition_of(job->tree, id)};
     if (link->rest == FTREE_REST_POSE && link->motion->rest_parent != link->parent)
         row.rest_parent = name_of(job->tree, link->motion->rest_parent);
-    /* The samples from before a static link do not outlast a restart. */
+    /* Samples from before a static link are not kept across a restart. */
     row.has_sample = link->motion && link->motion->history.count && link->rest != FTREE_REST_STATIC;
     if (row.has_sample)
         row.sample = history_get(&link->motion->history, link->motion->history.count - 1);

@@ -18,21 +18,21 @@ typedef struct store_row {
     const char *rest_parent; /* NULL where it is the frame's parent */
 } store_row;
 
-/* A zeroed job is empty. */
+/* A job owns its rows and their strings until store_job_free. A zeroed job is empty. */
 typedef struct store_job {
     ftree_tree *tree;
-    uint64_t added; /* the mark of the nodes that have a row */
+    uint64_t added; /* The nodes that already have a row carry this mark. */
     ARRAY(store_row) rows;
     msgpack_zone *strings;
-    bool forced;     /* commit even if nothing changes */
-    bool incomplete; /* memory ran out, so it must fail */
+    bool forced;     /* Commit even if nothing has changed. */
+    bool incomplete; /* Memory ran out, so the commit must fail. */
 } store_job;
 
 /* The tree must not be written to while rows are added. */
 store_job store_job_start(ftree_tree *tree);
-/* The node as it is now: a tombstone is a frame to delete. Only a node's first row counts. */
+/* Adds the current state of a node. A tombstone deletes the frame. A node is added only once. */
 void store_job_add(store_job *job, node_id id, bool sample_only);
-/* Adds every name that another job holds, as it is now. */
+/* Adds the current state of every frame that the failed job holds. */
 void store_job_redo(store_job *job, const store_job *failed);
 void store_job_free(store_job *job);
 

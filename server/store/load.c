@@ -23,7 +23,7 @@ static ftree_vec3 vector_at(sqlite3_stmt *row, int column) {
                         number_at(row, column + 2)};
 }
 
-/* The value whose name it is, or one past the last. */
+/* Sets `value` to the enumerator that the column names, or to one past the last if none does. */
 #define word_at(row, column, name_of_value, value)                                                 \
     do {                                                                                           \
         const char *word = text_at(row, column);                                                   \

@@ -2,16 +2,9 @@
 
 #include <stdio.h>
 
-int schema_version(void) {
-    int version = 0;
-    while (schema_step(version))
-        version++;
-    return version;
-}
-
 ftree_status schema_migrate(store *self, ftree_error *error) {
     char text[96];
-    if (!database_ask(self->db, "PRAGMA user_version", text, sizeof text))
+    if (!database_query_text(self->db, "PRAGMA user_version", text, sizeof text))
         return database_error(self, "read", error);
     for (int version = (int)strtol(text, NULL, 10); version < schema_version(); version++) {
         snprintf(text, sizeof text, "PRAGMA application_id = %d; PRAGMA user_version = %d",

@@ -39,13 +39,14 @@ static ftree_status check_and_load(store *self, ftree_tree *tree, ftree_error *e
     return execute(self, "COMMIT") ? FTREE_OK : database_error(self, "set up", error);
 }
 
-/* It comes after the schema, so that the application id is in the file's own header. In WAL mode
- * only FULL survives a power cut; and since a misspelt pragma succeeds, both are read back. */
-static ftree_status start_logging(store *self, ftree_error *error) {
+/* This runs after the schema is written, so that the application id is in the header of the main
+ * file. In WAL mode, only FULL survives a power cut. A misspelt pragma reports success, so both
+ * settings are read back. */
+static ftree_status enable_wal(store *self, ftree_error *error) {
     char mode[16], level[16];
-    if (!database_ask(self->db, "PRAGMA journal_mode = WAL", mode, sizeof mode) ||
+    if (!database_query_text(self->db, "PRAGMA journal_mode = WAL", mode, sizeof mode) ||
         !execute(self, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216") ||
-        !database_ask(self->db, "PRAGMA synchronous", level, sizeof level) ||
+        !database_query_text(self->db, "PRAGMA synchronous", level, sizeof level) ||
         /* A read opens the log now, before clients can use up the descriptors. */
         !execute(self, "PRAGMA user_version") || !store_prepare_statements(self))
         return database_error(self, "set up", error);
@@ -66,7 +67,7 @@ ftree_status store_open(const char *path, ftree_tree *tree, store **opened, ftre
     if (status != FTREE_OK ||
         (status = database_connect(self, SQLITE_OPEN_READWRITE, error)) != FTREE_OK ||
         (status = check_and_load(self, tree, error)) != FTREE_OK ||
-        (status = start_logging(self, error)) != FTREE_OK) {
+        (status = enable_wal(self, error)) != FTREE_OK) {
         store_close(self);
         *opened = NULL;
     }

@@ -1,4 +1,6 @@
-#include "server/store/database.h"
+#include "server/store/schema.h"
+
+#include <stddef.h>
 
 /* Step n takes a file from version n to n + 1, and a new file takes them all. A step that has been
  * released never changes: add one. The comments are kept in the file, for whoever reads it. */

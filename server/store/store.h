@@ -6,12 +6,12 @@
 
 typedef struct store store;
 
-/* Makes the file if there is none, and loads it into an empty tree. A file that it refuses is left
- * as it was. */
+/* Creates the file if there is none, and loads it into an empty tree. A refused file is not
+ * changed. The store borrows `path` until store_close. */
 ftree_status store_open(const char *path, ftree_tree *tree, store **opened, ftree_error *error);
 void store_close(store *self);
 
-/* In one transaction, synced. Never looks at the job's tree. */
+/* Writes the job in one synced transaction. It never reads the job's tree. */
 ftree_status store_commit(store *self, const store_job *job, ftree_error *error);
 
 /* Copies the database at `path`, which a daemon may be using, to a file that is not there yet. */
