@@ -1,0 +1,63 @@
+"""The layers of the source, which check_includes.py enforces."""
+
+BASE = ["core/base", "core/include/frametree/error.h", "core/include/frametree/export.h"]
+MATH = ["core/include/frametree/math*", *BASE]
+CORE_API = ["core/include/*", *BASE]
+API = ["client/include/*", *CORE_API]
+CORE = ["core/*"]
+PROTO = ["proto/*", *CORE]
+TEXT = ["client/formats/text", *API]
+TABLES = ["client/formats/tables", *TEXT]
+FORMATS = ["client/formats/*", *API]
+
+# From the top down: a folder or a single file, and what it may include besides its own files.
+# A pattern only matches rows further down, so no include can point up.
+LAYERS: list[tuple[str, list[str]]] = [
+    ("client/apps/cli", ["client/apps/viewer", "client/relay", *FORMATS]),
+    ("client/apps/ros2", ["client/relay", *FORMATS]),
+    ("client/apps/viewer", ["client/relay", *FORMATS]),
+    ("client/apps/viewer/page", []),
+    ("client/python/src/frametree", []),
+    ("client/relay", FORMATS),
+    ("client/formats/models", FORMATS),
+    ("client/formats/models/export", ["client/formats/models/common", *TEXT]),
+    ("client/formats/models/gltf", ["client/formats/models/common", *TEXT]),
+    ("client/formats/models/urdf", ["client/formats/models/common", *TEXT]),
+    ("client/formats/models/common", TEXT),
+    ("client/formats/recordings", FORMATS),
+    ("client/formats/recordings/db3", ["client/formats/recordings/common", *TEXT]),
+    ("client/formats/recordings/mcap", ["client/formats/recordings/common", *TEXT]),
+    ("client/formats/recordings/table", ["client/formats/recordings/common", *TABLES]),
+    ("client/formats/recordings/common", TEXT),
+    ("client/formats/tables", TEXT),
+    ("client/formats/text", API),
+    ("client/lib", [*API, *PROTO]),
+    ("client/include/frametree", CORE_API),
+
+    ("server", ["server/*", *PROTO]),
+    ("server/methods", ["server/*", *PROTO]),
+    ("server/watch", ["server/*", *PROTO]),
+    ("server/store", ["server/*", *PROTO]),
+    ("server/net", PROTO),
+
+    ("proto/messages", PROTO),
+    ("proto/wire", CORE),
+
+    ("core/tree/write", CORE),
+    ("core/tree/read", CORE),
+    ("core/tree/storage", CORE),
+    ("core/include/frametree", CORE_API),
+    ("core/math", MATH),
+    ("core/include/frametree/math.h", MATH),
+    ("core/include/frametree/math", BASE),
+    ("core/base", BASE),
+    ("core/include/frametree/error.h", BASE),
+    ("core/include/frametree/export.h", []),
+]
+
+# Where to look for the .c file that implements a public header of the same name.
+IMPLEMENTATIONS = {
+    "client/include/frametree": ["client/lib"],
+    "core/include/frametree": ["core/base", "core/tree/storage"],
+    "core/include/frametree/math": ["core/math"],
+}
