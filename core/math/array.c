@@ -1,5 +1,6 @@
 #include "core/math/kernel.h"
 
+#include <frametree/math/array.h>
 #include <stdint.h>
 #include <string.h>
 

@@ -2,7 +2,8 @@
 #ifndef CORE_MATH_KERNEL_H
 #define CORE_MATH_KERNEL_H
 
-#include <frametree/math/array.h>
+#include <frametree/math/affine.h>
+#include <stddef.h>
 
 /* A kernel takes packed triples, in a multiple of this count. */
 #define FTREE_KERNEL_BLOCK 8

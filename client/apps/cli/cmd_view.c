@@ -1,4 +1,5 @@
 #include "client/apps/cli/cli.h"
+#include "client/apps/viewer/listener.h"
 #include "client/apps/viewer/viewer.h"
 
 #include <stdio.h>

@@ -1,7 +1,5 @@
 #include "client/apps/viewer/listener.h"
 
-#include "client/apps/viewer/viewer.h"
-
 #include <arpa/inet.h>
 #include <errno.h>
 #include <netdb.h>

@@ -6,6 +6,8 @@
 
 #include <stddef.h>
 
+#define VIEWER_DEFAULT_LISTEN "127.0.0.1:7312"
+
 enum {
     VIEWER_HOST_SIZE = 256
 };

@@ -4,8 +4,6 @@
 
 #include <frametree/client.h>
 
-#define VIEWER_DEFAULT_LISTEN "127.0.0.1:7312"
-
 typedef struct viewer viewer;
 
 /* Starts serving, whether or not the daemon runs. `listen` is HOST:PORT or [IPV6]:PORT. NULL means
