@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from posixpath import basename, dirname, join, normpath, splitext
 
-from layers import IMPLEMENTATIONS, LAYERS
+from layers import IMPLEMENTATIONS, LAYERS, SEPARATE_HEADERS
 
 Layers = list[tuple[str, list[str]]]
 Graph = dict[str, set[str]]
@@ -89,7 +89,7 @@ def layer_problems(graph: Graph, layers: Layers) -> Iterator[str]:
 def unit(path: str, graph: Graph) -> str:
     """One name for a .c file, its .h file and the public header that it implements."""
     stem, suffix = splitext(path)
-    if suffix not in C_SUFFIXES:
+    if suffix not in C_SUFFIXES or path in SEPARATE_HEADERS:
         return path
     for folder in IMPLEMENTATIONS.get(dirname(path), []):
         if f"{join(folder, basename(stem))}.c" in graph:

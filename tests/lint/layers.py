@@ -36,9 +36,10 @@ LAYERS: list[tuple[str, list[str]]] = [
 
     ("server", ["server/*", *PROTO]),
     ("server/methods", ["server/*", *PROTO]),
-    ("server/watch", ["server/*", *PROTO]),
-    ("server/store", ["server/*", *PROTO]),
-    ("server/net", PROTO),
+    ("server/watch", ["server/net", "server/base", *PROTO]),
+    ("server/net", ["server/base", *PROTO]),
+    ("server/store", ["server/base", *PROTO]),
+    ("server/base", PROTO),
 
     ("proto/messages", PROTO),
     ("proto/wire", CORE),
@@ -61,3 +62,11 @@ IMPLEMENTATIONS = {
     "core/include/frametree": ["core/base", "core/tree/storage"],
     "core/include/frametree/math": ["core/math"],
 }
+
+# These public headers do not count as one with the .c file of the same name, because they also
+# define types for the files below that one.
+SEPARATE_HEADERS = [
+    "client/include/frametree/client.h",  # ftree_client_options, for endpoint.c
+    "core/include/frametree/error.h",  # ftree_time, for instant.h
+    "core/include/frametree/math/vec3.h",  # ftree_vec3, for vec4.h
+]
