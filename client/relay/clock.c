@@ -1,183 +1,164 @@
 #include "client/relay/clock.h"
 
+#include "client/relay/held.h"
+#include "client/relay/history.h"
 #include "client/relay/names.h"
-#include "client/relay/report.h"
-#include "client/relay/send.h"
-#include "core/base/instant.h"
+#include "client/relay/restart.h"
 #include "core/base/monotonic.h"
 
-#include <inttypes.h>
 #include <math.h>
 
+enum {
+    HELD_MAX = 1024 /* samples of one frame */
+};
+
 /* Seconds. */
-static const double LATE = 1;       /* further behind than transport or threads explain */
-static const double PATIENCE = 0.5; /* after which a live frame's silence confirms a reset */
-static const double LEAP = 3600;    /* further ahead than a pause in a recording explains */
-static const double ONE_RESET = 2;  /* within which frames go back for the same cause */
+static const double HOLD_TIME = 0.5; /* how long held samples wait for the old clock to go on */
+static const double HOUR = 3600;
 
-static void clear(relay *self, const relay_name *frame) {
-    ftree_error error;
-    if (!frame || !relay_is_ok(self))
-        return;
-    ftree_status status = ftree_client_clear_history(self->client, &frame->text, 1, &error);
-    /* Other refusals mean that the daemon has no samples by that name. */
-    if (status == FTREE_DENIED || (status != FTREE_OK && !ftree_is_refusal(status)))
-        relay_fail(self, &error);
+static bool holds_ahead(const relay_name *name) {
+    return name->held.count > 0 && name->held_newest > name->newest;
 }
 
-/* A mimic joint's derived positions would make its leader's new ones too old. */
-static void clear_if_led(relay *self, relay_name *joint) {
-    const relay_name *leader = joint->leader;
-    while (leader && leader != self->resetting)
-        leader = leader->leader;
-    if (leader)
-        clear(self, joint->frame);
+static void restart(relay *self, relay_name *name) {
+    relay_reset(self, name, name->held.items[0].stamp);
+    relay_release_held(self, name);
 }
 
-void relay_forget_history(relay *self, relay_name *name) {
-    relay_send(self);
-    relay_await_samples(self);
-    if (name->frame) {
-        self->resetting = name;
-        relay_walk(&self->joints, clear_if_led, self);
-    }
-    clear(self, name->frame ? name->frame : name);
-    if (!relay_is_ok(self))
-        return;
-    name->has_newest = false;
-    name->samples = 0;
+/* ---- Stamps that jump ahead ---- */
+
+/* A step of up to this many seconds is normal for the frame. */
+static double longest_normal_step(const relay_name *name) {
+    return name->interval > 0 ? fmax(RELAY_LATE, fmin(10 * name->interval, HOUR)) : HOUR;
 }
 
-static void go_back(relay *self, const relay_write *write) {
-    double now = monotonic_now();
-    if (now >= self->quiet_clock_until && relay_is_ok(self)) {
-        bool is_replay = !self->options.live && write->name->samples == 0;
-        relay_notice(self,
-                     "%s from %s to %s: clearing the history of \"%s\", and of each frame "
-                     "that follows it back",
-                     is_replay ? "this play takes the daemon back" : "the clock went back",
-                     format_seconds(write->name->newest).text, format_seconds(write->stamp).text,
-                     write->name->text);
-    }
-    self->quiet_clock_until = now + ONE_RESET;
-    relay_forget_history(self, write->name);
+bool relay_is_far_ahead(const relay *self, const relay_name *name, ftree_time stamp) {
+    double ahead = name->samples > 0 ? tf_elapsed(name->newest, stamp) : 0;
+    if (ahead <= longest_normal_step(name))
+        return false;
+    if (self->options.live) /* after a dropout, the same time has passed here too */
+        return ahead - (monotonic_now() - name->accepted_at) > RELAY_LATE;
+    return ahead > fmin(self->history, HOUR);
 }
 
-static void watch_length(relay *self, const relay_name *name) {
-    if (self->options.live || self->reported_history)
-        return;
-    if (tf_elapsed(name->first, name->newest) > self->history)
-        relay_notice(self,
-                     "the daemon's history of %g s is shorter than the recording, so only the end "
-                     "is kept; start frametreed with a longer --history to keep it all",
-                     self->history);
-    else if (name->samples > self->samples_max)
-        relay_notice(self,
-                     "the daemon's history of %" PRIu64 " samples a frame is shorter than the "
-                     "recording, so only the end of \"%s\" is kept",
-                     self->samples_max, name->text);
+static bool is_nearer(ftree_time stamp, ftree_time near, ftree_time far) {
+    return fabs(tf_elapsed(near, stamp)) < fabs(tf_elapsed(far, stamp));
+}
+
+/* Returns true if the write is to be held too. A repeated stamp confirms nothing. */
+static bool continue_ahead(relay *self, const relay_write *write) {
+    relay_name *name = write->name;
+    if (write->stamp == name->held_newest && name->held.count < HELD_MAX)
+        return true;
+    if (is_nearer(write->stamp, name->newest, name->held_newest))
+        relay_skip_held(self, name);
     else
-        return;
-    self->reported_history = true;
+        relay_release_held(self, name);
+    return false;
+}
+
+/* A recording's sample that is ahead within the history is written at once, since it may only be
+ * out of order. If the stream then goes on from where it was, that must not look like a reset. */
+static void undo_lone_jump(relay_name *name, ftree_time stamp) {
+    if (name->jumped && is_nearer(stamp, name->before_jump, name->newest))
+        name->newest = name->before_jump;
+    name->jumped = false;
 }
 
 static void accept(relay *self, const relay_write *write) {
     relay_name *name = write->name;
-    if (name->samples++ == 0)
-        name->first = write->stamp;
-    if (!name->has_newest || write->stamp > name->newest)
-        name->newest = write->stamp;
-    name->has_newest = true;
-    watch_length(self, name);
-    relay_queue(self, write);
+    name->before_jump = name->newest;
+    name->jumped = !self->options.live && name->samples > 0 &&
+                   tf_elapsed(name->newest, write->stamp) > fmax(RELAY_LATE, 3 * name->interval) &&
+                   name->interval > 0;
+    relay_accept(self, write);
 }
 
-static relay_write take_held(relay *self, relay_name *name) {
-    relay_write write = name->held;
-    name->held.name = NULL;
-    self->held_count--;
-    return write;
+/* ---- Stamps that go back ---- */
+
+static bool is_behind(const relay *self, const relay_name *name, ftree_time stamp) {
+    return name->has_newest && tf_elapsed(stamp, name->newest) > fmin(RELAY_LATE, self->history);
 }
 
-/* The daemon puts a late sample in its place. One that is too old it would refuse by itself, but
- * drop without a word from a batch that also holds the newer ones. */
-static void release(relay *self, relay_name *name, bool was_reset) {
-    relay_write write = take_held(self, name);
-    if (was_reset)
-        go_back(self, &write);
-    if (!was_reset && tf_elapsed(write.stamp, name->newest) > self->history)
-        relay_skip(self, &write, PROBLEM_REFUSED + FTREE_TOO_OLD,
-                   "it is further behind the newest sample than the daemon's history reaches");
+/* Two samples are enough where waiting is costly, or where late samples would be lost anyway. */
+static bool decides_at_once(const relay *self, const relay_name *name) {
+    return self->options.live ||
+           tf_elapsed(name->held.items[0].stamp, name->newest) > self->history;
+}
+
+static bool confirms_reset(const relay *self, const relay_name *name, ftree_time stamp) {
+    if (stamp <= name->held_newest)
+        return false;
+    return self->options.live ? is_behind(self, name, stamp)
+                              : tf_elapsed(stamp, name->newest) > self->history ||
+                                    (is_behind(self, name, stamp) &&
+                                     is_nearer(stamp, name->held_newest, name->newest));
+}
+
+/* Returns true if the write is to be held too. */
+static bool continue_behind(relay *self, const relay_write *write) {
+    relay_name *name = write->name;
+    bool at_once = decides_at_once(self, name);
+    if (!at_once && write->stamp < name->newest && name->held.count < HELD_MAX &&
+        tf_elapsed(write->stamp, name->held_newest) <= RELAY_LATE)
+        return true;
+    if (at_once ? confirms_reset(self, name, write->stamp)
+                : relay_has_restarted(self, name, &write->stamp))
+        restart(self, name);
     else
-        accept(self, &write);
+        relay_release_held(self, name);
+    return false;
 }
 
-/* A recording may be out of order, and loses nothing that the history can hold. */
-static void tell_of_disorder(relay *self, const relay_write *write, double behind) {
-    if (behind > LATE && relay_should_report(self, write->name, PROBLEM_LATE))
-        relay_notice(self,
-                     "the stamps of \"%s\" go back by %g s to %s; such samples are put in "
-                     "their places among the earlier ones",
-                     write->name->text, behind, format_seconds(write->stamp).text);
-}
-
-static void hold_back(relay *self, const relay_write *write) {
-    write->name->held = *write;
-    write->name->held_since = monotonic_now();
-    self->held_count++;
-}
-
-static bool is_leap(const relay *self, const relay_write *write) {
-    return !self->options.live && write->name->samples > 0 &&
-           tf_elapsed(write->name->newest, write->stamp) > fmax(LEAP, self->history);
-}
-
-/* Settles a sample that leapt ahead, by the one after it. */
-static void judge_leap(relay *self, const relay_write *next) {
-    relay_write leap = take_held(self, next->name);
-    if (is_leap(self, next))
-        accept(self, &leap);
-    else
-        relay_skip(self, &leap, PROBLEM_REFUSED + FTREE_TOO_NEW,
-                   "it is over an hour ahead of the samples before and after it");
-}
+/* ---- Each sample, and the passing of time ---- */
 
 void relay_admit(relay *self, const relay_write *write) {
     relay_name *name = write->name;
-    if (name->held.name && is_leap(self, &name->held))
-        judge_leap(self, write);
-    double behind = name->has_newest ? tf_elapsed(write->stamp, name->newest) : -INFINITY;
-    double allowed = self->options.live ? fmin(LATE, self->history) : self->history;
-
-    if (!self->options.live && name->samples == 0 && behind > 0) {
-        go_back(self, write); /* over what an earlier run left in the daemon */
-    } else if (name->held.name && behind > allowed && write->stamp > name->held.stamp) {
-        release(self, name, true);
-    } else {
-        if (name->held.name)
-            release(self, name, false);
-        if (behind > allowed || is_leap(self, write)) {
-            hold_back(self, write);
-            return;
-        }
-        tell_of_disorder(self, write, behind);
-    }
-    accept(self, write);
+    bool hold = name->held.count > 0 &&
+                (holds_ahead(name) ? continue_ahead(self, write) : continue_behind(self, write));
+    undo_lone_jump(name, write->stamp);
+    if (!self->options.live && name->samples == 0 && name->has_newest &&
+        write->stamp < name->newest)
+        relay_reset(self, name, write->stamp); /* an earlier play left samples in the daemon */
+    if (hold || is_behind(self, name, write->stamp) || relay_is_far_ahead(self, name, write->stamp))
+        relay_hold(self, write);
+    else
+        accept(self, write);
 }
 
-static void release_as_late(relay *self, relay_name *name) {
-    if (name->held.name)
-        release(self, name, false);
+static void restart_if_evident(relay *self, relay_name *name) {
+    if (name->held.count > 0 && !holds_ahead(name) && relay_has_restarted(self, name, NULL))
+        restart(self, name);
 }
 
-static void release_if_overdue(relay *self, relay_name *name) {
-    if (name->held.name && monotonic_now() - name->held_since > PATIENCE)
-        release(self, name, true);
+static void resolve_at_end(relay *self, relay_name *name) {
+    restart_if_evident(self, name);
+    if (name->held.count > 0)
+        relay_release_held(self, name);
+}
+
+/* A live frame that stays silent after a jump is taken to be on the new clock. */
+static void resolve_if_overdue(relay *self, relay_name *name) {
+    double waited = name->held.count > 0 ? monotonic_now() - name->held_since : 0;
+    if (waited <= HOLD_TIME)
+        return;
+    if (!self->options.live)
+        restart_if_evident(self, name);
+    else if (!holds_ahead(name))
+        restart(self, name);
+    else if (waited > fmin(3 * name->interval, self->history))
+        relay_release_held(self, name);
+}
+
+static void visit_all(relay *self, void (*visit)(relay *self, relay_name *name)) {
+    if (self->held_count == 0)
+        return;
+    relay_walk(&self->frames, visit, self);
+    relay_walk(&self->joints, visit, self);
 }
 
 void relay_resolve_held(relay *self, bool end) {
-    if (self->held_count == 0 || !(end || self->options.live))
-        return;
-    relay_walk(&self->frames, end ? release_as_late : release_if_overdue, self);
-    relay_walk(&self->joints, end ? release_as_late : release_if_overdue, self);
+    visit_all(self, end ? restart_if_evident : resolve_if_overdue);
+    if (end)
+        visit_all(self, resolve_at_end);
 }

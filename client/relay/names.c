@@ -44,6 +44,8 @@ void relay_free_names(relay_names *names) {
     name_table_clear(&names->index);
     for (size_t i = 0; i < names->all.count; i++) {
         free(names->all.items[i]->space);
+        free(names->all.items[i]->stamps.items);
+        free(names->all.items[i]->held.items);
         free(names->all.items[i]);
     }
     free(names->all.items);

@@ -1,10 +1,12 @@
 #include "client/relay/relay.h"
 
 #include "client/relay/clock.h"
+#include "client/relay/history.h"
 #include "client/relay/names.h"
 #include "client/relay/report.h"
 #include "client/relay/resync.h"
 #include "client/relay/send.h"
+#include "client/relay/statics.h"
 #include "core/base/monotonic.h"
 #include "core/base/name.h"
 #include "core/base/tolerance.h"
@@ -19,6 +21,8 @@ relay *relay_create(ftree_client *client, const relay_options *options) {
     self->client = client;
     self->options = *options;
     self->options.prefix = name_trim(options->prefix);
+    self->options.joint_prefix =
+        name_trim(options->joint_prefix ? options->joint_prefix : options->prefix);
     self->history = 10; /* the daemon's default, until a survey succeeds */
     self->samples_max = UINT64_MAX;
     return self;
@@ -112,23 +116,6 @@ static bool claim_for_namespace(relay *self, const relay_write *write, const cha
     return false;
 }
 
-static bool is_same(const relay_write *a, const relay_write *b) {
-    ftree_vec3 s = a->pose.translation, t = b->pose.translation;
-    ftree_quat p = a->pose.rotation, q = b->pose.rotation;
-    return a->parent == b->parent && s.x == t.x && s.y == t.y && s.z == t.z && p.x == q.x &&
-           p.y == q.y && p.z == q.z && p.w == q.w;
-}
-
-/* Sources repeat all their static frames, and each `set` waits for the disk, so only changes are
- * sent. */
-static void queue_static(relay *self, const relay_write *write) {
-    relay_name *name = write->name;
-    if (name->is_static && is_same(&name->definition, write))
-        return;
-    name->definition = *write;
-    name->is_static = name->unsent = self->statics_unsent = true;
-}
-
 void relay_transform(relay *self, const tf_transform *transform) {
     const char *prefix = self->options.prefix;
     relay_write write = {
@@ -141,14 +128,14 @@ void relay_transform(relay *self, const tf_transform *transform) {
         !is_valid(self, transform, &write))
         return;
     if (transform->is_static)
-        queue_static(self, &write);
+        relay_queue_static(self, &write);
     else if (!relay_skip_if_wrong_kind(self, &write, false))
         relay_admit(self, &write);
 }
 
 void relay_position(relay *self, const char *joint, double position, ftree_time stamp) {
     relay_write write = {
-        .name = relay_intern(self, &self->joints, self->options.prefix, name_trim(joint)),
+        .name = relay_intern(self, &self->joints, self->options.joint_prefix, name_trim(joint)),
         .stamp = stamp,
         .position = position};
     self->totals.taken++;
@@ -169,7 +156,7 @@ void relay_position(relay *self, const char *joint, double position, ftree_time 
 }
 
 void relay_boundary(relay *self) {
-    if (self->samples.count >= RELAY_BATCH / 2)
+    if (self->samples.count >= RELAY_BATCH / 2 || self->positions.count >= RELAY_BATCH / 2)
         relay_send(self);
 }
 
@@ -191,14 +178,32 @@ ftree_status relay_finish(relay *self, ftree_error *error) {
     return drain(self, error);
 }
 
-static void rewind_frame(relay *self, relay_name *name) {
+static void rewind_name(relay *self, relay_name *name) {
     if (name->samples > 0)
         relay_forget_history(self, name);
 }
 
 ftree_status relay_rewind(relay *self, ftree_error *error) {
-    relay_walk(&self->frames, rewind_frame, self);
+    relay_walk(&self->frames, rewind_name, self);
+    relay_walk(&self->joints, rewind_name, self);
     return drain(self, error);
+}
+
+bool relay_defers_wait(relay *self, ftree_time previous, ftree_time logged) {
+    const relay_name *name = self->last_accepted;
+    bool confirms_gap = self->is_deferring && logged > self->deferred;
+    /* This applies only where the log times follow the stamps, as they do in a table. */
+    self->is_deferring = name && !confirms_gap &&
+                         fabs(tf_elapsed(previous, name->newest)) <= RELAY_LATE &&
+                         relay_is_far_ahead(self, name, logged);
+    self->deferred = logged;
+    return self->is_deferring;
+}
+
+bool relay_get_time(const relay *self, ftree_time *stamp) {
+    if (self->last_accepted)
+        *stamp = self->last_accepted->newest;
+    return self->last_accepted != NULL;
 }
 
 bool relay_has_heard(const relay *self, const char *frame) {

@@ -32,8 +32,19 @@ ftree_status relay_flush(relay *self, ftree_error *error);
 bool relay_has_failed(const relay *self);
 /* Use this instead of relay_flush at the end of a recording. */
 ftree_status relay_finish(relay *self, ftree_error *error);
-/* Clears the history of the source's frames, to play it again. Call relay_finish first. */
+/* Clears the history of the source's frames and joints, to play it again. Call relay_finish first.
+ */
 ftree_status relay_rewind(relay *self, ftree_error *error);
+
+/* Call it for each message of a recording, with its log time and that of the last message that was
+ * waited for. Returns true if the player must not wait for this one, because it may have a wrong
+ * stamp far ahead. The relay holds such samples, and the next message shows whether the gap is
+ * real. */
+bool relay_defers_wait(relay *self, ftree_time previous, ftree_time logged);
+
+/* Gives the newest stamp of the frame or joint that last got a sample. A stamp that is held or
+ * skipped does not count. Returns false if there is none. */
+bool relay_get_time(const relay *self, ftree_time *stamp);
 
 /* True if the source has sent this frame, by its name in the daemon. */
 bool relay_has_heard(const relay *self, const char *frame);

@@ -2,12 +2,13 @@
 
 #include "client/relay/names.h"
 #include "client/relay/report.h"
+#include "client/relay/statics.h"
 
 static void forget(relay *self, relay_name *name) {
     (void)self;
     name->kind = FTREE_ROOT;
     name->frame = name->leader = NULL;
-    if (name->samples == 0 && !name->held.name)
+    if (name->samples == 0 && name->held.count == 0)
         name->has_newest = false;
 }
 
@@ -47,6 +48,7 @@ static void note_frame(void *context, const ftree_frame_info *info) {
     if (!name)
         return;
     name->kind = kind;
+    relay_compare_static(self, name, &info->frame);
     if (kind == FTREE_JOINT)
         note_joint(self, name, info);
     else

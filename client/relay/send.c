@@ -119,13 +119,12 @@ static void gather_static(relay *self, relay_name *name) {
 
 static void send_unsent_statics(relay *self) {
     /* `set` would silently redefine a joint, so ask for the frames' kinds first. */
-    self->statics_are_new = false;
     relay_walk(&self->frames, note_if_new, self);
     if (self->statics_are_new)
         relay_list_frames(self);
     relay_walk(&self->frames, gather_static, self);
     flush_statics(self);
-    self->statics_unsent = false;
+    self->statics_unsent = self->statics_are_new = false;
 }
 
 /* ---- Samples and positions ---- */

@@ -8,6 +8,9 @@
 
 #include <frametree/client.h>
 
+/* Transport and threads delay a sample by at most this many seconds. */
+#define RELAY_LATE 1.0
+
 typedef struct relay_name relay_name;
 
 /* A static frame, a sample or a joint's position. */
@@ -29,6 +32,7 @@ typedef enum relay_problem {
     PROBLEM_KIND,
     PROBLEM_NAMESPACE,
     PROBLEM_LATE,
+    PROBLEM_STATIC_CHANGED,
     PROBLEM_REFUSED /* add the status of the refusal to this value */
 } relay_problem;
 
@@ -52,7 +56,17 @@ struct relay_name {
     /* `newest` is the source's newest stamp. Before its first sample, it is the daemon's. */
     bool has_newest;
     ftree_time newest;
-    relay_write held; /* a write whose stamp jumped; its name is NULL if there is none */
+    double interval;          /* the usual seconds between stamps; 0 if not known yet */
+    double accepted_at;       /* when a live source's last sample came, on the monotonic clock */
+    ARRAY(ftree_time) stamps; /* the newest stamps of a recording, in order */
+    bool had_late_sample;
+    uint64_t resets_seen; /* the relay's `resets` at the last sample */
+    bool jumped;          /* the last sample was far ahead of `before_jump` */
+    ftree_time before_jump;
+
+    /* Samples whose stamps have jumped, all ahead or all back. */
+    ARRAY(relay_write) held;
+    ftree_time held_newest;
     double held_since;
 };
 
@@ -84,8 +98,12 @@ struct relay {
     relay_batch in_flight; /* samples that the daemon works on while the next are read */
     ftree_error in_flight_answer;
     bool statics_unsent;
-    bool statics_are_new; /* an unsent static frame is not static in the daemon yet */
-    size_t held_count;
+    bool statics_are_new; /* the daemon may hold an unsent static frame differently */
+    size_t held_count;    /* of the names that have held samples */
+    uint64_t resets;      /* how often the source's clock has gone back */
+    const relay_name *last_accepted;
+    bool is_deferring; /* the last message was not waited for; it has this log time */
+    ftree_time deferred;
     const relay_name *resetting; /* the joint whose followers are being cleared */
     union {                      /* a batch as the client takes it */
         ftree_sample samples[RELAY_BATCH];
@@ -95,7 +113,7 @@ struct relay {
 
     bool reported_history, reported_storage;
     /* Further resets are not reported until then, because one reset affects many frames. */
-    double quiet_clock_until;
+    double quiet_clock_until[2]; /* for the source's resets, and for playing again */
     double notices_since;
     int notices;
 };

@@ -11,11 +11,15 @@ typedef struct relay_options {
     bool live;          /* a running system, as opposed to a recording */
     tf_notice_fn *notice;
     void *context;
+    const char *joint_prefix; /* used instead of `prefix` for joints; NULL means `prefix` */
 } relay_options;
 
 typedef struct relay_totals {
     uint64_t taken;   /* transforms and positions */
     uint64_t skipped; /* how many of those were not written */
+    /* How many of a recording's samples replaced one with the same stamp. A repeat is found among
+     * the frame's newest 4096 stamps. */
+    uint64_t replaced;
 } relay_totals;
 
 #endif

@@ -1,5 +1,6 @@
 /* frametree play */
 #include "client/apps/cli/cli.h"
+#include "client/apps/cli/print.h"
 #include "client/formats/recordings/recording.h"
 #include "client/relay/relay.h"
 
@@ -19,7 +20,7 @@ typedef struct player {
     relay *relay;
     double rate; /* 0: as fast as it goes */
     int pass;    /* from 0 */
-    bool connected;
+    bool connected, json;
     ftree_error failure;
 
     bool running;       /* the pass has met a moving transform, which starts its clock */
@@ -98,7 +99,8 @@ static void on_message(void *context, const recording_message *message) {
         relay_survey(self->relay, &self->failure);
     self->connected = true;
     relay_boundary(self->relay);
-    advance(self, message);
+    if (!self->running || !relay_defers_wait(self->relay, self->logged, message->logged))
+        advance(self, message);
     if (self->rate > 0)
         wait_until_due(self);
     draw_progress(self, message->progress);
@@ -113,12 +115,24 @@ static int summarise(const player *self) {
     if (totals.taken == totals.skipped && !cli_stopped())
         return cli_fail("none of the recording's %" PRIu64 " transforms could be played",
                         totals.taken);
-    char skipped[48] = "";
+    char skipped[48] = "", replaced[96] = "";
+    if (totals.replaced > 0)
+        snprintf(replaced, sizeof replaced,
+                 "; %" PRIu64 " %s replaced by a later one with the same stamp", totals.replaced,
+                 totals.replaced == 1 ? "was" : "were");
     if (totals.skipped > 0)
         snprintf(skipped, sizeof skipped, "; skipped %" PRIu64, totals.skipped);
     uint64_t landed = totals.taken - totals.skipped;
-    cli_note("played %" PRIu64 " transform%s from %.1f s of recording%s", landed,
-             landed == 1 ? "" : "s", self->played, skipped);
+    cli_note("played %" PRIu64 " transform%s from %.1f s of recording%s%s", landed,
+             landed == 1 ? "" : "s", self->played, skipped, replaced);
+    if (self->json) {
+        cli_json_open();
+        cli_json_count("played", landed);
+        cli_json_count("skipped", totals.skipped);
+        cli_json_count("replaced", totals.replaced);
+        cli_json_number("duration", self->played);
+        cli_json_close();
+    }
     return CLI_DONE;
 }
 
@@ -159,6 +173,7 @@ static int run(const cli_args *args) {
         return cli_fail("%s", error.message);
 
     player self = {.rate = cli_has(args, "fast") ? 0 : cli_number(args, "rate", 1),
+                   .json = cli_has(args, "json"),
                    .shows_progress = isatty(STDERR_FILENO)};
     self.relay = relay_create(args->client, &(relay_options){.prefix = cli_text(args, "prefix", ""),
                                                              .notice = on_relay_notice,
@@ -194,6 +209,7 @@ static const cli_option options[] = {
      .type = CLI_TEXT,
      .values = "NAME",
      .help = "that frame's parent (default world)"},
+    {.name = "json", .type = CLI_FLAG, .help = "print the closing counts as JSON"},
     {0}};
 
 const cli_command cli_play_command = {
