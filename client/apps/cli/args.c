@@ -1,5 +1,5 @@
-/* Parses a command line by the commands' tables. getopt cannot: it takes "-1" for an option, and
- * gives an option one value at most. */
+/* Parses a command line using the commands' tables of options. getopt does not fit, because it
+ * reads "-1" as an option and allows only one value for each option. */
 #include "client/apps/cli/commands.h"
 #include "client/formats/text/number.h"
 
@@ -29,7 +29,7 @@ static int find_choice(const char *choices, const char *word) {
     return -1;
 }
 
-/* Returns NULL, or what the value should have been. */
+/* Returns NULL on success, and otherwise a description of a valid value. */
 static const char *read_value(cli_value *value) {
     const char *text = value->text;
     size_t length = strlen(text);
@@ -71,7 +71,7 @@ static int add_value(cli_args *args, const cli_option *option, const char *text)
                   : CLI_DONE;
 }
 
-/* The global options, then the command's. */
+/* Counts through the global options first, and then through the command's. */
 static const cli_option *any_option_at(const cli_args *args, int index) {
     for (const cli_option *option = cli_global_options; option->name; option++)
         if (index-- == 0)
@@ -79,24 +79,25 @@ static const cli_option *any_option_at(const cli_args *args, int index) {
     return cli_option_at(args->command, index);
 }
 
-/* `word` is "-s" or "--server". Prints a usage error where it returns NULL. */
+/* `word` is "-s" or "--server". Prints a usage error and returns NULL if there is no such option.
+ */
 static const cli_option *find_option(const cli_args *args, const char *word) {
-    const cli_option *option, *near = NULL;
+    const cli_option *option, *suggestion = NULL;
     bool is_long = word[1] == '-';
     for (int i = 0; (option = any_option_at(args, i)); i++) {
         if (is_long ? strcmp(word + 2, option->name) == 0
                     : word[1] == option->letter && word[1] && !word[2])
             return option;
-        /* The daemon's messages call it by the protocol's name. */
+        /* The daemon's messages use the protocol's name for --wait, which is "timeout". */
         bool is_wait = strcmp(word, "--timeout") == 0 && strcmp(option->name, "wait") == 0;
-        if (is_wait || (!near && cli_is_near(word + 1 + is_long, option->name)))
-            near = option;
+        if (is_wait || (!suggestion && cli_is_typo(word + 1 + is_long, option->name)))
+            suggestion = option;
     }
-    if (!args->command && !near)
+    if (!args->command && !suggestion)
         cli_usage(args, "there is no option %s before the command; its own options follow it",
                   word);
-    else if (near)
-        cli_usage(args, "there is no option %s; did you mean --%s?", word, near->name);
+    else if (suggestion)
+        cli_usage(args, "there is no option %s; did you mean --%s?", word, suggestion->name);
     else
         cli_usage(args, "there is no option %s", word);
     return NULL;
@@ -124,7 +125,7 @@ static int take_values(cli_args *args, const cli_option *option, const char *att
 }
 
 static int take_option(cli_args *args, const char *word, char ***rest) {
-    /* A count may touch its letter, as in "-n1". */
+    /* A number may follow the letter directly, as in "-n1". */
     size_t length = isdigit((unsigned char)word[2]) && word[1] != '-' ? 2 : strcspn(word, "=");
     const char *attached = word[length] ? word + length + (word[length] == '=') : NULL;
     char *name = cli_copy(word);

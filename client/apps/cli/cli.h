@@ -1,4 +1,4 @@
-/* What a command of the `frametree` program is made of.
+/* How to describe and write a command of the `frametree` program.
  *
  * A command is one `cli_command` in a file of its own, listed in commands.c. Parsing, --help, the
  * manual page and shell completion all come from that description. Values are checked against their
@@ -48,7 +48,7 @@ typedef struct cli_option {
     const char *values; /* as --help shows them: "FILE", "X Y Z" */
     const char *help;   /* a phrase in lower case; --help wraps it */
     cli_type type;
-    int count;     /* how many values it needs; 0: one */
+    int count;     /* how many values it needs; 0 means one */
     int max_count; /* it takes further values, up to this many in all, while they are numbers */
     bool repeats;  /* it may be given more than once */
     char letter;   /* its short form, if any */
@@ -66,10 +66,10 @@ typedef struct cli_command {
     const char *operands; /* as --help shows them: "TARGET SOURCE [FILE]" */
     int min_operands, max_operands;
     bool file_operands;      /* the shell completes them as files */
-    bool offline;            /* it never speaks to a daemon */
+    bool offline;            /* it needs no daemon */
     const char *summary;     /* one line, with a capital and no full stop */
     const char *description; /* may be NULL; each "\n" starts a paragraph, and --help wraps them */
-    const char *example;     /* whole command lines, parted by "\n" */
+    const char *example;     /* whole command lines, separated by "\n" */
     const cli_option *options[CLI_MAX_TABLES];
     int (*run)(const cli_args *args); /* returns the exit code */
 } cli_command;
@@ -89,31 +89,35 @@ struct cli_args {
 };
 
 bool cli_has(const cli_args *args, const char *option);
-/* Each gives `fallback` where the option is absent. */
+/* These two return `fallback` if the option is absent. */
 const char *cli_text(const cli_args *args, const char *option, const char *fallback);
 double cli_number(const cli_args *args, const char *option, double fallback);
-/* The index of the word among the option's choices; 0 where it is absent. */
+/* Returns the index of the word among the option's choices, or 0 if the option is absent. */
 int cli_choice(const cli_args *args, const char *option);
-/* For CLI_INSTANT and CLI_WHEN. FTREE_LATEST where the option is absent. */
+/* Reads a CLI_INSTANT or CLI_WHEN option. Returns FTREE_LATEST if it is absent. */
 ftree_when cli_when(const cli_args *args, const char *option);
-/* The option's values in order, over all its uses; NULL past the last. */
+/* Returns one of the option's values, counted over all its uses, or NULL after the last one. */
 const char *cli_text_at(const cli_args *args, const char *option, int index);
-/* Fills `numbers`, which has room for all that the option can take, and returns how many. */
+/* Copies the option's values and returns their count. `numbers` must have room for the most that
+ * the option can take. */
 int cli_numbers(const cli_args *args, const char *option, double *numbers);
 
-/* ---- Failing. Each prints one line on stderr, made safe for a terminal, and returns the exit
- * code. ---- */
+/* ---- Messages ----
+ *
+ * Each function prints one line on stderr, escaped for a terminal. All but cli_note return the exit
+ * code. */
 
 #define CLI_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 
-/* CLI_NO_DAEMON where the daemon was not reached or did not answer; else CLI_FAILED. */
+/* Returns CLI_NO_DAEMON if the daemon was not reached or did not answer, and otherwise CLI_FAILED.
+ */
 int cli_report(const ftree_error *error);
-/* The same after a prefix, such as the file and line that the request came from. */
+/* Like cli_report, with a prefix such as the file and line that the request came from. */
 int cli_report_at(const ftree_error *error, const char *format, ...) CLI_PRINTF(2);
 int cli_fail(const char *format, ...) CLI_PRINTF(1);
 /* Adds a line that points to the command's --help. */
 int cli_usage(const cli_args *args, const char *format, ...) CLI_PRINTF(2);
-/* A warning, or word of what was done. */
+/* Prints a warning, or a summary of what was done. */
 void cli_note(const char *format, ...) CLI_PRINTF(1);
 
 /* ---- Commands that run until they are stopped ---- */
@@ -123,20 +127,26 @@ void cli_catch_stop(void);
 bool cli_stopped(void);
 /* Returns early on a signal. */
 void cli_sleep(double seconds);
-/* Seconds on the monotonic clock. */
+/* Returns the seconds on the monotonic clock. */
 double cli_now(void);
-/* Flushes stdout. Once it returns false, return CLI_DONE: main() tells a reader that has left from
- * a full disk. */
+
+/* ---- Standard output ---- */
+
+/* Makes a write to a closed pipe fail instead of ending the program. main() calls it first. */
+void cli_start_output(void);
+/* Flushes stdout. If this returns false, the command should return CLI_DONE, and main() decides
+ * whether the lost output is an error. */
 bool cli_flush(void);
-/* True once stdout is a pipe that nobody reads, for a command that may have nothing more to print.
- */
+/* Returns true if stdout is a pipe that nobody reads any more. It works without writing. */
 bool cli_reader_left(void);
+/* Flushes stdout, and returns the errno with which output was lost, or 0. */
+int cli_output_errno(void);
 
 /* ---- Memory. These end the program with a message rather than return NULL. ---- */
 
-/* Zeroed. */
+/* The memory is zeroed. */
 void *cli_allocate(size_t count, size_t size);
-/* Returns `items`, moved if need be so that it has room for one more than `count`. */
+/* Returns `items`, reallocated if necessary so that it has room for one more than `count`. */
 void *cli_grow(void *items, size_t count, size_t *capacity, size_t size);
 char *cli_copy(const char *text);
 

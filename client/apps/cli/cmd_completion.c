@@ -1,10 +1,11 @@
-/* The script offers only words from the tables, and files. Names of frames are other people's
- * text, which compgen would expand. */
+/* The script completes commands, options and files. It does not complete frame names, because they
+ * are untrusted text and compgen would expand them. */
 #include "client/apps/cli/commands.h"
 
 #include <string.h>
 
-/* A branch of the case on "COMMAND:PREVIOUS WORD", for an option that takes a value. */
+/* Prints a branch of the case statement on "COMMAND:PREVIOUS WORD", for an option that takes a
+ * value. */
 static void put_value_case(const char *command, const cli_option *option) {
     if (option->type == CLI_FLAG)
         return;

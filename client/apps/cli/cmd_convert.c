@@ -1,18 +1,18 @@
-#include "client/apps/cli/forms.h"
+#include "client/apps/cli/pose_options.h"
 #include "client/apps/cli/print.h"
 
 #include <stdio.h>
 #include <string.h>
 
-typedef struct forms {
+typedef struct representations {
     ftree_quat quat;
     double rpy[3], hpb[3], axis_angle[4], matrix[9];
     const char *order; /* of `euler`, or NULL */
     double euler[3];
-} forms;
+} representations;
 
-static forms all_forms(ftree_quat rotation) {
-    forms all = {.quat = rotation.w < 0 ? ftree_quat_scale(rotation, -1) : rotation};
+static representations represent(ftree_quat rotation) {
+    representations all = {.quat = rotation.w < 0 ? ftree_quat_scale(rotation, -1) : rotation};
     cli_euler(rotation, FTREE_RPY, all.rpy);
     cli_euler(rotation, FTREE_HPB, all.hpb);
     ftree_vec3 axis;
@@ -26,7 +26,7 @@ static forms all_forms(ftree_quat rotation) {
     return all;
 }
 
-static void put_json(const forms *all) {
+static void put_json(const representations *all) {
     cli_json_open();
     cli_json_quat("quat", all->quat);
     cli_json_numbers("rpy", all->rpy, 3);
@@ -41,7 +41,7 @@ static void put_json(const forms *all) {
     putchar('\n');
 }
 
-static void put_text(const forms *all) {
+static void put_text(const representations *all) {
     cli_put_quat(all->quat);
     cli_put_angles("rpy", all->rpy);
     cli_put_angles("hpb", all->hpb);
@@ -50,9 +50,11 @@ static void put_text(const forms *all) {
         snprintf(label, sizeof label, "euler %s", all->order);
         cli_put_angles(label, all->euler);
     }
-    const double *turn = all->axis_angle;
-    cli_put_row("axis-angle", turn, 4, "rad");
-    cli_put_row("", (double[]){turn[0], turn[1], turn[2], ftree_degrees(turn[3])}, 4, "deg");
+    const double *axis_angle = all->axis_angle;
+    cli_put_row("axis-angle", axis_angle, 4, "rad");
+    cli_put_row(
+        "", (double[]){axis_angle[0], axis_angle[1], axis_angle[2], ftree_degrees(axis_angle[3])},
+        4, "deg");
     cli_put_matrix("matrix", all->matrix, 3);
 }
 
@@ -63,7 +65,7 @@ static int run(const cli_args *args) {
     ftree_quat rotation;
     if (cli_read_rotation(args, &rotation) != CLI_DONE)
         return CLI_USAGE;
-    forms all = all_forms(rotation);
+    representations all = represent(rotation);
     if (cli_has(args, "order")) {
         ftree_euler_order order;
         if (cli_read_euler_order(args, cli_text(args, "order", ""), &order) != CLI_DONE)

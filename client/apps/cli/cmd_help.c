@@ -28,7 +28,7 @@ const cli_term cli_exit_codes[] = {
     {0},
 };
 
-/* Goes on from `column`, in lines that start at `indent`. */
+/* Wraps the text to WIDTH. The cursor is at `column`, and each line starts at `indent`. */
 static void put_wrapped(FILE *out, const char *text, int column, int indent) {
     if (column > 0 && column + 2 > indent) {
         fputc('\n', out);

@@ -1,8 +1,8 @@
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
+#include "core/base/name.h"
 
 #include <stdio.h>
-#include <string.h>
 
 static void put_transform(const ftree_transform *transform) {
     double numbers[16];
@@ -53,7 +53,7 @@ static int run(const cli_args *args) {
         return code;
     }
     if (cli_has(args, "json")) {
-        cli_json_answer(source + strspn(source, "/"), &result, NULL);
+        cli_json_answer(name_trim(source), &result, NULL);
         putchar('\n');
     } else {
         put_report(&result);

@@ -1,4 +1,4 @@
-#include "client/apps/cli/forms.h"
+#include "client/apps/cli/pose_options.h"
 #include "client/apps/cli/query.h"
 #include "client/apps/cli/rows.h"
 #include "client/formats/text/titles.h"

@@ -1,4 +1,4 @@
-#include "client/apps/cli/forms.h"
+#include "client/apps/cli/pose_options.h"
 
 static const cli_option kind_options[] = {
     {.name = "root", .help = "make it a root, with no parent and no transform"},

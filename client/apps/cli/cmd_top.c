@@ -24,12 +24,12 @@ typedef struct table {
     size_t name_width;
 } table;
 
-static bool is_silent(const ftree_frame_info *info, double patience) {
+static bool is_silent(const ftree_frame_info *info, double max_age) {
     if (info->frame.kind == FTREE_DYNAMIC && info->frame.rest == FTREE_REST_STATIC)
         return false; /* It was reparented, and counts as static. */
-    if (patience == 0)
-        patience = info->rate > 0 ? fmax(1, MISSED_SAMPLES / info->rate) : 1;
-    return info->samples == 0 || info->restored || info->age < 0 || info->age > patience;
+    if (max_age == 0)
+        max_age = info->rate > 0 ? fmax(1, MISSED_SAMPLES / info->rate) : 1;
+    return info->samples == 0 || info->restored || info->age < 0 || info->age > max_age;
 }
 
 static int compare_rows(const void *left, const void *right) {
@@ -38,22 +38,23 @@ static int compare_rows(const void *left, const void *right) {
     return order ? order : strcmp(a->info->frame.name, b->info->frame.name);
 }
 
-static table make_table(const cli_forest *forest, double patience) {
-    table made = {.rows = cli_allocate(forest->count, sizeof(row)), .name_width = strlen("FRAME")};
+static table make_table(const cli_forest *forest, double max_age) {
+    table result = {.rows = cli_allocate(forest->count, sizeof(row)),
+                    .name_width = strlen("FRAME")};
     for (size_t i = 0; i < forest->count; i++) {
         const ftree_frame_info *info = &forest->frames[i].info;
         if (!cli_frame_moves(info))
             continue;
-        row next = {info, is_silent(info, patience), info->publisher_count > 1};
-        made.rows[made.count++] = next;
-        made.silent += next.silent;
-        made.contested += next.contested;
+        row next = {info, is_silent(info, max_age), info->publisher_count > 1};
+        result.rows[result.count++] = next;
+        result.silent += next.silent;
+        result.contested += next.contested;
         size_t width = text_safe_width(info->frame.name);
-        if (width > made.name_width && width <= MAX_NAME_WIDTH)
-            made.name_width = width;
+        if (width > result.name_width && width <= MAX_NAME_WIDTH)
+            result.name_width = width;
     }
-    qsort(made.rows, made.count, sizeof(row), compare_rows);
-    return made;
+    qsort(result.rows, result.count, sizeof(row), compare_rows);
+    return result;
 }
 
 static void put_json(const table *shown) {
@@ -90,7 +91,7 @@ static void put_row(const row *next, size_t name_width) {
     putchar('\n');
 }
 
-/* How many rows fit on the terminal, with room for a last line and the cursor. */
+/* Returns how many rows fit on the terminal, leaving room for a last line and the cursor. */
 static size_t screen_rows(void) {
     struct winsize size;
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_row <= HEADING_LINES + 2)

@@ -5,14 +5,15 @@
 #include <langinfo.h>
 #include <string.h>
 
-/* Deeper frames show their depth as a number, so that a long chain's drawing is linear in size. */
+/* Frames deeper than this show their depth as a number. Otherwise the output for a long chain would
+ * grow with the square of its length. */
 enum {
     MAX_INDENT = 32
 };
 
 typedef void put_text_fn(FILE *out, const char *text);
 
-/* Such as "revolute elbow = 0.5, 100 Hz, 4 ms ago, from driver". */
+/* Prints text such as "revolute elbow = 0.5, 100 Hz, 4 ms ago, from driver". */
 static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
     const ftree_frame *frame = &info->frame;
     if (frame->kind == FTREE_JOINT) {
@@ -43,17 +44,18 @@ static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
 }
 
 static void draw(const cli_forest *forest, size_t top, size_t at) {
-    /* Above a frame, then beside it; each for a level that ends here, and for one that goes on. */
+    /* The first pair is for an ancestor's level and the second for the frame's own. In each pair,
+     * the second entry is used if a sibling follows. */
     static const char *const ascii[] = {"   ", "|  ", "`- ", "|- "};
     static const char *const boxes[] = {"   ", "│  ", "└─ ", "├─ "};
-    const char *const *strokes = strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? boxes : ascii;
-    bool goes_on[MAX_INDENT + 1] = {false};
+    const char *const *branches = strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? boxes : ascii;
+    bool has_sibling[MAX_INDENT + 1] = {false};
     for (size_t depth = 0; at != CLI_NO_FRAME; at = cli_forest_next(forest, at, top, &depth)) {
         const cli_frame *frame = &forest->frames[at];
         if (depth <= MAX_INDENT)
-            goes_on[depth] = frame->next_sibling != CLI_NO_FRAME;
+            has_sibling[depth] = frame->next_sibling != CLI_NO_FRAME;
         for (size_t level = 1; level <= depth && level <= MAX_INDENT; level++)
-            fputs(strokes[2 * (level == depth) + goes_on[level]], stdout);
+            fputs(branches[2 * (level == depth) + has_sibling[level]], stdout);
         if (depth > MAX_INDENT)
             printf("[%zu] ", depth);
         text_put_safe(stdout, frame->info.frame.name);
@@ -63,7 +65,7 @@ static void draw(const cli_forest *forest, size_t top, size_t at) {
     }
 }
 
-/* Nodes are numbered, so that a name is only ever a label. */
+/* Nodes are identified by number, so a frame's name appears only inside a quoted label. */
 static void put_dot(const cli_forest *forest, size_t top, size_t at) {
     puts("digraph frametree {\n  node [shape=box];");
     for (size_t depth = 0; at != CLI_NO_FRAME; at = cli_forest_next(forest, at, top, &depth)) {
@@ -131,7 +133,7 @@ static void put_json(const cli_forest *forest, size_t top, size_t first) {
     puts("]}");
 }
 
-/* The daemon's own refusal suggests a near name. */
+/* Asks the daemon for the frame, because its error message suggests a similar name. */
 static int report_unknown(ftree_client *client, const char *name) {
     ftree_result result;
     ftree_error error;

@@ -16,7 +16,8 @@ static int run(const cli_args *args) {
         ftree_info info;
         if (ftree_client_info(args->client, &info, &error) != FTREE_OK && !cli_stopped())
             cli_note("%s; the page keeps trying", error.message);
-        /* The signal may go to one of the viewer's threads, and then ends no sleep here. */
+        /* The sleeps are short because the signal may go to one of the viewer's threads, and then
+         * does not wake this one. */
         while (!cli_stopped())
             cli_sleep(0.1);
     }

@@ -2,7 +2,7 @@
 #include "client/apps/cli/query.h"
 #include "client/formats/text/escape.h"
 
-/* Seconds. A stop that comes just before a step is noticed this late at worst. */
+/* Both are in seconds. STEP is the longest delay before a stop signal is noticed. */
 #define STEP 0.25
 #define RETRY 0.5
 
@@ -22,7 +22,7 @@ static bool put_tum(watcher *watch, const char *source, const ftree_result *resu
         cli_note("%s: a link has only its rest pose; waiting for samples", source);
         return false;
     }
-    /* A static pose holds at every instant, this one included. */
+    /* A static pose is valid at every instant, so it gets the current time. */
     cli_put_tum(result->has_stamp ? result->stamp : cli_wall_clock(), result->transform.pose);
     return true;
 }

@@ -25,8 +25,8 @@ static void *copy_of(const void *value, size_t size) {
     return value ? memcpy(cli_allocate(1, size), value, size) : NULL;
 }
 
-static void keep(void *context, const char *source, const ftree_result *result,
-                 const ftree_error *error) {
+static void add_answer(void *context, const char *source, const ftree_result *result,
+                       const ftree_error *error) {
     answer_list *list = context;
     list->items = cli_grow(list->items, list->count, &list->capacity, sizeof *list->items);
     list->items[list->count++] =
@@ -80,7 +80,7 @@ static int run(const cli_args *args) {
     ftree_error error;
     size_t named = (size_t)args->operand_count;
     if (ftree_client_lookup_many(args->client, NULL, named ? args->operands : NULL, named, &options,
-                                 keep, &list, &error) != FTREE_OK) {
+                                 add_answer, &list, &error) != FTREE_OK) {
         code = cli_report(&error);
     } else {
         if (!named && list.count > 0)

@@ -58,7 +58,7 @@ const cli_option cli_global_options[] = {
     {0},
 };
 
-bool cli_is_near(const char *typed, const char *known) {
+bool cli_is_typo(const char *typed, const char *known) {
     size_t same = 0;
     while (typed[same] && typed[same] == known[same])
         same++;
@@ -73,15 +73,15 @@ bool cli_is_near(const char *typed, const char *known) {
 }
 
 const cli_command *cli_find_command(const char *name) {
-    const char *near = NULL;
+    const char *suggestion = NULL;
     for (const cli_command *const *command = cli_commands; *command; command++) {
         if (strcmp(name, (*command)->name) == 0)
             return *command;
-        if (!near && cli_is_near(name, (*command)->name))
-            near = (*command)->name;
+        if (!suggestion && cli_is_typo(name, (*command)->name))
+            suggestion = (*command)->name;
     }
-    if (near)
-        cli_usage(NULL, "there is no command '%s'; did you mean '%s'?", name, near);
+    if (suggestion)
+        cli_usage(NULL, "there is no command '%s'; did you mean '%s'?", name, suggestion);
     else
         cli_usage(NULL, "there is no command '%s'", name);
     return NULL;

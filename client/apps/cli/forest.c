@@ -2,6 +2,7 @@
 
 #include "client/apps/cli/print.h"
 #include "client/formats/text/escape.h"
+#include "core/base/name.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -54,8 +55,8 @@ static int compare_frames(const void *a, const void *b) {
 size_t cli_forest_find(const cli_forest *forest, const char *name) {
     if (forest->count == 0)
         return CLI_NO_FRAME;
-    const cli_frame *frame = bsearch(name + strspn(name, "/"), forest->frames, forest->count,
-                                     sizeof *frame, compare_name);
+    const cli_frame *frame =
+        bsearch(name_trim(name), forest->frames, forest->count, sizeof *frame, compare_name);
     return frame ? (size_t)(frame - forest->frames) : CLI_NO_FRAME;
 }
 
@@ -71,7 +72,8 @@ size_t cli_forest_next(const cli_forest *forest, size_t at, size_t top, size_t *
     return CLI_NO_FRAME;
 }
 
-/* False if the frames are not a forest, as when the tree changed between two pages of the list. */
+/* Returns false if the frames do not form a forest. That happens when the tree changes between two
+ * pages of the list. */
 static bool link_frames(cli_forest *forest) {
     if (forest->count > 0)
         qsort(forest->frames, forest->count, sizeof *forest->frames, compare_frames);

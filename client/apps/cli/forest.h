@@ -11,7 +11,7 @@ typedef struct cli_frame {
     size_t parent, first_child, next_sibling; /* indices, or CLI_NO_FRAME; roots are siblings */
 } cli_frame;
 
-/* Frames and siblings are in the order of their names. */
+/* The frames are sorted by name, and so are the children of each frame. */
 typedef struct cli_forest {
     cli_frame *frames;
     size_t count, capacity;
@@ -23,13 +23,13 @@ ftree_status cli_forest_fetch(ftree_client *client, cli_forest *forest, ftree_er
 void cli_forest_free(cli_forest *forest);
 
 size_t cli_forest_find(const cli_forest *forest, const char *name);
-/* The frame after `at` in a depth-first walk, which ends (CLI_NO_FRAME) on leaving the subtree of
- * `top`, or the forest if that is CLI_NO_FRAME. Keeps `*depth` up to date. */
+/* Returns the frame after `at` in a depth-first walk of the subtree of `top`, or CLI_NO_FRAME at
+ * the end. If `top` is CLI_NO_FRAME, it walks the whole forest. It updates `*depth`. */
 size_t cli_forest_next(const cli_forest *forest, size_t at, size_t top, size_t *depth);
 
-/* True for the frames that are expected to receive samples. */
+/* Returns true for the frames that are expected to receive samples. */
 bool cli_frame_moves(const ftree_frame_info *info);
-/* The JSON members "samples" to "publishers", each after a comma. */
+/* Prints the JSON members from "samples" to "publishers". */
 void cli_json_activity(const ftree_frame_info *info);
 
 #endif

@@ -18,7 +18,7 @@ static void name_publisher(const cli_args *args, char *name, size_t size) {
 }
 
 static int run_connected(cli_args *args) {
-    /* The library reads token files, so there is one rule for what they hold. */
+    /* The library reads the token file, so that every program reads it in the same way. */
     const char *token_file = cli_text(args, "token-file", NULL);
     if (token_file &&
         (unsetenv("FRAMETREE_TOKEN") != 0 || setenv("FRAMETREE_TOKEN_FILE", token_file, 1) != 0))
@@ -56,7 +56,7 @@ static int run(cli_args *args) {
 }
 
 int main(int argc, char **argv) {
-    /* For the widths of characters. Numbers stay in the C locale. */
+    /* The locale is needed only for the widths of characters. Numbers stay in the C locale. */
     setlocale(LC_CTYPE, "");
     cli_start_output();
     cli_args args;
@@ -64,5 +64,6 @@ int main(int argc, char **argv) {
     if (code == CLI_DONE)
         code = run(&args);
     cli_release(&args);
-    return cli_finish_output(code);
+    int lost = cli_output_errno();
+    return lost ? cli_fail("cannot write the output: %s", strerror(lost)) : code;
 }

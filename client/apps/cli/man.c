@@ -1,7 +1,7 @@
-/* The manual page, as roff. */
+/* Prints the manual page in roff. */
 #include "client/apps/cli/commands.h"
 
-/* `line_break` stands for each "\n". */
+/* Escapes the text for roff, and prints `line_break` in place of each "\n". */
 static void put_roff(const char *text, const char *line_break) {
     for (bool line_start = true; *text; line_start = *text++ == '\n') {
         if (line_start && *text == '.')

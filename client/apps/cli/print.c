@@ -1,6 +1,7 @@
 #include "client/apps/cli/print.h"
 
 #include "client/formats/text/escape.h"
+#include "core/base/instant.h"
 
 #include <string.h>
 #include <time.h>
@@ -9,13 +10,14 @@ enum {
     LABEL_WIDTH = 13
 };
 
-/* Seconds. A stamp further than this from now is taken to be of a simulated clock. */
+/* A stamp that is more than this many seconds from now is assumed to come from a simulated clock.
+ */
 #define MAX_AGE (365 * 86400.0)
 
 ftree_time cli_wall_clock(void) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    return (ftree_time)now.tv_sec * 1000000000 + now.tv_nsec;
+    return (ftree_time)now.tv_sec * SECOND + now.tv_nsec;
 }
 
 double cli_age(const ftree_result *result) {
@@ -116,9 +118,8 @@ void cli_put_matrix(const char *label, const double *numbers, int size) {
 }
 
 void cli_put_stamp(bool has_stamp, ftree_time stamp) {
-    char text[TEXT_NUMBER_SIZE];
     cli_put_label("stamp");
-    puts(has_stamp ? text_format_seconds(stamp, text) : "none");
+    puts(has_stamp ? format_seconds(stamp).text : "none");
 }
 
 void cli_put_padded(const char *name, size_t width) {
@@ -144,7 +145,6 @@ static void put_parts(const ftree_transform *transform) {
 }
 
 void cli_put_result(const char *source, size_t width, const ftree_result *result) {
-    char text[TEXT_NUMBER_SIZE];
     bool matrix = result->transform.form == FTREE_FORM_MATRIX;
     cli_put_padded(source, width);
     if (result->root[0]) {
@@ -154,7 +154,7 @@ void cli_put_result(const char *source, size_t width, const ftree_result *result
     if (!matrix)
         put_parts(&result->transform);
     if (result->has_stamp)
-        printf("  stamp %s", text_format_seconds(result->stamp, text));
+        printf("  stamp %s", format_seconds(result->stamp).text);
     printf("%s%s\n", result->at_rest ? "  (at rest)" : "", result->restored ? "  (restored)" : "");
     if (matrix) {
         double numbers[16];
@@ -168,7 +168,7 @@ void cli_put_tum(ftree_time stamp, ftree_pose pose) {
     ftree_vec3 t = pose.translation;
     ftree_quat q = pose.rotation;
     const double numbers[] = {t.x, t.y, t.z, q.x, q.y, q.z, q.w};
-    fputs(text_format_seconds(stamp, text), stdout);
+    fputs(format_seconds(stamp).text, stdout);
     for (int i = 0; i < 7; i++)
         printf(" %s", text_format_number(numbers[i] + 0.0, text));
     putchar('\n');

@@ -1,4 +1,4 @@
-/* Results on stdout, as text for people and as JSON. */
+/* Prints results on stdout, as text for people and as JSON. */
 #ifndef CLIENT_APPS_CLI_PRINT_H
 #define CLIENT_APPS_CLI_PRINT_H
 
@@ -15,57 +15,60 @@
 
 /* Starts a line of a report. */
 void cli_put_label(const char *label);
-/* Parted by spaces. */
+/* Separates the numbers with spaces. */
 void cli_put_numbers(const double *numbers, int count);
-/* A line of a report. */
+/* Prints a whole line of a report. `remark` may be NULL. */
 void cli_put_row(const char *label, const double *numbers, int count, const char *remark);
 void cli_put_vec3(const char *label, ftree_vec3 vector, const char *remark);
 void cli_put_quat(ftree_quat rotation);
-/* Three angles, given in radians, in both units. */
+/* Takes three angles in radians, and prints them in radians and in degrees. */
 void cli_put_angles(const char *label, const double angles[3]);
 /* `numbers` is row-major. */
 void cli_put_matrix(const char *label, const double *numbers, int size);
 void cli_put_stamp(bool has_stamp, ftree_time stamp);
-/* A name, then spaces up to `width` columns. */
+/* Prints a name, padded with spaces to `width` columns. */
 void cli_put_padded(const char *name, size_t width);
-/* A source's answer on one line, or as four more for a matrix. The name is padded to `width`. */
+/* Prints a source's pose on one line. A matrix takes four more lines. The name is padded to
+ * `width`. */
 void cli_put_result(const char *source, size_t width, const ftree_result *result);
-/* "stamp x y z qx qy qz qw", with every digit. */
+/* Prints "stamp x y z qx qy qz qw", with every digit. */
 void cli_put_tum(ftree_time stamp, ftree_pose pose);
-/* Such as "12 ms" or "3.5 h". Returns `buffer`. */
+/* Writes text such as "12 ms" or "3.5 h", and returns `buffer`. */
 char *cli_format_duration(double seconds, char buffer[TEXT_NUMBER_SIZE]);
 
 /* ---- JSON ---- */
 
 void cli_json_open(void);
 void cli_json_close(void);
-/* Starts a member of the open object; its value is to follow. */
+/* Starts a member of the open object. The caller then prints its value. */
 void cli_json_key(const char *key);
 
 /* Each of these prints whole members. */
 void cli_json_bool(const char *key, bool truth);
 void cli_json_count(const char *key, uint64_t count);
-/* NULL is null. */
+/* NULL is printed as null. */
 void cli_json_text(const char *key, const char *text);
-/* NaN is null. */
+/* NaN is printed as null. */
 void cli_json_number(const char *key, double number);
 void cli_json_numbers(const char *key, const double *numbers, int count);
 void cli_json_vec3(const char *key, ftree_vec3 vector);
 void cli_json_quat(const char *key, ftree_quat rotation);
 void cli_json_matrix(const char *key, const double *numbers, int size);
-/* Integer nanoseconds, or null. */
+/* Prints integer nanoseconds, or null if the instant is not known. */
 void cli_json_instant(const char *key, bool known, ftree_time instant);
 void cli_json_transform(const ftree_transform *transform);
 
-/* A whole object: the source's pose with the protocol's keys, or its error if `result` is NULL. */
+/* Prints a whole object: the source's pose with the protocol's keys, or its error if `result` is
+ * NULL. */
 void cli_json_answer(const char *source, const ftree_result *result, const ftree_error *error);
 
-/* ---- What both forms show ---- */
+/* ---- Values for both text and JSON ---- */
 
 ftree_time cli_wall_clock(void);
-/* Seconds since the stamp. NaN without one, or if it is too far off to be of the wall clock. */
+/* Returns the seconds since the stamp. Returns NaN if there is no stamp, or if it is too far from
+ * now to come from the wall clock. */
 double cli_age(const ftree_result *result);
-/* The 16 elements of the 4 x 4 matrix, row-major. */
+/* Writes the 16 elements of the 4 x 4 matrix, row-major. */
 void cli_matrix_rows(const ftree_transform *transform, double numbers[16]);
 void cli_euler(ftree_quat rotation, ftree_euler_order order, double angles[3]);
 

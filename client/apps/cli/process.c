@@ -1,13 +1,13 @@
-/* Signals, clocks, memory and the fate of stdout. */
-#include "client/apps/cli/commands.h"
+/* Signals, clocks and the state of standard output. Nothing here prints a message. */
+#include "client/apps/cli/cli.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -49,8 +49,9 @@ double cli_now(void) {
 }
 
 void cli_start_output(void) {
-    /* Were a standard descriptor closed, the daemon's socket would take its number and be printed
-     * to. The stand-in is opened the wrong way round, so that using it still fails. */
+    /* If a standard descriptor is closed, the daemon's socket could get its number and receive our
+     * output. So /dev/null takes its place, opened in the wrong direction so that using it still
+     * fails. */
     for (int fd = 0; fd <= 2; fd++)
         if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd == 0 ? O_WRONLY : O_RDONLY) != fd)
             exit(CLI_FAILED);
@@ -70,30 +71,8 @@ bool cli_reader_left(void) {
     return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP));
 }
 
-int cli_finish_output(int code) {
-    /* A reader that leaves, as `head` does, has had what it wanted. */
-    if (cli_flush() || pipe_closed || (stopped && output_errno == EINTR))
-        return code;
-    return cli_fail("cannot write the output: %s", strerror(output_errno));
-}
-
-static void *checked(void *memory) {
-    if (!memory)
-        exit(cli_fail("out of memory"));
-    return memory;
-}
-
-void *cli_allocate(size_t count, size_t size) {
-    return checked(calloc(count ? count : 1, size));
-}
-
-void *cli_grow(void *items, size_t count, size_t *capacity, size_t size) {
-    if (count < *capacity)
-        return items;
-    *capacity = count < 8 ? 16 : 2 * count;
-    return checked(reallocarray(items, *capacity, size));
-}
-
-char *cli_copy(const char *text) {
-    return checked(strdup(text));
+int cli_output_errno(void) {
+    /* It is no failure when the reader of a pipe leaves early, as `head` does. */
+    bool harmless = cli_flush() || pipe_closed || (stopped && output_errno == EINTR);
+    return harmless ? 0 : output_errno;
 }

@@ -1,4 +1,4 @@
-/* Messages on stderr. */
+/* Prints messages on stderr. */
 #include "client/apps/cli/cli.h"
 #include "client/formats/text/escape.h"
 
@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 static void begin_message(const char *format, va_list values) {
-    cli_flush(); /* so that a terminal shows the message after the results that came before it */
+    /* Flushing keeps the results and the message in order on a terminal. */
+    cli_flush();
     char *text;
     bool made = vasprintf(&text, format, values) >= 0;
     fputs("frametree: ", stderr);

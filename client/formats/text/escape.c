@@ -6,8 +6,9 @@
 #include <string.h>
 #include <wchar.h>
 
-/* Controls, marks of writing direction, line and paragraph separators, and zero-width spaces. */
-static bool is_hazard(uint32_t c) {
+/* Returns true for control characters, bidirectional marks, line and paragraph separators, and
+ * zero-width spaces. */
+static bool needs_escape(uint32_t c) {
     return c < 0x20 || (c >= 0x7f && c <= 0x9f) || c == 0x61c || c == 0x200b || c == 0x200e ||
            c == 0x200f || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2060 && c <= 0x2069) ||
            c == 0xfeff;
@@ -26,7 +27,7 @@ static glyph glyph_at(const char *text) {
     if (next.length == 0) {
         next.length = 1;
         next.width = (size_t)snprintf(next.shown, sizeof next.shown, "\\x%02x", character & 0xff);
-    } else if (is_hazard(character)) {
+    } else if (needs_escape(character)) {
         next.width = (size_t)snprintf(next.shown, sizeof next.shown, "\\u%04x", character & 0xffff);
     } else {
         int width = wcwidth((wchar_t)character);

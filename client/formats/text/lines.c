@@ -1,6 +1,6 @@
 #include "client/formats/text/lines.h"
 
-#include "client/formats/text/escape.h"
+#include "core/base/encoding.h"
 #include "core/base/utf8.h"
 
 #include <errno.h>
@@ -19,10 +19,9 @@ struct text_lines {
     int fd;
     const char *error;
     bool ended;
-    size_t unit; /* bytes in a code unit; 0 until the first bytes have told */
-    bool big_endian;
+    text_encoding encoding; /* its unit is 0 until the encoding is known */
     bool after_cr;
-    bool whole; /* `line` has met its end */
+    bool whole; /* `line` holds a whole line */
     size_t number, length;
     size_t at, filled; /* of `chunk` */
     unsigned char chunk[CHUNK_SIZE];
@@ -68,18 +67,14 @@ const char *text_lines_error(const text_lines *lines) {
     return lines->error;
 }
 
-/* Four bytes tell the encoding. A shorter first line must not be kept waiting for them. */
+/* Detection needs four bytes, but a shorter first line on a live pipe must not wait for them. */
 static void detect_encoding(text_lines *lines) {
     const unsigned char *b = lines->chunk;
     size_t count = lines->filled;
     bool short_line = count >= 2 && !memchr(b, 0, count) && b[count - 1] == '\n';
     if (count < 4 && !lines->ended && !short_line)
         return;
-    bool little = count >= 2 && ((b[0] == 0xff && b[1] == 0xfe) || (b[0] != 0 && b[1] == 0));
-    bool big = count >= 2 && ((b[0] == 0xfe && b[1] == 0xff) || b[0] == 0);
-    bool wide = count >= 4 && (little ? b[2] == 0 && b[3] == 0 : big && b[1] == 0);
-    lines->unit = wide ? 4 : little || big ? 2 : 1;
-    lines->big_endian = big;
+    lines->encoding = encoding_detect(b, count);
 }
 
 static void read_more(text_lines *lines) {
@@ -94,20 +89,22 @@ static void read_more(text_lines *lines) {
     }
     lines->ended = count == 0;
     lines->filled += (size_t)count;
-    if (lines->unit == 0)
+    if (lines->encoding.unit == 0)
         detect_encoding(lines);
 }
 
 static uint32_t unit_at(const text_lines *lines, size_t at) {
     uint32_t unit = 0;
-    for (size_t i = 0; i < lines->unit; i++)
-        unit = unit << 8 | lines->chunk[at + (lines->big_endian ? i : lines->unit - 1 - i)];
+    for (size_t i = 0; i < lines->encoding.unit; i++)
+        unit = unit << 8 |
+               lines->chunk[at + (lines->encoding.big_endian ? i : lines->encoding.unit - 1 - i)];
     return unit;
 }
 
-/* Takes a byte of a narrow encoding or a character of a wide one. False if none is at hand. */
-static bool take(text_lines *lines, uint32_t *character) {
-    size_t left = lines->filled - lines->at, size = lines->unit;
+/* Takes one byte of 8-bit text, or one character of UTF-16 or UTF-32. Returns false if the buffer
+ * holds none. */
+static bool next_character(text_lines *lines, uint32_t *character) {
+    size_t left = lines->filled - lines->at, size = lines->encoding.unit;
     if (size == 0 || left < size)
         return false;
     uint32_t c = unit_at(lines, lines->at);
@@ -129,10 +126,10 @@ static bool take(text_lines *lines, uint32_t *character) {
 
 bool text_lines_ready(text_lines *lines) {
     uint32_t c;
-    while (!lines->whole && !lines->error && take(lines, &c)) {
+    while (!lines->whole && !lines->error && next_character(lines, &c)) {
         if (c == '\n' || c == '\r')
             lines->whole = c == '\r' || !lines->after_cr;
-        else if (lines->unit == 1)
+        else if (lines->encoding.unit == 1)
             lines->line[lines->length++] = (char)c;
         else
             lines->length += utf8_encode(c, lines->line + lines->length);
@@ -152,9 +149,9 @@ bool text_lines_next(text_lines *lines, text_line *line) {
     if (lines->error || (!lines->whole && lines->length == 0))
         return false;
 
-    /* Files that were joined together have a mark on later lines too. */
+    /* Files that were joined together have a byte-order mark on later lines too. */
     lines->line[lines->length] = '\0';
-    size_t mark = strncmp(lines->line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    size_t mark = strncmp(lines->line, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
     line->text = lines->line + mark;
     line->length = lines->length - mark;
     lines->number++;

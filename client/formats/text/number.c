@@ -11,8 +11,7 @@
 
 enum {
     NANO_DIGITS = 9,
-    NANOS_PER_SECOND = 1000000000,
-    /* No double, nor a midpoint between two, has more than 768 significant digits. */
+    /* A double, or the midpoint between two doubles, has at most 768 significant digits. */
     MAX_DIGITS = 800
 };
 
@@ -36,7 +35,7 @@ static const char *scan_sign(const char *at, const char *end, bool *negative) {
 static void add_digit(decimal *number, char digit) {
     if (number->count == MAX_DIGITS) {
         number->exponent++;
-        if (digit != '0') /* For rounding, it matters only that something was there. */
+        if (digit != '0') /* Rounding only needs to know that a nonzero digit followed. */
             number->digits[MAX_DIGITS - 1] = '1';
     } else if (number->count > 0 || digit != '0') {
         number->digits[number->count++] = digit;
@@ -78,7 +77,7 @@ static bool scan_decimal(const char *text, size_t length, decimal *number) {
            (at == end || ((*at == 'e' || *at == 'E') && scan_exponent(at + 1, end, number)));
 }
 
-/* The first `count` digits, padded with zeros, as an integer with the number's sign. */
+/* Converts the first `count` digits, padded with zeros, to an integer with the number's sign. */
 static bool leading_digits(const decimal *number, int64_t count, bool round_up, int64_t *integer) {
     if (count > 19)
         return false;
@@ -106,7 +105,7 @@ static double magnitude_of(decimal *number) {
         return number->exponent < 0 ? digits / tens[-number->exponent]
                                     : digits * tens[number->exponent];
     }
-    /* With no point in the text, the locale has no say. */
+    /* The text has no decimal point, so the locale does not affect strtod. */
     snprintf(number->digits + number->count, TEXT_NUMBER_SIZE, "e%" PRId64, number->exponent);
     return strtod(number->digits, NULL);
 }

@@ -15,22 +15,24 @@ enum {
     TEXT_NUMBER_SIZE = 32
 };
 
-/* Correctly rounded. Fails on what would not be finite. */
+/* The result is correctly rounded. Fails if it would not be finite. */
 bool text_parse_number(const char *text, size_t length, double *number);
-/* Takes "nan" too, in any case and with any sign. */
+/* Also accepts "nan", in any case and with any sign. */
 bool text_parse_number_or_nan(const char *text, size_t length, double *number);
-/* An optional sign and digits. */
+/* Accepts an optional sign and digits. */
 bool text_parse_integer(const char *text, size_t length, int64_t *integer);
-/* Seconds to nanoseconds in integer arithmetic, so "1.403636579763555584e+09" is exact. Digits
- * below a nanosecond are rounded, halves away from zero. Fails outside the range of int64. */
+/* Converts seconds to nanoseconds in integer arithmetic, so "1.403636579763555584e+09" is exact.
+ * Digits below a nanosecond are rounded, halves away from zero. Fails outside the range of int64.
+ */
 bool text_parse_seconds(const char *text, size_t length, int64_t *nanoseconds);
 
 /* Each returns `buffer`. */
 
-/* The first of 15, 16 and 17 significant digits that reads back as the same double, less trailing
- * zeros. A finite number comes out as valid JSON; the others are "nan", "inf" and "-inf". */
+/* Uses the fewest of 15, 16 or 17 significant digits that read back as the same double, and drops
+ * trailing zeros. A finite number comes out as valid JSON; the others are "nan", "inf" and "-inf".
+ */
 char *text_format_number(double number, char buffer[TEXT_NUMBER_SIZE]);
-/* Exact, less trailing zeros: "12", "-0.5", "1700000000.000000001". */
+/* The text is exact and has no trailing zeros: "12", "-0.5", "1700000000.000000001". */
 char *text_format_seconds(int64_t nanoseconds, char buffer[TEXT_NUMBER_SIZE]);
 
 #endif

@@ -1,12 +1,11 @@
-#include "client/apps/cli/forms.h"
+#include "client/apps/cli/pose_options.h"
 
 #include "client/formats/text/number.h"
+#include "core/base/tolerance.h"
 
 #include <string.h>
 
-/* As the daemon allows: values get typed to a few decimals. */
-#define QUAT_TOLERANCE 0.02
-/* On the columns' dot products, so 1e-3 on their lengths. */
+/* This applies to the dot products of the columns, so their lengths may be off by 1e-3. */
 #define MATRIX_TOLERANCE 2e-3
 
 const cli_option cli_placement_options[] = {
@@ -70,7 +69,7 @@ double cli_angle(const cli_args *args, double typed) {
     return cli_has(args, "deg") ? ftree_radians(typed) : typed;
 }
 
-/* More than a full turn is a valid rotation, but is nearly always degrees. */
+/* More than a full turn is a valid rotation, but it nearly always means that degrees were typed. */
 static void warn_of_degrees(const cli_args *args, const char *form, double angle) {
     if (!cli_has(args, "deg") && fabs(angle) > 6.3)
         cli_note("--%s is in radians, and %g is more than a full turn; for degrees, add --deg",
@@ -87,7 +86,7 @@ int cli_read_euler_order(const cli_args *args, const char *name, ftree_euler_ord
 static int from_quat(const cli_args *args, const double *n, ftree_quat *rotation) {
     ftree_quat typed = ftree_quat_make(n[0], n[1], n[2], n[3]);
     double norm = ftree_quat_norm(typed);
-    if (fabs(norm - 1) <= QUAT_TOLERANCE && ftree_quat_normalize(typed, rotation))
+    if (quaternion_length_is_acceptable(norm) && ftree_quat_normalize(typed, rotation))
         return CLI_DONE;
     return cli_usage(
         args, "--quat has length %g, but a rotation has length 1; the identity is 0 0 0 1", norm);
@@ -148,7 +147,7 @@ static int from_matrix(const cli_args *args, const double *n, int count, ftree_q
                          : "its columns are not perpendicular and of length 1");
 }
 
-/* `*form` is the name of the one rotation option given, or NULL. */
+/* Sets `*form` to the name of the rotation option that was given, or to NULL. */
 static int find_form(const cli_args *args, const char **form) {
     *form = NULL;
     for (const cli_option *option = cli_rotation_options; option->name; option++) {
