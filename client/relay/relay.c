@@ -200,12 +200,6 @@ bool relay_defers_wait(relay *self, ftree_time previous, ftree_time logged) {
     return self->is_deferring;
 }
 
-bool relay_get_time(const relay *self, ftree_time *stamp) {
-    if (self->last_accepted)
-        *stamp = self->last_accepted->newest;
-    return self->last_accepted != NULL;
-}
-
 bool relay_has_heard(const relay *self, const char *frame) {
     const relay_name *name = relay_find(&self->frames, frame);
     return name && name->space;

@@ -42,10 +42,6 @@ ftree_status relay_rewind(relay *self, ftree_error *error);
  * real. */
 bool relay_defers_wait(relay *self, ftree_time previous, ftree_time logged);
 
-/* Gives the newest stamp of the frame or joint that last got a sample. A stamp that is held or
- * skipped does not count. Returns false if there is none. */
-bool relay_get_time(const relay *self, ftree_time *stamp);
-
 /* True if the source has sent this frame, by its name in the daemon. */
 bool relay_has_heard(const relay *self, const char *frame);
 

@@ -13,7 +13,8 @@ target_compile_options(frametree_ros2_messages PRIVATE -w)
 target_include_directories(frametree_ros2_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(frametree_ros2_messages PUBLIC PkgConfig::CYCLONE)
 
-add_executable(frametree-ros2 domain.c inbound.c static_record.c main.c outbound.c settings.c)
+add_executable(frametree-ros2 discovery.c domain.c inbound.c log.c main.c outbound.c ros_time.c
+               settings.c static_record.c)
 target_link_libraries(frametree-ros2 PRIVATE frametree_relay frametree_ros2_messages m)
 
 if(FRAMETREE_INSTALL)

@@ -1,31 +1,25 @@
 #include "client/apps/ros2/domain.h"
 
+#include "client/apps/ros2/discovery.h"
+#include "client/apps/ros2/log.h"
+
 #include <stdio.h>
 
 typedef struct topic_spec {
-    const char *leaf;
+    topic_id id;
     const dds_topic_descriptor_t *type;
     dds_reliability_kind_t reliability;
     dds_durability_kind_t durability;
     int32_t writer_depth;
 } topic_spec;
 
-static const topic_spec TF = {"tf", &tf2_msgs_msg_dds__TFMessage__desc, DDS_RELIABILITY_RELIABLE,
-                              DDS_DURABILITY_VOLATILE, 100};
-static const topic_spec TF_STATIC = {"tf_static", &tf2_msgs_msg_dds__TFMessage__desc,
+static const topic_spec TF = {TOPIC_TF, &tf2_msgs_msg_dds__TFMessage__desc,
+                              DDS_RELIABILITY_RELIABLE, DDS_DURABILITY_VOLATILE, 100};
+static const topic_spec TF_STATIC = {TOPIC_TF_STATIC, &tf2_msgs_msg_dds__TFMessage__desc,
                                      DDS_RELIABILITY_RELIABLE, DDS_DURABILITY_TRANSIENT_LOCAL, 1};
 /* A best-effort reader matches writers of either kind. */
-static const topic_spec JOINT_STATES = {"joint_states", &sensor_msgs_msg_dds__JointState__desc,
+static const topic_spec JOINT_STATES = {TOPIC_JOINT_STATES, &sensor_msgs_msg_dds__JointState__desc,
                                         DDS_RELIABILITY_BEST_EFFORT, DDS_DURABILITY_VOLATILE, 0};
-
-/* Without multicast, each process takes a numbered pair of ports and sends to all the other
- * pairs. */
-static const char LOOPBACK_ONLY[] =
-    "<General><Interfaces><NetworkInterface address='127.0.0.1'/></Interfaces>"
-    "<AllowMulticast>false</AllowMulticast></General>"
-    "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
-    "<MaxAutoParticipantIndex>60</MaxAutoParticipantIndex>"
-    "<Peers><Peer address='127.0.0.1'/></Peers></Discovery>";
 
 /* Deeper than ROS 2's 100, so that nothing is lost while a `set` waits for the daemon's disk. */
 enum {
@@ -33,10 +27,10 @@ enum {
 };
 
 /* Returns a negative code if it fails. */
-static dds_entity_t open_endpoint(const domain *self, const char *space, const topic_spec *on,
+static dds_entity_t open_endpoint(const domain *self, const settings *wanted, const topic_spec *on,
                                   bool writes) {
-    char name[256];
-    snprintf(name, sizeof name, "rt/%s%s%s", space, space[0] ? "/" : "", on->leaf);
+    char name[TOPIC_SIZE + 3];
+    snprintf(name, sizeof name, "rt/%s", wanted->topics[on->id]);
     dds_entity_t topic = dds_create_topic(self->participant, on->type, name, NULL, NULL);
     if (topic < 0)
         return topic;
@@ -77,16 +71,16 @@ bool domain_join(domain *self, const settings *wanted) {
                      {&self->tf_writer, &TF, true, wanted->publish},
                      {&self->static_writer, &TF_STATIC, true, wanted->publish}};
 
+    const char *config = discovery_config();
     bool joined =
-        (!wanted->localhost_only ||
-         keep(&self->configured, dds_create_domain(wanted->domain, LOOPBACK_ONLY), wanted)) &&
+        (!config || keep(&self->configured, dds_create_domain(wanted->domain, config), wanted)) &&
         keep(&self->participant, dds_create_participant(wanted->domain, NULL, NULL), wanted) &&
         keep(&self->arrivals, dds_create_waitset(self->participant), wanted);
     for (size_t i = 0; joined && i < sizeof endpoints / sizeof *endpoints; i++)
         if (endpoints[i].is_wanted)
-            joined = keep(endpoints[i].into,
-                          open_endpoint(self, wanted->space, endpoints[i].on, endpoints[i].writes),
-                          wanted);
+            joined =
+                keep(endpoints[i].into,
+                     open_endpoint(self, wanted, endpoints[i].on, endpoints[i].writes), wanted);
     return joined;
 }
 

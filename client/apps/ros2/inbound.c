@@ -1,5 +1,7 @@
 #include "client/apps/ros2/inbound.h"
 
+#include "client/apps/ros2/log.h"
+
 enum {
     TAKE_MAX = 256 /* messages of one topic at a time, so that a flood starves nothing else */
 };
@@ -24,8 +26,8 @@ static void take_transforms(inbound *self, const ros_tf_message *message, bool i
         if (is_static) {
             static_record_add(&self->static_record, from);
         } else {
-            self->has_stamp = true;
-            self->stamp = transform.stamp;
+            ros_time_observe(&self->time, transform.stamp);
+            self->has_heard_tf = true;
         }
     }
 }
@@ -41,9 +43,11 @@ static void take_positions(inbound *self, const ros_joint_state *message) {
         self->reported_mismatch = true;
         return;
     }
+    ftree_time stamp = stamp_of(&message->header);
+    if (!self->has_heard_tf && stamp != 0) /* 0 means that the publisher sets no stamps */
+        ros_time_observe(&self->time, stamp);
     for (uint32_t i = 0; i < count; i++)
-        relay_position(self->relay, message->name._buffer[i], message->position._buffer[i],
-                       stamp_of(&message->header));
+        relay_position(self->relay, message->name._buffer[i], message->position._buffer[i], stamp);
 }
 
 static void take(inbound *self, const domain *from, dds_entity_t reader) {

@@ -2,14 +2,15 @@
 #ifndef CLIENT_APPS_ROS2_INBOUND_H
 #define CLIENT_APPS_ROS2_INBOUND_H
 
+#include "client/apps/ros2/ros_time.h"
 #include "client/apps/ros2/static_record.h"
 #include "client/relay/relay.h"
 
 typedef struct inbound {
     relay *relay;
     static_record static_record;
-    bool has_stamp;
-    ftree_time stamp; /* of the last moving transform, which is taken as the domain's time */
+    ros_time time;
+    bool has_heard_tf; /* until then, joint states set the time */
     bool reported_mismatch;
 } inbound;
 

@@ -1,4 +1,5 @@
 /* frametree-ros2: one thread that waits on DDS and calls the daemon. */
+#include "client/apps/ros2/log.h"
 #include "client/apps/ros2/outbound.h"
 
 #include <math.h>
@@ -96,7 +97,10 @@ static int run(bridge *self) {
 }
 
 static bool assemble(bridge *self) {
-    relay_options options = {.prefix = self->wanted.prefix, .live = true, .notice = on_notice};
+    relay_options options = {.prefix = self->wanted.prefix,
+                             .joint_prefix = self->wanted.joint_prefix,
+                             .live = true,
+                             .notice = on_notice};
     self->in.relay = relay_create(self->client, &options);
     if (self->wanted.publish)
         self->out = outbound_create(self->client, &self->domain, &self->in, &self->wanted);

@@ -1,7 +1,9 @@
 #include "client/apps/ros2/outbound.h"
 
+#include "client/apps/ros2/log.h"
 #include "core/base/instant.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,11 +12,18 @@ enum {
     WINDOW = 256 /* lookups in flight, and so transforms in a message on /tf */
 };
 
+/* Seconds. */
+static const double STOPPED = 0.25; /* without a new sample, after which --restamp applies */
+static const double OTHER_CLOCK =
+    3600; /* a stamp this far from the domain's time is not on its clock */
+
 typedef struct frame {
     char *name, *parent; /* in the daemon; a root has no parent */
     ftree_kind kind;
     bool is_published, is_rigid;
     bool was_sent;
+    ftree_time newest;     /* the stamp of its newest sample */
+    double newest_at;      /* when that arrived, on relay_now()'s clock */
     ros_transform message; /* borrows the names; a moving frame's is the last one sent */
 } frame;
 
@@ -138,6 +147,8 @@ static void note_frame(void *context, const ftree_frame_info *info) {
     *next = (frame){.name = strdup(info->frame.name),
                     .parent = is_root ? NULL : strdup(info->frame.parent),
                     .kind = info->frame.kind,
+                    .newest = info->samples > 0 ? info->newest : TIME_MIN,
+                    .newest_at = relay_now() - info->age,
                     .is_published = !is_root && !came_from_domain(self, info)};
     next->is_rigid = put_pose(&next->message, &info->frame.transform);
     list->out_of_memory = list->out_of_memory || !next->name || (!is_root && !next->parent);
@@ -216,6 +227,25 @@ ftree_status outbound_survey(outbound *self, ftree_error *error) {
 
 /* ---- Moving frames ---- */
 
+static bool may_restamp(const outbound *self, const frame *moving) {
+    restamp_mode mode = self->wanted->restamp;
+    return mode == RESTAMP_ALL || (mode == RESTAMP_JOINTS && moving->kind == FTREE_JOINT);
+}
+
+/* A frame that is still getting samples keeps their stamps, even with --restamp. */
+static ftree_time choose_stamp(const outbound *self, frame *moving, const ftree_result *result) {
+    ftree_time now = ros_time_now(&self->heard->time);
+    if (!result->has_stamp)
+        return now;
+    if (result->stamp != moving->newest) {
+        moving->newest = result->stamp;
+        moving->newest_at = relay_now();
+    }
+    bool is_unusable = relay_now() - moving->newest_at > STOPPED ||
+                       fabs(tf_elapsed(result->stamp, now)) > OTHER_CLOCK;
+    return is_unusable && may_restamp(self, moving) ? now : result->stamp;
+}
+
 /* Updates the frame's message, and returns true if it should be sent. */
 static bool update(outbound *self, frame *moving, const ftree_result *result) {
     /* tf cannot mark a pose as restored or at rest, so such a pose is not sent where measured ones
@@ -223,8 +253,7 @@ static bool update(outbound *self, frame *moving, const ftree_result *result) {
     if (result->restored ||
         (result->at_rest && moving->kind == FTREE_JOINT && self->wanted->joint_states))
         return false;
-    ftree_time now = self->heard->has_stamp ? self->heard->stamp : dds_time();
-    ftree_time stamp = result->has_stamp ? result->stamp : now;
+    ftree_time stamp = choose_stamp(self, moving, result);
     if (stamp < 0 || stamp / SECOND > INT32_MAX)
         return leave_out(self, moving, BAD_STAMP);
 

@@ -1,10 +1,11 @@
 #include "client/apps/ros2/settings.h"
 
-#include "client/formats/text/escape.h"
+#include "client/apps/ros2/log.h"
 #include "client/formats/text/number.h"
+#include "core/base/name.h"
 
 #include <getopt.h>
-#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,6 +28,11 @@ static const char HELP[] =
     "      --joint-states    also drive the daemon's joints from /joint_states\n"
     "      --publish         also send the daemon's other frames to /tf and /tf_static\n"
     "      --rate HZ         how often --publish looks for new poses (default 50)\n"
+    "      --restamp WHICH   publish stopped frames at the present time: joints or all\n"
+    "      --tf-topic NAME, --tf-static-topic NAME, --joint-states-topic NAME\n"
+    "                        use this topic; a NAME that starts with / ignores --namespace\n"
+    "      --joint-prefix TEXT\n"
+    "                        the prefix of joint names (default --prefix; '' for none)\n"
     "  -h, --help            show this help\n"
     "      --version         show the version\n"
     "\n"
@@ -36,17 +42,6 @@ static const char HELP[] =
     "\n"
     "Example:\n"
     "  ROS_DOMAIN_ID=7 frametree-ros2 --prefix robot1/ --publish\n";
-
-void bridge_log(const char *format, ...) {
-    char text[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    fputs("frametree-ros2: ", stderr);
-    text_put_safe(stderr, text);
-    fputc('\n', stderr);
-}
 
 static _Noreturn void refuse(const char *what, const char *value) {
     bridge_log("%s \"%s\"; see frametree-ros2 --help", what, value);
@@ -72,44 +67,71 @@ static double parse_rate(const char *text) {
     return rate;
 }
 
-static const char *parse_namespace(char *text) {
+static restamp_mode parse_restamp(const char *text) {
+    if (strcmp(text, "joints") != 0 && strcmp(text, "all") != 0)
+        refuse("--restamp takes joints or all, not", text);
+    return strcmp(text, "all") == 0 ? RESTAMP_ALL : RESTAMP_JOINTS;
+}
+
+static bool is_ros_name(const char *text) {
     static const char legal[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_/";
-    size_t length = strlen(text);
-    if (strspn(text, legal) != length || length > 200)
+    return text[strspn(text, legal)] == '\0' && strlen(text) <= 200;
+}
+
+static const char *parse_namespace(char *text) {
+    if (!is_ros_name(text))
         refuse("--namespace takes up to 200 letters, digits, _ and /, not", text);
-    while (length > 0 && text[length - 1] == '/')
+    for (size_t length = strlen(text); length > 0 && text[length - 1] == '/';)
         text[--length] = '\0';
-    return text + strspn(text, "/");
+    return name_trim(text);
 }
 
-static bool variable_is(const char *name, const char *value) {
-    const char *found = getenv(name);
-    return strcmp(found ? found : "", value) == 0;
+static const char *parse_topic(const char *text) {
+    if (!is_ros_name(text) || !text[0] || text[strlen(text) - 1] == '/' || strstr(text, "//"))
+        refuse("a topic is up to 200 letters, digits and _, with a single / before each part, not",
+               text);
+    return text;
 }
 
-/* A user who limits ROS 2 to this machine does not want another robot's frames either. */
-static bool is_localhost_only(void) {
-    if (!variable_is("ROS_LOCALHOST_ONLY", "1") &&
-        !variable_is("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST") &&
-        !variable_is("ROS_AUTOMATIC_DISCOVERY_RANGE", "OFF"))
-        return false;
-    if (!variable_is("CYCLONEDDS_URI", "")) {
-        bridge_log("ROS 2 is kept to this machine, but the bridge goes by CYCLONEDDS_URI alone");
-        return false;
-    }
-    if (!variable_is("ROS_STATIC_PEERS", ""))
-        bridge_log("ROS_STATIC_PEERS is not read; name other machines in CYCLONEDDS_URI");
-    return true;
+/* As in ROS 2, a name with a leading slash is absolute, and any other is in the namespace. */
+static void expand_topic(const char *space, const char *name, char full[TOPIC_SIZE]) {
+    if (name[0] == '/' || !space[0])
+        snprintf(full, TOPIC_SIZE, "%s", name_trim(name));
+    else
+        snprintf(full, TOPIC_SIZE, "%s/%s", space, name);
+}
+
+static void resolve_topic(settings *self, topic_id id, const char *given) {
+    static const char *const usual[] = {
+        [TOPIC_TF] = "tf", [TOPIC_TF_STATIC] = "tf_static", [TOPIC_JOINT_STATES] = "joint_states"};
+    char usual_full[TOPIC_SIZE];
+    expand_topic(self->space, usual[id], usual_full);
+    expand_topic(self->space, given ? given : usual[id], self->topics[id]);
+    self->is_remapped[id] = strcmp(self->topics[id], usual_full) != 0;
+    for (topic_id other = 0; other < id; other++)
+        if (strcmp(self->topics[other], self->topics[id]) == 0)
+            refuse("tf, tf_static and joint_states need different topics, but two are",
+                   self->topics[id]);
 }
 
 settings settings_parse(int count, char **arguments) {
-    static const struct option options[] = {
-        {"server", required_argument, NULL, 's'},    {"domain", required_argument, NULL, 'd'},
-        {"namespace", required_argument, NULL, 'n'}, {"prefix", required_argument, NULL, 'x'},
-        {"joint-states", no_argument, NULL, 'j'},    {"publish", no_argument, NULL, 'p'},
-        {"rate", required_argument, NULL, 'r'},      {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'v'},         {0}};
+    static const struct option options[] = {{"server", required_argument, NULL, 's'},
+                                            {"domain", required_argument, NULL, 'd'},
+                                            {"namespace", required_argument, NULL, 'n'},
+                                            {"prefix", required_argument, NULL, 'x'},
+                                            {"joint-states", no_argument, NULL, 'j'},
+                                            {"publish", no_argument, NULL, 'p'},
+                                            {"rate", required_argument, NULL, 'r'},
+                                            {"help", no_argument, NULL, 'h'},
+                                            {"version", no_argument, NULL, 'v'},
+                                            {"tf-topic", required_argument, NULL, 'T'},
+                                            {"tf-static-topic", required_argument, NULL, 'S'},
+                                            {"joint-states-topic", required_argument, NULL, 'J'},
+                                            {"joint-prefix", required_argument, NULL, 'X'},
+                                            {"restamp", required_argument, NULL, 'R'},
+                                            {0}};
     settings self = {.space = "", .prefix = "", .rate = 50};
+    const char *topics[TOPIC_COUNT] = {NULL};
     const char *domain = getenv("ROS_DOMAIN_ID");
     for (int option; (option = getopt_long(count, arguments, ":s:h", options, NULL)) != -1;) {
         switch (option) {
@@ -123,10 +145,26 @@ settings settings_parse(int count, char **arguments) {
             self.space = parse_namespace(optarg);
             break;
         case 'x':
-            self.prefix = optarg + strspn(optarg, "/");
+            self.prefix = name_trim(optarg);
             break;
         case 'j':
             self.joint_states = true;
+            break;
+        case 'T':
+            topics[TOPIC_TF] = parse_topic(optarg);
+            break;
+        case 'S':
+            topics[TOPIC_TF_STATIC] = parse_topic(optarg);
+            break;
+        case 'J':
+            topics[TOPIC_JOINT_STATES] = parse_topic(optarg);
+            self.joint_states = true;
+            break;
+        case 'X':
+            self.joint_prefix = optarg;
+            break;
+        case 'R':
+            self.restamp = parse_restamp(optarg);
             break;
         case 'p':
             self.publish = true;
@@ -147,8 +185,12 @@ settings settings_parse(int count, char **arguments) {
     if (optind < count)
         refuse("unexpected argument", arguments[optind]);
     self.domain = parse_domain(domain);
-    self.localhost_only = is_localhost_only();
-    snprintf(self.name, sizeof self.name, "frametree-ros2:%u%s%s", self.domain,
-             self.space[0] ? "/" : "", self.space);
+    if (self.restamp != RESTAMP_NONE && !self.publish)
+        refuse("--restamp has no effect without", "--publish");
+    for (topic_id id = 0; id < TOPIC_COUNT; id++)
+        resolve_topic(&self, id, topics[id]);
+    const char *source = self.is_remapped[TOPIC_TF] ? self.topics[TOPIC_TF] : self.space;
+    snprintf(self.name, sizeof self.name, "frametree-ros2:%u%s%.230s", self.domain,
+             source[0] ? "/" : "", source);
     return self;
 }

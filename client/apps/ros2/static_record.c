@@ -1,5 +1,6 @@
 #include "client/apps/ros2/static_record.h"
 
+#include "client/apps/ros2/log.h"
 #include "core/base/name.h"
 
 #include <errno.h>
@@ -73,7 +74,10 @@ bool static_record_has(const static_record *self, const ros_transform *transform
 /* Hashes the settings with FNV-1a, to make a file name from them. */
 static uint64_t hash_settings(const settings *wanted) {
     const char *server = wanted->server ? wanted->server : getenv("FRAMETREE_SERVER");
-    const char *parts[] = {server ? server : "127.0.0.1:7311", wanted->space, wanted->prefix};
+    const char *parts[] = {server ? server : "127.0.0.1:7311",
+                           wanted->is_remapped[TOPIC_TF_STATIC] ? wanted->topics[TOPIC_TF_STATIC]
+                                                                : wanted->space,
+                           wanted->prefix};
     uint64_t hash = 0xcbf29ce484222325U;
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
         for (size_t at = 0, length = strlen(parts[i]); at <= length; at++)

@@ -22,7 +22,7 @@ typedef struct static_record {
     bool unsaved, reported_failure;
 } static_record;
 
-/* There is one file for each daemon, domain, namespace and prefix. A failure is not fatal. */
+/* There is one file for each daemon, domain, static topic and prefix. A failure is not fatal. */
 void static_record_open(static_record *self, const settings *wanted);
 /* Writes the file if anything has changed. A failure is logged once. */
 void static_record_save(static_record *self);

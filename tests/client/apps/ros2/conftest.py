@@ -22,6 +22,7 @@ CYCLONE = """<CycloneDDS><Domain id="any">
 TOPICS = {
     "tf": "tf2_msgs::msg::dds_::TFMessage_ reliable",
     "tf_static": "tf2_msgs::msg::dds_::TFMessage_ latched",
+    "poses": "tf2_msgs::msg::dds_::TFMessage_ reliable",
     "joint_states": "sensor_msgs::msg::dds_::JointState_ sensor",
 }
 
@@ -103,11 +104,11 @@ class Network:
     def port_is_taken(self, port):
         return f":{port:04X} " in self.udp.read_text()
 
-    def crowd(self, processes):
-        """Holds the ports of so many processes of domain 0, from the second on."""
+    def crowd(self, processes, first=1):
+        """Holds the ports of so many processes of domain 0, from the index `first` on."""
         script = ("import socket, sys\n"
                   "held = {port: socket.socket(type=socket.SOCK_DGRAM)"
-                  f" for port in range(7412, 7412 + 2 * {processes})}}\n"
+                  f" for port in range({7410 + 2 * first}, {7410 + 2 * (first + processes)})}}\n"
                   "for port, each in held.items(): each.bind(('', port))\n"
                   "print('ready', flush=True); sys.stdin.read()")
         self.started.append(Peer([*self.enter, sys.executable, "-c", script]))

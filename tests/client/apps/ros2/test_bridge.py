@@ -233,6 +233,10 @@ def test_a_wrong_token_ends_it(ros, start_daemon, daemon, tmp_path):
     (["--domain", "233"], {}, "233"),
     (["--rate", "0"], {}, "--rate"),
     (["--namespace", "a b"], {}, "--namespace"),
+    (["--tf-topic", "tf/"], {}, "topic"),
+    (["--tf-topic", "/tf_static"], {}, "different topics"),
+    (["--publish", "--restamp", "some"], {}, "joints or all"),
+    (["--restamp", "all"], {}, "--publish"),
     (["--prefix"], {}, "--prefix"),
     (["--nonsense"], {}, "--nonsense"),
 ])
