@@ -1,3 +1,4 @@
 add_subdirectory(text)
+add_subdirectory(tables)
 add_subdirectory(models)
 add_subdirectory(recordings)

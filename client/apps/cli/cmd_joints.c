@@ -1,177 +1,153 @@
 #include "client/apps/cli/forest.h"
+#include "client/apps/cli/input.h"
 #include "client/apps/cli/query.h"
-#include "client/apps/cli/rows.h"
+#include "client/formats/tables/joints.h"
 #include "client/formats/text/number.h"
+#include "core/base/name.h"
+#include "core/base/name_table.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct driver {
-    const cli_args *args;
-    ftree_position *positions; /* of the next write; it owns their names */
-    size_t count, capacity;
-    size_t columns;      /* of the header, whose names stay for every row; 0 without one */
-    size_t stamp_column; /* `columns` if it has none */
-    bool degrees;
-    cli_forest forest; /* with --deg, to tell the joints that slide */
-    const char **sliding;
-    size_t sliding_count;
-} driver;
-
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static int find_sliding_joints(driver *drive) {
+/* The daemon's joints. They are fetched at the first use, which only --deg and a header need. */
+typedef struct joint_list {
+    ftree_client *client;
+    bool fetched;
+    ftree_status status;
     ftree_error error;
-    if (cli_forest_fetch(drive->args->client, &drive->forest, &error) != FTREE_OK)
-        return cli_report(&error);
-    drive->degrees = true;
-    drive->sliding = cli_allocate(drive->forest.count, sizeof *drive->sliding);
-    for (size_t i = 0; i < drive->forest.count; i++) {
-        const ftree_frame *frame = &drive->forest.frames[i].info.frame;
-        if (frame->kind == FTREE_JOINT && frame->joint.type == FTREE_PRISMATIC)
-            drive->sliding[drive->sliding_count++] = frame->joint.name;
+    cli_forest forest;
+    name_table quantities; /* from a joint's name to a table_quantity */
+} joint_list;
+
+static void fetch_joints(joint_list *list) {
+    list->fetched = true;
+    list->status = cli_forest_fetch(list->client, &list->forest, &list->error);
+    if (list->status != FTREE_OK)
+        list->forest = (cli_forest){0};
+    for (size_t i = 0; i < list->forest.count; i++) {
+        const ftree_frame *frame = &list->forest.frames[i].info.frame;
+        if (frame->kind == FTREE_JOINT &&
+            !name_table_add(&list->quantities, frame->joint.name,
+                            frame->joint.type == FTREE_PRISMATIC ? TABLE_LENGTH : TABLE_ANGLE))
+            exit(cli_fail("out of memory"));
     }
-    qsort(drive->sliding, drive->sliding_count, sizeof *drive->sliding, compare_names);
-    return CLI_DONE;
 }
 
-static ftree_position *add_joint(driver *drive, const char *name) {
-    drive->positions =
-        cli_grow(drive->positions, drive->count, &drive->capacity, sizeof *drive->positions);
-    drive->positions[drive->count] = (ftree_position){.joint = cli_copy(name)};
-    return &drive->positions[drive->count++];
-}
-
-static void forget_joints(driver *drive) {
-    while (drive->count > 0)
-        free((void *)drive->positions[--drive->count].joint);
-}
-
-static ftree_status write_positions(driver *drive, const ftree_write_options *options,
-                                    ftree_error *error) {
-    for (size_t i = 0; drive->degrees && i < drive->count; i++) {
-        ftree_position *next = &drive->positions[i];
-        const char *name = next->joint + strspn(next->joint, "/");
-        if (!bsearch(&name, drive->sliding, drive->sliding_count, sizeof name, compare_names))
-            next->position = ftree_radians(next->position);
-    }
-    return ftree_client_set_joints(drive->args->client, drive->positions, drive->count, options,
-                                   error);
+static table_quantity find_joint(void *context, const char *name) {
+    joint_list *list = context;
+    if (!list->fetched)
+        fetch_joints(list);
+    size_t found = name_table_find(&list->quantities, name_trim(name));
+    return found == NAME_TABLE_NONE ? TABLE_UNITLESS : (table_quantity)found;
 }
 
 /* ---- From the command line ---- */
 
-static int drive_operands(driver *drive) {
-    for (const char **word = drive->args->operands; *word; word++) {
-        const char *equals = strrchr(*word, '=');
-        double position;
-        if (!equals || !text_parse_number(equals + 1, strlen(equals + 1), &position))
-            return cli_usage(drive->args, "'%s' is not NAME=POSITION, such as elbow=-1.5", *word);
-        char *name = cli_copy(*word);
-        name[equals - *word] = '\0';
-        add_joint(drive, name)->position = position;
-        free(name);
-    }
-    ftree_write_options options = cli_read_stamp(drive->args);
+static int read_operand(const cli_args *args, const char *word, ftree_position *position) {
+    const char *equals = strrchr(word, '=');
+    if (!equals || !text_parse_number(equals + 1, strlen(equals + 1), &position->position))
+        return cli_usage(args, "'%s' is not NAME=POSITION, such as elbow=-1.5", word);
+    char *name = cli_copy(word);
+    name[equals - word] = '\0';
+    position->joint = name;
+    return CLI_DONE;
+}
+
+static int write_positions(const cli_args *args, joint_list *list, ftree_position *positions) {
+    size_t count = (size_t)args->operand_count;
+    for (size_t i = 0; i < count && cli_has(args, "deg"); i++)
+        if (find_joint(list, positions[i].joint) != TABLE_LENGTH)
+            positions[i].position = ftree_radians(positions[i].position);
+    if (list->status != FTREE_OK)
+        return cli_report(&list->error);
+    ftree_write_options options = cli_read_stamp(args);
     ftree_error error;
-    return write_positions(drive, &options, &error) == FTREE_OK ? CLI_DONE : cli_report(&error);
+    if (ftree_client_set_joints(args->client, positions, count, &options, &error) != FTREE_OK)
+        return cli_report(&error);
+    return CLI_DONE;
+}
+
+static int write_operands(const cli_args *args, joint_list *list) {
+    if (cli_has(args, "columns"))
+        return cli_usage(args, "--columns needs '-'");
+    ftree_position *positions = cli_allocate((size_t)args->operand_count, sizeof *positions);
+    int code = CLI_DONE;
+    for (int i = 0; code == CLI_DONE && i < args->operand_count; i++)
+        code = read_operand(args, args->operands[i], &positions[i]);
+    if (code == CLI_DONE)
+        code = write_positions(args, list, positions);
+    for (int i = 0; i < args->operand_count; i++)
+        free((void *)positions[i].joint);
+    free(positions);
+    return code;
 }
 
 /* ---- From rows ---- */
 
-static char *equals_in(cli_field field) {
-    return memrchr(field.text, '=', field.length);
+/* A mistyped joint whose first value is missing looks like a column of remarks, so say which
+ * columns are skipped. */
+static void note_skipped_columns(const table *reader) {
+    for (size_t i = 0; i < reader->header.titles.count; i++) {
+        const table_title *title = &reader->header.titles.items[i];
+        if (!title->numeric && !table_title_is_index(title))
+            cli_note("skipping the column '%s', which is not a joint", title->text);
+    }
 }
 
-static int read_pairs(driver *drive, cli_rows *rows, ftree_write_options *options) {
-    forget_joints(drive);
-    options->has_stamp = !equals_in(rows->fields[0]);
-    if (options->has_stamp && !cli_rows_instant(rows, rows->fields[0], &options->stamp))
-        return CLI_FAILED;
-    if (options->has_stamp && rows->count == 1)
-        return cli_rows_fail(rows, "expected NAME=POSITION, or a first row that names the joints");
-    for (size_t i = options->has_stamp; i < rows->count; i++) {
-        char *pair = cli_field_string(rows->fields[i]), *equals = strrchr(pair, '=');
-        if (!equals)
-            return cli_rows_fail(
-                rows, "'%s' is not NAME=POSITION, and no first row names the joints", pair);
-        *equals++ = '\0';
-        if (!cli_rows_number(rows, (cli_field){equals, strlen(equals)}, false,
-                             &add_joint(drive, pair)->position))
-            return CLI_FAILED;
+static int write_rows(joint_list *list, const cli_input *input, table_joints *joints) {
+    bool started = false;
+    for (table_row row; (row = cli_input_next(input, &joints->table)) != TABLE_END;) {
+        bool is_bad = row == TABLE_ERROR || (row == TABLE_DATA && !table_joints_read(joints));
+        if (list->status != FTREE_OK)
+            return cli_report(&list->error);
+        if (is_bad)
+            return cli_input_fail(input, &joints->table);
+        if (row != TABLE_DATA)
+            continue;
+        if (!started)
+            note_skipped_columns(&joints->table);
+        started = true;
+        ftree_write_options options = {.has_stamp = joints->has_stamp, .stamp = joints->time};
+        ftree_error error;
+        if (ftree_client_set_joints(list->client, joints->positions.items, joints->positions.count,
+                                    &options, &error) != FTREE_OK)
+            return cli_input_report(input, &joints->table, &error);
     }
     return CLI_DONE;
 }
 
-static void read_header(driver *drive, cli_rows *rows) {
-    rows->wanted = drive->columns = rows->count;
-    drive->stamp_column = cli_rows_find_stamp(rows);
-    for (size_t i = 0; i < rows->count; i++)
-        if (i != drive->stamp_column)
-            add_joint(drive, cli_field_string(rows->fields[i]));
-}
-
-static int read_columns(driver *drive, cli_rows *rows, ftree_write_options *options) {
-    if (rows->count != drive->columns)
-        return cli_rows_fail(rows, "it has %zu columns, but the header has %zu", rows->count,
-                             drive->columns);
-    ftree_position *next = drive->positions;
-    bool read = true;
-    for (size_t i = 0; read && i < rows->count; i++) {
-        if (i == drive->stamp_column)
-            read = options->has_stamp = cli_rows_instant(rows, rows->fields[i], &options->stamp);
-        else
-            read = cli_rows_number(rows, rows->fields[i], false, &next++->position);
-    }
-    return read ? CLI_DONE : CLI_FAILED;
-}
-
-static int drive_row(driver *drive, cli_rows *rows) {
-    if (drive->count == 0 && drive->columns == 0 && rows->numbers == 0 &&
-        !equals_in(rows->fields[0]) && !equals_in(rows->fields[rows->count - 1])) {
-        read_header(drive, rows);
-        return CLI_DONE;
-    }
-    ftree_write_options options = {0};
-    int code = (drive->columns ? read_columns : read_pairs)(drive, rows, &options);
-    ftree_error error;
-    if (code == CLI_DONE && write_positions(drive, &options, &error) != FTREE_OK)
-        return cli_rows_report(rows, &error);
+static int write_input(const cli_args *args, joint_list *list) {
+    if (cli_has(args, "stamp"))
+        return cli_usage(args, "with '-', stamps come from the rows, not from --stamp");
+    cli_input input;
+    int code = cli_input_open(&input, args, "-");
+    if (code != CLI_DONE)
+        return code;
+    table_joints joints = {
+        .find_joint = find_joint, .context = list, .degrees = cli_has(args, "deg")};
+    code = table_joints_open(&joints, input.lines, &input.options)
+               ? write_rows(list, &input, &joints)
+               : cli_usage(args, "%s", joints.table.rows.error.cause);
+    table_joints_close(&joints);
+    cli_input_close(&input);
     return code;
 }
 
-static int drive_rows(driver *drive) {
-    if (cli_has(drive->args, "stamp"))
-        return cli_usage(drive->args, "with '-', stamps come from the rows, not from --stamp");
-    cli_rows rows;
-    int code = cli_rows_open(&rows, drive->args, "-", 2);
-    if (code != CLI_DONE)
-        return code;
-    while (code == CLI_DONE && cli_rows_next(&rows))
-        if (!rows.comment && rows.count > 0)
-            code = drive_row(drive, &rows);
-    return cli_rows_close(&rows, code);
-}
-
 static int run(const cli_args *args) {
-    driver drive = {.args = args};
-    int code = cli_has(args, "deg") ? find_sliding_joints(&drive) : CLI_DONE;
-    if (code != CLI_DONE)
-        return code;
+    joint_list list = {.client = args->client};
     bool piped = args->operand_count == 1 && strcmp(args->operands[0], "-") == 0;
-    code = piped ? drive_rows(&drive) : drive_operands(&drive);
-    forget_joints(&drive);
-    free(drive.positions);
-    free(drive.sliding);
-    cli_forest_free(&drive.forest);
+    int code = piped ? write_input(args, &list) : write_operands(args, &list);
+    name_table_clear(&list.quantities);
+    cli_forest_free(&list.forest);
     return code;
 }
 
 static const cli_option options[] = {
     CLI_STAMP_OPTION,
     {.name = "deg", .help = "joints that turn are in degrees; those that slide stay in metres"},
+    CLI_COLUMNS_OPTION("with '-', a title for each column (time,elbow[deg],-), or for some "
+                       "(elbow=j2); - skips a column"),
+    CLI_DECIMAL_COMMA_OPTION,
     {0},
 };
 
@@ -183,9 +159,10 @@ const cli_command cli_joints_command = {
     .summary = "Set the positions of joints",
     .description =
         "With '-', each row of standard input is one write, sent as it arrives. A row is "
-        "[STAMP] NAME=POSITION..., or else a first row names the joints and an optional column "
-        "'stamp', and the others hold numbers. The first row that fails stops it.",
+        "[STAMP] NAME=POSITION..., or else a header names the joints and an optional column "
+        "'stamp', with their units, as in 'elbow (deg)'. Columns of text are skipped. The first "
+        "row that fails stops it.",
     .example = "frametree joints shoulder=0.5 elbow=-1.2\nframetree joints - < motion.csv",
-    .options = {options, cli_row_options},
+    .options = {options},
     .run = run,
 };

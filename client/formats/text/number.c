@@ -139,13 +139,17 @@ bool text_parse_integer(const char *text, size_t length, int64_t *integer) {
            leading_digits(&scanned, scanned.count, false, integer);
 }
 
-bool text_parse_seconds(const char *text, size_t length, int64_t *nanoseconds) {
+bool text_parse_fixed(const char *text, size_t length, int decimals, int64_t *scaled) {
     decimal scanned;
     if (!scan_decimal(text, length, &scanned))
         return false;
-    int64_t whole = scanned.count ? scanned.count + scanned.exponent + NANO_DIGITS : 0;
+    int64_t whole = scanned.count ? scanned.count + scanned.exponent + decimals : 0;
     bool round_up = whole >= 0 && whole < scanned.count && scanned.digits[whole] >= '5';
-    return leading_digits(&scanned, whole, round_up, nanoseconds);
+    return leading_digits(&scanned, whole, round_up, scaled);
+}
+
+bool text_parse_seconds(const char *text, size_t length, int64_t *nanoseconds) {
+    return text_parse_fixed(text, length, NANO_DIGITS, nanoseconds);
 }
 
 /* Replaces the locale's decimal mark, which may be several bytes long. */

@@ -25,6 +25,8 @@ bool text_parse_integer(const char *text, size_t length, int64_t *integer);
  * Digits below a nanosecond are rounded, halves away from zero. Fails outside the range of int64.
  */
 bool text_parse_seconds(const char *text, size_t length, int64_t *nanoseconds);
+/* Does the same for any scale: the result is the number times 10 to the power of `decimals`. */
+bool text_parse_fixed(const char *text, size_t length, int decimals, int64_t *scaled);
 
 /* Each returns `buffer`. */
 

@@ -107,7 +107,7 @@ def test_options_settle_what_a_file_leaves_open(daemon):
         ("#N/A,#N/A,#N/A\n", 1, "'#N/A'"),
         ("1|2|3\n", 1, "1 column"),
         ("id,x,y\n1,2,3\n", 2, "--columns"),
-        ("x_std,y_std,z_std,pos_x,pos_y,pos_z\n0,0,0,1,2,3\n", 2, "--columns"),
+        ("x_odom,y_odom,z_odom,map_x,map_y,map_z\n0,0,0,1,2,3\n", 2, "--columns"),
         ("1,5;2;3\n1,5, 2,5, 3,5\n", 2, "decimal marks or part columns"),
         ("id,x,y,z\n#12,1,2,3\n", 2, "a point or a comment"),
     ],

@@ -129,10 +129,7 @@ def test_publish_stops_at_the_first_bad_row(row, cause, daemon, rpc):
     "header",
     [
         "t x y z q0 q1 q2 q3",
-        "secs x y z qw qx qy qz",
         "t x y z qw qx qy qz scale",
-        "# columns: t x y z qw qx qy qz",
-        "#timestamp,p_x,p_y,p_z,q_w,q_x,q_y,q_z",
         "# time x y z w x y z",
     ],
 )
