@@ -122,7 +122,8 @@ void relay_transform(relay *self, const tf_transform *transform) {
         .name = relay_intern(self, &self->frames, prefix, name_trim(transform->frame)),
         .parent = relay_intern(self, &self->frames, prefix, name_trim(transform->parent)),
         .stamp = transform->stamp,
-        .pose = transform->parent_from_frame};
+        .pose = transform->parent_from_frame,
+        .scale = transform->scale ? *transform->scale : (ftree_vec3){1, 1, 1}};
     self->totals.taken++;
     if (!write.name || !write.parent || !claim_for_namespace(self, &write, transform->space) ||
         !is_valid(self, transform, &write))
@@ -203,6 +204,10 @@ bool relay_defers_wait(relay *self, ftree_time previous, ftree_time logged) {
 bool relay_has_heard(const relay *self, const char *frame) {
     const relay_name *name = relay_find(&self->frames, frame);
     return name && name->space;
+}
+
+bool relay_has_joints(const relay *self) {
+    return self->joints.all.count > 0;
 }
 
 relay_totals relay_get_totals(const relay *self) {

@@ -45,6 +45,9 @@ bool relay_defers_wait(relay *self, ftree_time previous, ftree_time logged);
 /* True if the source has sent this frame, by its name in the daemon. */
 bool relay_has_heard(const relay *self, const char *frame);
 
+/* True if a survey has found a joint in the daemon, or the source has sent one. */
+bool relay_has_joints(const relay *self);
+
 relay_totals relay_get_totals(const relay *self);
 
 /* Seconds on the monotonic clock. */

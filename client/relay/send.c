@@ -10,12 +10,20 @@
 typedef ftree_status send_fn(relay *self, const relay_write *writes, size_t count,
                              ftree_error *error);
 
+static ftree_transform sample_transform(const relay_write *write) {
+    ftree_vec3 s = write->scale;
+    if (s.x == 1 && s.y == 1 && s.z == 1)
+        return ftree_rigid(write->pose);
+    return ftree_scaled((ftree_trs){
+        .translation = write->pose.translation, .rotation = write->pose.rotation, .scale = s});
+}
+
 static ftree_status send_samples(relay *self, const relay_write *writes, size_t count,
                                  ftree_error *error) {
     for (size_t i = 0; i < count; i++)
         self->request.samples[i] = (ftree_sample){.frame = writes[i].name->text,
                                                   .parent = writes[i].parent->text,
-                                                  .transform = ftree_rigid(writes[i].pose),
+                                                  .transform = sample_transform(&writes[i]),
                                                   .has_stamp = true,
                                                   .stamp = writes[i].stamp};
     return ftree_client_publish(self->client, self->request.samples, count, NULL, error);

@@ -22,6 +22,7 @@ typedef struct relay_write {
         ftree_pose pose;
         double position;
     };
+    ftree_vec3 scale; /* of a sample */
 } relay_write;
 
 /* Each kind of problem is reported once for each name. */

@@ -21,6 +21,18 @@ static inline void check_transform(void *context, const tf_transform *transform)
         abort();
 }
 
+static inline bool always_has_joints(void *context) {
+    (void)context;
+    return true;
+}
+
+static inline void check_position(void *context, const char *joint, double position,
+                                  ftree_time stamp) {
+    (void)context, (void)position, (void)stamp;
+    if (strlen(joint) > FTREE_NAME_MAX + 1)
+        abort();
+}
+
 static inline void check_notice(void *context, const char *text) {
     (void)context;
     if (strlen(text) == 0)
@@ -40,7 +52,8 @@ static inline int read_input(bool (*read_format)(reader *self, int fd, const cha
     long asked = 0;
     ftree_error error;
     recording_options options = {.frame = "camera", .parent = "world"};
-    recording_sink sink = {ignore_message, check_transform, check_notice, has_had_enough, &asked};
+    recording_sink sink = {ignore_message, check_transform,   check_notice,  has_had_enough,
+                           &asked,         always_has_joints, check_position};
     reader pass = {.options = &options, .sink = &sink, .error = &error, .name = "input"};
     if (!read_format(&pass, fd, "input"))
         check_notice(NULL, error.message);

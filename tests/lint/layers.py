@@ -27,6 +27,7 @@ LAYERS: list[tuple[str, list[str]]] = [
     ("client/formats/recordings", FORMATS),
     ("client/formats/recordings/db3", ["client/formats/recordings/common", *TEXT]),
     ("client/formats/recordings/mcap", ["client/formats/recordings/common", *TEXT]),
+    ("client/formats/recordings/ros1", ["client/formats/recordings/common", *TEXT]),
     ("client/formats/recordings/table", ["client/formats/recordings/common", *TABLES]),
     ("client/formats/recordings/common", TEXT),
     ("client/formats/tables", TEXT),

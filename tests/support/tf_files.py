@@ -1,5 +1,6 @@
 """Writes tf messages and the recordings that hold them, from the formats' specifications."""
 
+import bz2
 import shutil
 import sqlite3
 import struct
@@ -16,12 +17,20 @@ Tf = namedtuple(
 Message = namedtuple("Message", "topic logged content")
 
 TF_TYPE = "tf2_msgs/msg/TFMessage"
+JOINT_TYPE = "sensor_msgs/msg/JointState"
 MCAP_MAGIC = b"\x89MCAP0\r\n"
+
+# The motion that `drive` records.
+EPOCH = 1_700_000_000_123_456_789
+STEP = 10_000_001
+TURN = (0, 0.6, 0, 0.8)
 
 
 def compress(codec, data, *flags):
     if not codec:
         return data
+    if codec == "bz2":
+        return bz2.compress(data, 1)
     if not shutil.which(codec):
         pytest.skip(f"the {codec} program is not installed")
     command = [codec, "-c", *flags]
@@ -96,16 +105,18 @@ def decode_tf(data):
     return transforms
 
 
-def encode_joint_state(stamp, names, positions):
-    out = Cdr()
+def encode_joint_state(stamp, names, positions, form="little"):
+    out = Cdr(form)
     out.put_header(stamp, "")
+    if form == "cdr2":
+        out.put("I", 0)  # The size of the names, which readers need not use.
     out.put("I", len(names))
     for name in names:
         out.put_text(name)
     out.put("I", len(positions))
     out.put("d", *positions)
     out.put("I", 0, 0)
-    return out.serialised()
+    return b"\0\7\0\0" + out.data if form == "cdr2" else out.serialised()
 
 
 def topics_of(messages, types):
@@ -121,7 +132,7 @@ def record(op, *fields):
     return struct.pack("<BQ", op, len(body)) + body
 
 
-def mcap(messages, codec="", per_chunk=50, form="little", types=None, flags=()):
+def mcap(messages, codec="", per_chunk=50, form="little", types=None, flags=(), indexed=False):
     """`codec` is "", "zstd", "lz4", or None for no chunks."""
     topics = topics_of(messages, types)
     encoding = "ros1" if form == "ros1" else "cdr"
@@ -135,6 +146,7 @@ def mcap(messages, codec="", per_chunk=50, form="little", types=None, flags=()):
         for topic, logged, content in messages
     ]
     out = bytearray(MCAP_MAGIC + record(1, "ros2", "tests") + record(0x80, b"a private record"))
+    index = b""
     for start in range(0, len(records), per_chunk):
         plain = (b"" if start else declarations) + b"".join(records[start:start + per_chunk])
         if codec is None:
@@ -142,10 +154,72 @@ def mcap(messages, codec="", per_chunk=50, form="little", types=None, flags=()):
         else:
             packed = compress(codec, plain, *flags)
             sizes = struct.pack("<16xQI", len(plain), zlib.crc32(plain))
-            out += record(6, sizes, codec, struct.pack("<Q", len(packed)), packed)
+            chunk = record(6, sizes, codec, struct.pack("<Q", len(packed)), packed)
+            held = messages[start:start + per_chunk]
+            times = [message.logged for message in held]
+            channels = b"".join(struct.pack("<HQ", topics[t][0], 0) for t in topics_of(held, None))
+            place = struct.pack("<4QI", min(times), max(times), len(out), len(chunk), len(channels))
+            index += record(8, place, channels, bytes(8), codec, bytes(16))
+            out += chunk
     out += record(0x0F, bytes(4))
-    footer = record(2, struct.pack("<QQI", len(out), 0, 0))
-    return bytes(out + declarations + footer + MCAP_MAGIC)
+    summary = declarations + (index if indexed else b"") + struct.pack("<BQQQ", 2, 20, len(out), 0)
+    return bytes(out + summary + struct.pack("<I", zlib.crc32(summary) * indexed) + MCAP_MAGIC)
+
+
+def sized(data):
+    return struct.pack("<I", len(data)) + data
+
+
+def ros1_fields(**fields):
+    return b"".join(sized(name.encode() + b"=" + value) for name, value in fields.items())
+
+
+def ros1_record(op, data, **fields):
+    return sized(ros1_fields(op=bytes([op]), **fields)) + sized(data)
+
+
+def ros1_bag(messages, codec="", per_chunk=50, types=None, killed=False):
+    """A recorder that was `killed` leaves no index, and no sizes on its last chunk."""
+    def u32(*numbers):
+        return struct.pack(f"<{len(numbers)}I", *numbers)
+
+    def bag_header(position, chunks):
+        return b"#ROSBAG V2.0\n" + ros1_record(
+            3, b" " * 99, index_pos=struct.pack("<Q", position), conn_count=u32(len(topics)),
+            chunk_count=u32(chunks))
+
+    topics = topics_of(messages, types)
+    connections = b"".join(
+        ros1_record(7, ros1_fields(topic=b"/before_remapping", message_definition=b"#" * 600,
+                                   type=kind.replace("/msg/", "/").encode(), md5sum=b"*"),
+                    conn=u32(i), topic=name.encode())
+        for name, (i, kind) in topics.items())
+    out, infos = bytearray(bag_header(0, 0)), []
+    for start in range(0, len(messages), per_chunk):
+        held = messages[start:start + per_chunk]
+        plain = (b"" if start else connections) + b"".join(
+            ros1_record(2, encode_tf(content, "ros1"), conn=u32(topics[topic][0]),
+                        time=u32(*divmod(logged, 10**9)))
+            for topic, logged, content in held)
+        first, *_, last = [divmod(t, 10**9) for t in sorted([m.logged for m in held] * 2)]
+        counts = [u32(topics[t][0], sum(m.topic == t for m in held)) for t in topics_of(held, None)]
+        infos.append(ros1_record(6, b"".join(counts), ver=u32(1), count=u32(len(counts)),
+                                 chunk_pos=struct.pack("<Q", len(out)),
+                                 start_time=u32(*first), end_time=u32(*last)))
+        name, packed = (codec or "none").encode(), compress(codec, plain, "-B4")
+        if killed and start + per_chunk >= len(messages):
+            return bytes(out + ros1_record(5, b"", compression=name, size=u32(0)) + packed)
+        out += ros1_record(5, packed, compression=name, size=u32(len(plain)))
+    header = bag_header(len(out), len(infos))
+    return bytes(header + out[len(header):] + connections + b"".join(infos))
+
+
+def drive(count=120, start=0):
+    """A static lidar on a base whose x counts the messages."""
+    return [Message("/tf_static", 5, [Tf("lidar", "base", 0, (0, 0, 0.25))])] + [
+        Message("/tf", 9 + i, [Tf("base", "odom", EPOCH + i * STEP, (i, 2, 3), TURN)])
+        for i in range(start, start + count)
+    ]
 
 
 def db3(path, messages, old_schema=False, types=None, journal="delete"):

@@ -55,6 +55,9 @@ static void print_summary(const model *m) {
         printf(" in %zu trees", roots);
     }
     putchar('\n');
+    if (m->animation_count > 0)
+        cli_note("the file has %zu animation%s; use frametree play to play one", m->animation_count,
+                 m->animation_count == 1 ? "" : "s");
 }
 
 static int run(const cli_args *args) {

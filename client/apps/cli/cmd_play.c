@@ -1,26 +1,29 @@
 /* frametree play */
 #include "client/apps/cli/cli.h"
 #include "client/apps/cli/print.h"
+#include "client/formats/models/player.h"
 #include "client/formats/recordings/recording.h"
 #include "client/relay/relay.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Seconds. */
 static const double REDRAW = 0.1;     /* between drawings of the progress line */
-static const double LOOP_PAUSE = 0.1; /* for which the last pose stands before a loop's first */
-static const double NEW_TIMELINE = 5; /* a log time this far back starts one; less is disorder */
-static const double LAG = 0.01;       /* that samples may stay queued while playing falls behind */
-static const double DAY = 86400; /* a longer gap is a jump of the clock, and is not waited out */
+static const double LOOP_PAUSE = 0.1; /* between two passes of a loop */
+static const double NEW_TIMELINE = 5; /* a log time further back means a clock reset */
+static const double LAG = 0.01;       /* the longest that samples stay queued when behind */
+static const double DAY = 86400; /* a longer gap is a jump of the clock, and is not waited for */
 
 typedef struct player {
     relay *relay;
     double rate; /* 0: as fast as it goes */
     int pass;    /* from 0 */
     bool connected, json;
+    bool has_positions;
     ftree_error failure;
 
     bool running;       /* the pass has met a moving transform, which starts its clock */
@@ -53,7 +56,7 @@ static void on_relay_notice(void *context, const char *text) {
     cli_note("%s", text);
 }
 
-/* A loop finds the same faults in the file each time round. */
+/* Every pass of a loop finds the same faults in the file, so only the first reports them. */
 static void on_file_notice(void *context, const char *text) {
     if (((player *)context)->pass == 0)
         on_relay_notice(context, text);
@@ -63,7 +66,7 @@ static bool is_stopped(void *context) {
     return cli_stopped() || relay_has_failed(((player *)context)->relay);
 }
 
-/* Static transforms are latched, and can be logged long before the rest: they start no clock. */
+/* Static transforms can be logged long before the others, so they do not start the clock. */
 static void advance(player *self, const recording_message *message) {
     if (!self->running) {
         self->running = !message->is_static;
@@ -93,11 +96,22 @@ static void wait_until_due(player *self) {
         cli_sleep(fmin(due - self->sent, 1));
 }
 
-static void on_message(void *context, const recording_message *message) {
-    player *self = context;
-    if (!self->connected) /* only now, so that a bad file is reported with or without a daemon */
+/* It is called as late as possible, so that a bad file is reported even without a daemon. */
+static void connect_once(player *self) {
+    if (!self->connected)
         relay_survey(self->relay, &self->failure);
     self->connected = true;
+}
+
+static bool has_joints(void *context) {
+    player *self = context;
+    connect_once(self);
+    return relay_has_joints(self->relay);
+}
+
+static void on_message(void *context, const recording_message *message) {
+    player *self = context;
+    connect_once(self);
     relay_boundary(self->relay);
     if (!self->running || !relay_defers_wait(self->relay, self->logged, message->logged))
         advance(self, message);
@@ -108,6 +122,12 @@ static void on_message(void *context, const recording_message *message) {
 
 static void on_transform(void *context, const tf_transform *transform) {
     relay_transform(((player *)context)->relay, transform);
+}
+
+static void on_position(void *context, const char *joint, double position, ftree_time stamp) {
+    player *self = context;
+    self->has_positions = true;
+    relay_position(self->relay, joint, position, stamp);
 }
 
 static int summarise(const player *self) {
@@ -123,8 +143,9 @@ static int summarise(const player *self) {
     if (totals.skipped > 0)
         snprintf(skipped, sizeof skipped, "; skipped %" PRIu64, totals.skipped);
     uint64_t landed = totals.taken - totals.skipped;
-    cli_note("played %" PRIu64 " transform%s from %.1f s of recording%s%s", landed,
-             landed == 1 ? "" : "s", self->played, skipped, replaced);
+    cli_note("played %" PRIu64 " transform%s%s from %.1f s of recording%s%s", landed,
+             landed == 1 ? "" : "s", self->has_positions ? " and joint positions" : "",
+             self->played, skipped, replaced);
     if (self->json) {
         cli_json_open();
         cli_json_count("played", landed);
@@ -137,7 +158,13 @@ static int summarise(const player *self) {
 }
 
 static int play(player *self, recording *source, bool loop) {
-    recording_sink sink = {on_message, on_transform, on_file_notice, is_stopped, self};
+    recording_sink sink = {.message = on_message,
+                           .transform = on_transform,
+                           .notice = on_file_notice,
+                           .stopped = is_stopped,
+                           .context = self,
+                           .has_joints = has_joints,
+                           .position = on_position};
     for (;; self->pass++) {
         ftree_error error;
         self->running = false;
@@ -146,8 +173,9 @@ static int play(player *self, recording *source, bool loop) {
         erase_progress(self);
         if (status != FTREE_OK)
             return cli_report(&self->failure);
-        if (!readable)
-            return cli_fail("%s", error.message);
+        if (!readable) /* Any other status is the daemon's answer to the loading of a scene. */
+            return error.status == FTREE_INVALID ? cli_fail("%s", error.message)
+                                                 : cli_report(&error);
 
         relay_totals totals = relay_get_totals(self->relay);
         bool again = loop && totals.taken > totals.skipped;
@@ -160,6 +188,26 @@ static int play(player *self, recording *source, bool loop) {
     }
 }
 
+static recording_bound read_bound(const cli_args *args, const char *option) {
+    return (recording_bound){.is_set = cli_has(args, option),
+                             .is_relative = cli_text(args, option, "")[0] == '+',
+                             .time = cli_when(args, option).instant};
+}
+
+/* Reads the options that choose which part of the recording is played. */
+static int read_selection(const cli_args *args, recording_options *options) {
+    if (cli_text_at(args, "topic", RECORDING_TOPICS_MAX))
+        return cli_usage(args, "give --topic at most %d times", RECORDING_TOPICS_MAX);
+    for (int i = 0; i < RECORDING_TOPICS_MAX; i++)
+        options->topics[i] = cli_text_at(args, "topic", i);
+    recording_bound from = read_bound(args, "from"), to = read_bound(args, "to");
+    if (from.is_set && to.is_set && from.is_relative == to.is_relative && to.time < from.time)
+        return cli_usage(args, "--to must not be before --from");
+    options->from = from;
+    options->to = to;
+    return CLI_DONE;
+}
+
 static int run(const cli_args *args) {
     if (cli_has(args, "fast") && cli_has(args, "rate"))
         return cli_usage(args, "give --fast or --rate, not both");
@@ -167,8 +215,16 @@ static int run(const cli_args *args) {
     recording_options options = {.frame = cli_text(args, "frame", NULL),
                                  .parent = cli_text(args, "parent", NULL),
                                  .ros_namespace = cli_text(args, "namespace", NULL)};
+    if (read_selection(args, &options) != CLI_DONE)
+        return CLI_USAGE;
+    const char *path = args->operands[0];
+    scene_player scene = {.client = args->client,
+                          .path = strcmp(path, "-") == 0 ? NULL : path,
+                          .prefix = cli_text(args, "prefix", ""),
+                          .animation_name = cli_text(args, "animation", NULL)};
+    options.plugin = scene_player_plugin(&scene);
     ftree_error error;
-    recording *source = recording_open(args->operands[0], &options, &error);
+    recording *source = recording_open(path, &options, &error);
     if (!source)
         return cli_fail("%s", error.message);
 
@@ -181,6 +237,9 @@ static int run(const cli_args *args) {
     int code = self.relay ? play(&self, source, cli_has(args, "loop")) : cli_fail("out of memory");
     relay_destroy(self.relay);
     recording_close(source);
+    if (code == CLI_DONE && scene.animation_name && !scene.is_prepared)
+        cli_note("--animation did nothing, because this is not a glTF scene");
+    scene_player_clear(&scene);
     return code;
 }
 
@@ -193,10 +252,27 @@ static const cli_option options[] = {
     {.name = "loop",
      .type = CLI_FLAG,
      .help = "at the end, clear the history of the recording's frames and start again"},
+    {.name = "from",
+     .type = CLI_INSTANT,
+     .values = "TIME",
+     .help = "skip what is stamped before this; +SECONDS counts from the first stamp"},
+    {.name = "to",
+     .type = CLI_INSTANT,
+     .values = "TIME",
+     .help = "skip what is stamped after this; +SECONDS counts from the first stamp"},
+    {.name = "topic",
+     .type = CLI_TEXT,
+     .values = "NAME",
+     .repeats = true,
+     .help = "play this topic instead of tf and joint_states; it may be given more than once"},
+    {.name = "animation",
+     .type = CLI_TEXT,
+     .values = "NAME",
+     .help = "the glTF animation to play, by name or index (default: the first)"},
     {.name = "namespace",
      .type = CLI_TEXT,
      .values = "NAME",
-     .help = "play only NAME/tf and NAME/tf_static (default: those of every namespace)"},
+     .help = "play only the topics of this namespace (default: those of every namespace)"},
     {.name = "prefix",
      .type = CLI_TEXT,
      .values = "TEXT",
@@ -208,7 +284,7 @@ static const cli_option options[] = {
     {.name = "parent",
      .type = CLI_TEXT,
      .values = "NAME",
-     .help = "that frame's parent (default world)"},
+     .help = "that frame's parent (default world), or the parent of a glTF scene's root"},
     {.name = "json", .type = CLI_FLAG, .help = "print the closing counts as JSON"},
     {0}};
 
@@ -218,14 +294,16 @@ const cli_command cli_play_command = {
     .min_operands = 1,
     .max_operands = 1,
     .file_operands = true,
-    .summary = "Publish the transforms of a ROS 2 bag or a TUM trajectory",
+    .summary = "Play a ROS bag, a table of poses or a glTF animation",
     .description =
-        "FILE is an MCAP file, a rosbag2 .db3 file, a bag's folder or a TUM trajectory, "
-        "told by content, or - for standard input. Each transform keeps the stamp in its "
-        "header.\n"
+        "FILE is a ROS 1 bag, an MCAP file, a rosbag2 .db3 file or folder, a table of poses or "
+        "a glTF scene, or - for standard input. Its content decides the format. Each transform "
+        "keeps the stamp in its header. Joint states drive the joints of a loaded robot.\n"
         "A bad transform is skipped and reported, and a truncated recording plays as far "
         "as it goes. The daemon keeps only as much as its --history allows.",
     .example = "frametree play drive.mcap\n"
+               "frametree play run.bag --from +60 --to +90\n"
+               "frametree play fox.glb --animation Walk --loop\n"
                "frametree play my_bag --fast --namespace robot1 --prefix robot1/\n"
                "frametree play groundtruth.txt --frame camera --parent world --rate 2 --loop",
     .options = {options},

@@ -65,6 +65,8 @@ static bool read_as(model *m, const model_format *format, const model_file *file
     if (format->options != SCENE_OPTIONS && (file->z_up || file->snap))
         return model_fail(m, NULL, "--%s is for glTF, which this is not",
                           file->z_up ? "z-up" : "snap");
+    if (format->options != SCENE_OPTIONS && file->animation)
+        return model_fail(m, NULL, "it has no animation; use frametree load");
     return format->read(m, file);
 }
 
@@ -97,4 +99,16 @@ bool model_read_file(model *m, model_file file) {
     bool read = bytes && model_read(m, file);
     free(bytes);
     return read;
+}
+
+bool model_is_scene(const void *head, size_t size) {
+    model ignored = {0};
+    model_file file = {.bytes = head, .size = size};
+    const model_format *format = find_format(&file);
+    char *text = format ? NULL : model_decode(&ignored, head, size);
+    file.text = text;
+    if (text)
+        format = find_format(&file);
+    free(text);
+    return format && format->options == SCENE_OPTIONS;
 }

@@ -10,4 +10,7 @@ bool model_read(model *m, model_file file);
 /* Does the same after reading the bytes from the file's `path`. */
 bool model_read_file(model *m, model_file file);
 
+/* True if a file that starts with these bytes is a scene, and so may hold animations. */
+bool model_is_scene(const void *head, size_t size);
+
 #endif

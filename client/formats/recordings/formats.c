@@ -2,6 +2,7 @@
 
 #include "client/formats/recordings/db3/db3.h"
 #include "client/formats/recordings/mcap/mcap.h"
+#include "client/formats/recordings/ros1/ros1.h"
 #include "client/formats/recordings/table/tum.h"
 #include "client/formats/recordings/temp_file.h"
 
@@ -25,6 +26,7 @@ typedef struct recording_format {
 static const recording_format formats[] = {
     {"\x89MCAP0\r\n", mcap_read, BAG},
     {"SQLite format 3", db3_read, BAG},
+    {ROS1_MAGIC, ros1_read, BAG},
     {"", tum_read, TABLE},
 };
 
@@ -32,8 +34,9 @@ static const recording_format formats[] = {
 static const struct {
     const char *magic, *advice;
 } mistakes[] = {
-    {"#ROSBAG V", "this is a ROS 1 bag; convert it with `mcap convert IN.bag OUT.mcap` or "
-                  "`rosbags-convert --src IN.bag --dst FOLDER`"},
+    {"#ROSBAG V",
+     "this ROS 1 bag is truncated or older than format 2.0, which `rosbag fix` writes"},
+    {"#ROSRECORD V", "this ROS 1 bag is older than format 2.0, which `rosbag fix` writes"},
     {"\x89MCAP", "this MCAP file is truncated, or of a version other than 0"},
     {"\x1f\x8b", "this is compressed with gzip; unpack it first"},
 };
@@ -45,6 +48,12 @@ static bool starts_with(int fd, const char *magic) {
            (pread(fd, head, size, 0) == (ssize_t)size && memcmp(head, magic, size) == 0);
 }
 
+static bool is_for_plugin(const recording_plugin *plugin, int fd) {
+    char head[4096];
+    ssize_t size = plugin->recognise ? pread(fd, head, sizeof head, 0) : 0;
+    return size > 0 && plugin->recognise(head, (size_t)size);
+}
+
 static bool read_uncompressed(reader *self, int fd, const char *path) {
     const recording_format *format = formats;
     while (!starts_with(fd, format->magic))
@@ -54,6 +63,11 @@ static bool read_uncompressed(reader *self, int fd, const char *path) {
             return reader_fail(self, "%s", mistakes[i].advice);
     if (format->kind == BAG && self->part == 0 && (self->options->frame || self->options->parent))
         reader_notice(self, "a bag names its own frames, so --frame and --parent do nothing");
+    if (format->kind != BAG && self->options->topics[0])
+        return reader_fail(self, "--topic is for a bag, which this is not");
+    const recording_plugin *plugin = &self->options->plugin;
+    if (format->kind == TABLE && is_for_plugin(plugin, fd))
+        return plugin->read(plugin->context, self, fd);
     return format->read(self, fd, path);
 }
 

@@ -4,10 +4,13 @@
 #include "client/formats/recordings/bag_folder.h"
 #include "client/formats/recordings/formats.h"
 #include "client/formats/recordings/temp_file.h"
+#include "client/formats/recordings/time_range.h"
+#include "core/base/instant.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -77,9 +80,47 @@ void recording_close(recording *self) {
     free(self);
 }
 
+/* Fails if a named topic is absent, or if nothing was played. */
+static bool check_topics(reader *pass) {
+    static const char no_joints[] = "its joint states were not played, because the daemon has no "
+                                    "joints; `frametree load` the robot's URDF first";
+    const recording_options *options = pass->options;
+    char hint[READER_TEXT_MAX + 64] = "";
+    if (pass->other_tf_topic[0])
+        snprintf(hint, sizeof hint, "; there are transforms on --topic /%s", pass->other_tf_topic);
+    for (size_t i = 0; options->topics[i]; i++)
+        if (!pass->found[i])
+            return reader_fail(pass, "it has no topic %s%s", options->topics[i], hint);
+
+    if (pass->ignored_joint_states && pass->messages == 0)
+        return reader_fail(pass, "%s", no_joints);
+    if (pass->ignored_joint_states)
+        reader_notice(pass, "%s", no_joints);
+    if (pass->messages > 0)
+        return true;
+    if (options->topics[0])
+        return reader_fail(pass, "no message could be read on the named topics");
+    if (options->ros_namespace)
+        return reader_fail(pass,
+                           "no message could be read on tf or tf_static in the namespace \"%s\"%s",
+                           options->ros_namespace, hint);
+    return reader_fail(pass, "no message could be read on /tf or /tf_static, in any namespace%s",
+                       hint);
+}
+
+static bool check_range(reader *pass, const time_range *range) {
+    return !range->has_stamps || range->has_match ||
+           reader_fail(pass,
+                       "no stamp is between --from and --to; the stamps go from %s to %s. Write "
+                       "+SECONDS to count from the start",
+                       format_seconds(range->oldest).text, format_seconds(range->newest).text);
+}
+
 bool recording_read(recording *self, const recording_sink *sink, ftree_error *error) {
+    time_range range;
+    recording_sink filtered = time_range_start(&range, &self->options, sink);
     reader pass = {
-        .options = &self->options, .sink = sink, .error = error, .parts = self->files.count};
+        .options = &self->options, .sink = &filtered, .error = error, .parts = self->files.count};
     pass.name = self->name;
     if (self->files.metadata_fault)
         reader_notice(&pass, BAG_METADATA " %s; playing every .mcap and .db3 file of the folder",
@@ -98,11 +139,5 @@ bool recording_read(recording *self, const recording_sink *sink, ftree_error *er
     }
     pass.name = self->name;
     reader_finish(&pass);
-    if (!usable || pass.messages > 0 || reader_stopped(&pass))
-        return usable;
-    if (self->options.ros_namespace)
-        return reader_fail(&pass,
-                           "no message could be read on tf or tf_static in the namespace \"%s\"",
-                           self->options.ros_namespace);
-    return reader_fail(&pass, "no message could be read on /tf or /tf_static, in any namespace");
+    return usable && (reader_stopped(&pass) || (check_topics(&pass) && check_range(&pass, &range)));
 }

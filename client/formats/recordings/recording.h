@@ -12,8 +12,8 @@ typedef struct recording recording;
 recording *recording_open(const char *path, const recording_options *options, ftree_error *error);
 void recording_close(recording *self);
 
-/* Each call reads from the start. Returns false, with the reason in `error->message`, if
- * there was no message to deliver. */
+/* Each call reads from the start. Returns false, with the reason in `error->message`, if nothing
+ * could be played or a named topic is absent. */
 bool recording_read(recording *self, const recording_sink *sink, ftree_error *error);
 
 #endif

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
 
 static void *read_stream(model *m, FILE *in, size_t *size) {
     ARRAY(char) bytes = {0};
@@ -29,4 +31,17 @@ void *model_read_bytes(model *m, const char *path, size_t *size) {
     if (path)
         fclose(in);
     return bytes;
+}
+
+void *model_map_file(int fd, size_t *size) {
+    struct stat status;
+    if (fstat(fd, &status) != 0)
+        return NULL;
+    if (!S_ISREG(status.st_mode) || status.st_size == 0) {
+        errno = ENODATA;
+        return NULL;
+    }
+    *size = (size_t)status.st_size;
+    void *bytes = mmap(NULL, *size, PROT_READ, MAP_PRIVATE, fd, 0);
+    return bytes == MAP_FAILED ? NULL : bytes;
 }

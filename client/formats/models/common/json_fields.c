@@ -1,5 +1,7 @@
 #include "client/formats/models/common/json_fields.h"
 
+#include <math.h>
+
 json_t *fields_get(const json_fields *v, const char *key) {
     json_t *value = json_object_get(v->object, key);
     return json_is_null(value) ? NULL : value;
@@ -21,6 +23,17 @@ bool fields_number(const json_fields *v, const char *key, double *number) {
     if (json_is_number(value))
         *number = json_number_value(value);
     return !value || json_is_number(value) || wrong_type(v, key, "a number");
+}
+
+bool fields_size(const json_fields *v, const char *key, size_t *size) {
+    const json_t *value = fields_get(v, key);
+    if (!value)
+        return true;
+    double number = json_is_number(value) ? json_number_value(value) : -1;
+    if (number < 0 || number > fmin(0x1p53, (double)(SIZE_MAX / 2)) || number != floor(number))
+        return wrong_type(v, key, "a whole number that is not negative");
+    *size = (size_t)number;
+    return true;
 }
 
 bool fields_text(const json_fields *v, const char *key, const char **text) {

@@ -19,6 +19,8 @@ json_t *fields_get(const json_fields *v, const char *key);
 
 bool fields_flag(const json_fields *v, const char *key, bool *flag);
 bool fields_number(const json_fields *v, const char *key, double *number);
+/* Reads a whole number from 0 to 2^53. */
+bool fields_size(const json_fields *v, const char *key, size_t *size);
 bool fields_numbers(const json_fields *v, const char *key, double *numbers, size_t count);
 /* The text is borrowed from the object. */
 bool fields_text(const json_fields *v, const char *key, const char **text);

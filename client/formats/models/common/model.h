@@ -23,6 +23,7 @@ typedef struct model_entry {
     /* Set by model_validate: the number of links up to the root, and of mimics up to a driven
      * joint. */
     size_t depth, mimic_depth;
+    bool is_animated; /* by any of the file's animations; set only if one is read */
 } model_entry;
 
 typedef void model_warn_fn(void *context, const char *warning);
@@ -36,6 +37,7 @@ typedef struct model {
     size_t count, capacity;
     name_table index; /* of `entries`, by frame name */
     struct model_string *strings;
+    size_t animation_count; /* in the file */
     char problem[1536];
 } model;
 

@@ -2,6 +2,7 @@
 
 #include "client/formats/models/common/decode.h"
 #include "client/formats/models/gltf/gltf.h"
+#include "core/base/little_endian.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,14 +16,13 @@ enum {
 };
 
 static uint32_t word(const unsigned char *b) {
-    return b[0] | (uint32_t)b[1] << 8 | (uint32_t)b[2] << 16 | (uint32_t)b[3] << 24;
+    return (uint32_t)little_endian(b, 4);
 }
 
 bool glb_recognise(const model_file *file) {
     return file->size >= 4 && memcmp(file->bytes, "glTF", 4) == 0;
 }
 
-/* The binary chunk is not needed, so it may be cut short or missing. */
 static char *decode_json(model *m, const void *bytes, size_t size) {
     const unsigned char *file = bytes;
     if (size < CHUNK_DATA)
@@ -40,11 +40,23 @@ static char *decode_json(model *m, const void *bytes, size_t size) {
     return NULL;
 }
 
+/* The JSON chunk must be whole. The binary chunk may be cut short or missing, because only an
+ * animation needs it. */
+static byte_range find_binary_chunk(const model_file *file) {
+    const size_t header_size = CHUNK_DATA - CHUNK_LENGTH;
+    const unsigned char *bytes = file->bytes;
+    size_t start = CHUNK_DATA + (size_t)word(bytes + CHUNK_LENGTH) + header_size;
+    if (start > file->size || memcmp(bytes + start - 4, "BIN", 4) != 0)
+        return (byte_range){0};
+    size_t declared = word(bytes + start - header_size), present = file->size - start;
+    return (byte_range){bytes + start, declared < present ? declared : present};
+}
+
 bool glb_read(model *m, const model_file *file) {
     char *text = decode_json(m, file->bytes, file->size);
     model_file unpacked = *file;
     unpacked.text = text = text ? model_to_utf8(m, text, "") : NULL;
-    bool read = text && gltf_read(m, &unpacked);
+    bool read = text && gltf_read_with_chunk(m, &unpacked, find_binary_chunk(file));
     free(text);
     return read;
 }

@@ -1,6 +1,8 @@
 #include "client/formats/models/gltf/gltf.h"
 
 #include "client/formats/models/common/decode.h"
+#include "client/formats/models/common/transform.h"
+#include "client/formats/models/gltf/animation.h"
 #include "client/formats/models/gltf/node.h"
 
 #include <math.h>
@@ -102,7 +104,7 @@ static bool read_document(model *m, json_t *document, const model_file *file) {
             continue;
         frame->parent = m->entries[0].frame.name;
         if (file->z_up)
-            frame->transform = gltf_turn_z_up(frame->transform);
+            frame->transform = model_turn_z_up(frame->transform);
     }
     gltf_handle_rounding(m, file->snap);
     return true;
@@ -112,12 +114,20 @@ bool gltf_recognise(const model_file *file) {
     return model_first_character(file->text) == '{';
 }
 
-bool gltf_read(model *m, const model_file *file) {
+bool gltf_read_with_chunk(model *m, const model_file *file, byte_range glb_chunk) {
     json_error_t error;
     json_t *document = json_loads(file->text, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
     if (!document)
         return model_fail(m, NULL, "line %d: bad JSON: %s", error.line, error.text);
-    bool read = read_document(m, document, file);
+    m->animation_count = json_array_size(json_object_get(document, "animations"));
+    gltf_buffers buffers = {m, document, file->path, glb_chunk, NULL};
+    bool read = read_document(m, document, file) && model_validate(m) &&
+                (!file->animation || gltf_read_animation(&buffers, file));
+    gltf_buffers_close(&buffers);
     json_decref(document);
-    return read && model_validate(m);
+    return read;
+}
+
+bool gltf_read(model *m, const model_file *file) {
+    return gltf_read_with_chunk(m, file, (byte_range){0});
 }

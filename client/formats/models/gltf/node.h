@@ -9,8 +9,6 @@
 bool gltf_name_nodes(model *m, const char *root, const json_t *nodes, const char **names);
 
 bool gltf_read_transform(const json_fields *node, ftree_transform *transform);
-/* Returns the same pose in a parent whose z axis is the old parent's y axis. */
-ftree_transform gltf_turn_z_up(ftree_transform transform);
 
 /* Exporters round their numbers, which leaves a little shear in rotations and uniform scales. With
  * `snap` this removes it from every node. Otherwise it warns if the daemon would report poses as

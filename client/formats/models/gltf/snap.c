@@ -1,8 +1,8 @@
+#include "client/formats/models/common/transform.h"
 #include "client/formats/models/gltf/node.h"
 
 #include <math.h>
 
-#define ROUNDING 1e-4  /* covers floats, also when printed to five decimals */
 #define MAX_SHEAR 1e-9 /* above it, the daemon calls a result sheared */
 
 /* True if the scale is the same along each axis, ignoring its signs. */
@@ -13,26 +13,19 @@ static bool is_uniform(ftree_vec3 scale, double tolerance) {
 }
 
 static ftree_vec3 snap_scale(ftree_vec3 scale) {
-    if (!is_uniform(scale, ROUNDING))
+    if (!is_uniform(scale, MODEL_ROUNDING))
         return scale;
     double size = fabs(scale.x) / 3 + fabs(scale.y) / 3 + fabs(scale.z) / 3;
-    if (fabs(size - 1) <= ROUNDING)
+    if (fabs(size - 1) <= MODEL_ROUNDING)
         size = 1;
     else if (is_uniform(scale, 0))
         return scale;
     return (ftree_vec3){copysign(size, scale.x), copysign(size, scale.y), copysign(size, scale.z)};
 }
 
-static bool decompose(const ftree_transform *transform, double tolerance, ftree_trs *trs) {
-    if (transform->form == FTREE_FORM_MATRIX)
-        return ftree_affine_to_trs(transform->matrix, tolerance, trs);
-    *trs = transform->trs;
-    return true;
-}
-
 static void snap_node(ftree_frame *node) {
     ftree_trs trs;
-    if (!decompose(&node->transform, ROUNDING, &trs))
+    if (!model_decompose(&node->transform, MODEL_ROUNDING, &trs))
         return;
     trs.scale = snap_scale(trs.scale);
     node->transform = ftree_scaled(trs);
@@ -41,11 +34,11 @@ static void snap_node(ftree_frame *node) {
 
 static bool is_sheared_by_rounding(const model *m, const ftree_frame *node) {
     ftree_trs trs;
-    if (!decompose(&node->transform, MAX_SHEAR, &trs))
-        return decompose(&node->transform, ROUNDING, &trs);
+    if (!model_decompose(&node->transform, MAX_SHEAR, &trs))
+        return model_decompose(&node->transform, MODEL_ROUNDING, &trs);
     const ftree_frame *parent = &model_find(m, node->parent)->frame;
-    if (parent->kind == FTREE_ROOT || !decompose(&parent->transform, MAX_SHEAR, &trs) ||
-        !is_uniform(trs.scale, ROUNDING))
+    if (parent->kind == FTREE_ROOT || !model_decompose(&parent->transform, MAX_SHEAR, &trs) ||
+        !is_uniform(trs.scale, MODEL_ROUNDING))
         return false;
     ftree_affine scaled = ftree_affine_compose(ftree_affine_scale(trs.scale),
                                                ftree_transform_to_affine(&node->transform));

@@ -1,5 +1,7 @@
 #include "client/formats/models/urdf/joint.h"
 
+#include "client/formats/models/urdf/version.h"
+#include "client/formats/models/urdf/xacro.h"
 #include "client/formats/text/number.h"
 
 #include <stdio.h>
@@ -16,31 +18,13 @@ typedef struct part {
     ftree_frame *frame;
 } part;
 
-static const char *attribute(const urdf_element *element, const char *key) {
-    for (const char **pair = element->attributes; *pair; pair += 2)
-        if (strcmp(pair[0], key) == 0)
-            return pair[1];
-    return NULL;
-}
-
-static bool is_xacro(const char *value) {
-    return strstr(value, "${") || strstr(value, "$(");
-}
-
-bool urdf_refuse_xacro(model *m, const char *place, const char *what) {
-    return model_fail(m, place,
-                      "\"%.200s\" is xacro that has not been expanded; run: "
-                      "xacro FILE | frametree load -",
-                      what);
-}
-
 static const char *required(model *m, const char *place, const urdf_element *element,
                             const char *key) {
-    const char *value = attribute(element, key);
+    const char *value = urdf_attribute(element, key);
     if (!value)
         model_fail(m, place, "<%s> lacks the attribute \"%s\"", element->name, key);
-    else if (is_xacro(value))
-        urdf_refuse_xacro(m, place, value);
+    else if (xacro_in_value(value))
+        xacro_refuse(m, place, value);
     else
         return value;
     return NULL;
@@ -68,7 +52,7 @@ static bool parse_numbers(const char *text, bool commas, double *numbers, size_t
 
 /* Leaves `numbers` alone where the attribute is absent. */
 static bool read_numbers(const part *p, const char *key, double *numbers, size_t count) {
-    const char *text = attribute(p->element, key);
+    const char *text = urdf_attribute(p->element, key);
     if (!text || parse_numbers(text, false, numbers, count))
         return true;
     if (parse_numbers(text, true, numbers, count)) {
@@ -92,13 +76,19 @@ static bool read_child(const part *p) {
 
 static bool read_origin(const part *p) {
     double xyz[3] = {0}, rpy[3] = {0}, q[4] = {0};
+    bool has_quaternion = urdf_attribute(p->element, "quat_xyzw") != NULL;
+    if (has_quaternion && p->element->minor_version < URDF_MINOR_QUATERNION) {
+        model_warn(p->model, p->place,
+                   "quat_xyzw is ignored in URDF 1.0, as in ROS; it needs <robot version=\"1.1\">");
+        has_quaternion = false;
+    }
     if (!read_numbers(p, "xyz", xyz, 3) || !read_numbers(p, "rpy", rpy, 3) ||
-        !read_numbers(p, "quat_xyzw", q, 4))
+        (has_quaternion && !read_numbers(p, "quat_xyzw", q, 4)))
         return false;
     ftree_pose pose = {.translation = {xyz[0], xyz[1], xyz[2]},
                        .rotation = ftree_quat_from_rpy(rpy[0], rpy[1], rpy[2])};
-    if (attribute(p->element, "quat_xyzw")) {
-        if (attribute(p->element, "rpy"))
+    if (has_quaternion) {
+        if (urdf_attribute(p->element, "rpy"))
             return model_fail(p->model, p->place, "<origin> has both rpy and quat_xyzw");
         pose.rotation = (ftree_quat){q[0], q[1], q[2], q[3]};
     }
@@ -117,7 +107,7 @@ static bool read_axis(const part *p) {
 }
 
 static bool has_bound(const part *p, const char *key, double *bound) {
-    const char *text = attribute(p->element, key);
+    const char *text = urdf_attribute(p->element, key);
     if (text && parse_numbers(text, false, bound, 1))
         return true;
     if (text)
@@ -152,41 +142,57 @@ static bool read_mimic(const part *p) {
 static const struct part_kind {
     const char *name;
     bool (*read)(const part *p);
-    const char *keys[4]; /* the attributes that count */
-    bool needs_axis;     /* it is ignored on joints without an axis */
-    bool has_other_keys; /* URDF gives it further attributes */
+    const char *keys[4];        /* the attributes that are read */
+    const char *unused_keys[6]; /* the other attributes that files commonly give it */
+    bool needs_axis;            /* it is ignored on joints without an axis */
 } part_kinds[] = {
-    {"parent", read_parent, {"link"}, false, false},
-    {"child", read_child, {"link"}, false, false},
-    {"origin", read_origin, {"xyz", "rpy", "quat_xyzw"}, false, false},
-    {"axis", read_axis, {"xyz"}, true, false},
-    {"limit", read_limit, {"lower", "upper"}, true, true},
-    {"mimic", read_mimic, {"joint", "multiplier", "offset"}, true, false},
+    {.name = "parent", .read = read_parent, .keys = {"link"}},
+    {.name = "child", .read = read_child, .keys = {"link"}},
+    {.name = "origin", .read = read_origin, .keys = {"xyz", "rpy", "quat_xyzw"}},
+    {.name = "axis", .read = read_axis, .keys = {"xyz"}, .needs_axis = true},
+    {.name = "limit",
+     .read = read_limit,
+     .keys = {"lower", "upper"},
+     .unused_keys = {"effort", "velocity", "acceleration", "deceleration", "jerk"},
+     .needs_axis = true},
+    {.name = "mimic",
+     .read = read_mimic,
+     .keys = {"joint", "multiplier", "offset"},
+     .needs_axis = true},
 };
 
 static bool check_attributes(const part *p, const struct part_kind *kind) {
     for (const char **pair = p->element->attributes; *pair; pair += 2) {
-        const char *const *key = kind->keys;
-        while (*key && strcmp(*key, pair[0]) != 0)
-            key++;
-        if (*key && is_xacro(pair[1]))
-            return urdf_refuse_xacro(p->model, p->place, pair[1]);
-        if (!*key && !kind->has_other_keys && !strchr(pair[0], ':'))
+        bool is_read = urdf_is_one_of(pair[0], kind->keys);
+        if (is_read && xacro_in_value(pair[1]))
+            return xacro_refuse(p->model, p->place, pair[1]);
+        if (!is_read && !urdf_is_one_of(pair[0], kind->unused_keys) && !strchr(pair[0], ':'))
             model_warn(p->model, p->place, "\"%.200s\" is no attribute of <%s> and is ignored",
                        pair[0], kind->name);
     }
     return true;
 }
 
+void urdf_joint_child_content(model *m, urdf_joint *joint, size_t line) {
+    if (joint->empty_child)
+        model_warn(m, NULL,
+                   "line %zu, joint \"%s\": what is inside <%s> is ignored, as in ROS; only its "
+                   "attributes are read",
+                   line, joint->name, joint->empty_child);
+    joint->empty_child = NULL;
+}
+
 bool urdf_joint_child(model *m, urdf_joint *joint, const urdf_element *element) {
+    joint->empty_child = NULL;
     size_t i = 0;
     while (i < COUNT(part_kinds) && strcmp(part_kinds[i].name, element->name) != 0)
         i++;
     char place[FTREE_NAME_MAX + 64];
     snprintf(place, sizeof place, "line %zu, joint \"%s\"", element->line, joint->name);
     /* Tools add elements of their own, but one with a pose is likely a misspelt origin or axis. */
-    if (i == COUNT(part_kinds) && (attribute(element, "xyz") || attribute(element, "rpy") ||
-                                   strcmp(element->name, "pose") == 0))
+    if (i == COUNT(part_kinds) &&
+        (urdf_attribute(element, "xyz") || urdf_attribute(element, "rpy") ||
+         strcmp(element->name, "pose") == 0))
         model_warn(m, place, "<%.200s> is not <origin> or <axis>, and is ignored", element->name);
     if (i == COUNT(part_kinds) || (part_kinds[i].needs_axis && joint->frame.kind != FTREE_JOINT))
         return true;
@@ -195,6 +201,7 @@ bool urdf_joint_child(model *m, urdf_joint *joint, const urdf_element *element) 
         return true;
     }
     joint->seen |= 1U << i;
+    joint->empty_child = part_kinds[i].name;
     part p = {m, element, place, &joint->frame};
     return check_attributes(&p, &part_kinds[i]) && part_kinds[i].read(&p);
 }
@@ -230,7 +237,7 @@ bool urdf_joint_begin(model *m, urdf_joint *joint, const urdf_element *element) 
     const char *name = urdf_name(m, line, element, "name");
     if (!name)
         return false;
-    *joint = (urdf_joint){.name = model_printf(m, "%.255s", attribute(element, "name")),
+    *joint = (urdf_joint){.name = model_printf(m, "%.255s", urdf_attribute(element, "name")),
                           .frame = {.transform = ftree_rigid(ftree_pose_identity()),
                                     .joint = {.name = name, .axis = {1, 0, 0}}}};
     joint->place = joint->name ? model_printf(m, "%s, joint \"%s\"", line, joint->name) : NULL;

@@ -3,7 +3,10 @@
 #include "client/formats/models/common/decode.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+#define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-.:"
 
 enum {
     ENCODING_SIZE = 41
@@ -68,6 +71,43 @@ static char *preprocess_markup(char *start, char encoding[ENCODING_SIZE]) {
     return end;
 }
 
+/* True if `text` starts with "&name;" or "&#number;". */
+static bool is_reference(const char *text) {
+    const char *end = text + 1 + (text[1] == '#');
+    const char *name = end;
+    while ((unsigned char)*end >= 0x80 || (*end && strchr(NAME_CHARACTERS, *end)))
+        end++;
+    return end > name && *end == ';';
+}
+
+/* Returns the next "&" that is not a reference and not in a CDATA section, or NULL. */
+static char *find_bare_ampersand(char *text) {
+    while (text && *text && (*text != '&' || is_reference(text)))
+        text = *text == '<' && starts(text, "<![CDATA[") ? past(text, "]]>") : text + 1;
+    return text && *text ? text : NULL;
+}
+
+/* Takes ownership of `text`. */
+static char *escape_ampersands(model *m, char *text) {
+    char *first = find_bare_ampersand(text);
+    if (!first)
+        return text;
+    model_warn(m, NULL, "line %zu: a bare \"&\" is read as \"&amp;\"",
+               1 + model_count_lines(text, (size_t)(first - text)));
+    size_t size = strlen(text) + 1;
+    for (char *at = first; at; at = find_bare_ampersand(at + 1))
+        size += strlen("amp;");
+    char *escaped = malloc(size), *out = escaped, *rest = text;
+    for (char *at = first; escaped && at; rest = at + 1, at = find_bare_ampersand(rest))
+        out = stpcpy(mempcpy(out, rest, (size_t)(at - rest)), "&amp;");
+    if (escaped)
+        memcpy(out, rest, strlen(rest) + 1);
+    else
+        model_out_of_memory(m);
+    free(text);
+    return escaped;
+}
+
 char *urdf_preprocess(model *m, const char *text) {
     char *copy = strdup(text);
     if (!copy) {
@@ -77,5 +117,6 @@ char *urdf_preprocess(model *m, const char *text) {
     char encoding[ENCODING_SIZE] = "";
     for (char *at = copy; at && *at;)
         at = *at == '<' ? preprocess_markup(at, encoding) : at + 1;
-    return model_to_utf8(m, copy, encoding);
+    copy = model_to_utf8(m, copy, encoding);
+    return copy ? escape_ampersands(m, copy) : NULL;
 }

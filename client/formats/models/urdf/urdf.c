@@ -3,6 +3,8 @@
 #include "client/formats/models/common/decode.h"
 #include "client/formats/models/urdf/joint.h"
 #include "client/formats/models/urdf/preprocess.h"
+#include "client/formats/models/urdf/version.h"
+#include "client/formats/models/urdf/xacro.h"
 
 #include <expat.h>
 #include <limits.h>
@@ -15,6 +17,8 @@ typedef struct reader {
     XML_Parser parser;
     bool failed;
     size_t depth; /* of open elements; 1 within <robot> */
+    unsigned long minor_version;
+    const char *leftover, *leftover_place; /* the first xacro element that was ignored */
     bool in_joint;
     urdf_joint joint;
     name_table joints; /* of every type, to the index of their frames */
@@ -46,27 +50,42 @@ static bool end_joint(reader *r) {
            (name_table_add(&r->joints, name, m->count - 1) || model_out_of_memory(m));
 }
 
-/* Early versions of xacro accepted these elements without the prefix. */
-static bool is_xacro_element(const char *name) {
-    return strncmp(name, "xacro:", 6) == 0 || strcmp(name, "macro") == 0 ||
-           strcmp(name, "include") == 0 || strcmp(name, "insert_block") == 0;
+static bool read_robot(reader *r, const urdf_element *element) {
+    char place[32];
+    snprintf(place, sizeof place, "line %zu", element->line);
+    if (strcmp(element->name, "robot") != 0)
+        return model_fail(r->model, place,
+                          "this is not URDF: its top element is <%.100s>, not <robot>",
+                          element->name);
+    return urdf_read_version(r->model, place, urdf_attribute(element, "version"),
+                             &r->minor_version);
+}
+
+static bool read_xacro(reader *r, const urdf_element *element) {
+    const char *place = model_printf(r->model, "line %zu", element->line);
+    if (!place)
+        return false;
+    if (r->in_joint || !xacro_is_leftover(element->name, element->attributes))
+        return xacro_refuse(r->model, place, element->name);
+    model_warn(r->model, place, "the leftover <%.200s> is ignored, as in ROS", element->name);
+    if (!r->leftover) {
+        r->leftover = model_printf(r->model, "%s", element->name);
+        r->leftover_place = place;
+    }
+    return r->leftover != NULL;
 }
 
 /* Only the children of <robot> and of its joints affect a pose. Everything else is ignored,
  * including a <joint> inside <transmission> or <gazebo>. */
 static bool read_element(reader *r, const urdf_element *element) {
     if (r->depth == 0)
-        return strcmp(element->name, "robot") == 0 ||
-               model_fail(r->model, NULL,
-                          "line %zu: this is not URDF: its top element is <%.100s>, not <robot>",
-                          element->line, element->name);
+        return read_robot(r, element);
+    if (r->in_joint && r->depth == 3)
+        urdf_joint_child_content(r->model, &r->joint, element->line);
     if (r->depth > (r->in_joint ? 2 : 1))
         return true;
-    if (is_xacro_element(element->name)) {
-        char place[32];
-        snprintf(place, sizeof place, "line %zu", element->line);
-        return urdf_refuse_xacro(r->model, place, element->name);
-    }
+    if (xacro_is_element(element->name))
+        return read_xacro(r, element);
     if (r->in_joint)
         return urdf_joint_child(r->model, &r->joint, element);
     if (strcmp(element->name, "link") == 0)
@@ -82,9 +101,17 @@ static void stop(reader *r) {
 
 static void on_start(void *context, const char *name, const char **attributes) {
     reader *r = context;
-    if (!r->failed && !read_element(r, &(urdf_element){name, attributes, current_line(r)}))
+    if (!r->failed &&
+        !read_element(r, &(urdf_element){name, attributes, current_line(r), r->minor_version}))
         stop(r);
     r->depth++;
+}
+
+static void on_text(void *context, const char *text, int length) {
+    reader *r = context;
+    for (int i = 0; i < length && r->in_joint && r->depth == 3 && !r->failed; i++)
+        if (!strchr(" \t\r\n", text[i]))
+            urdf_joint_child_content(r->model, &r->joint, current_line(r));
 }
 
 static void on_end(void *context, const char *name) {
@@ -158,6 +185,7 @@ static bool parse(reader *r, const char *text) {
         return model_fail(r->model, NULL, "a URDF file may hold at most 1 GiB");
     XML_SetUserData(r->parser, r);
     XML_SetElementHandler(r->parser, on_start, on_end);
+    XML_SetCharacterDataHandler(r->parser, on_text);
     XML_SetEntityDeclHandler(r->parser, on_entity);
     XML_SetNotStandaloneHandler(r->parser, on_external_declarations);
     if (XML_Parse(r->parser, text, (int)length, XML_TRUE) == XML_STATUS_OK || r->failed)
@@ -177,8 +205,22 @@ static bool add_root(model *m, size_t joint_count, const char *place, const char
     return model_add(m, place, &(ftree_frame){.name = name, .kind = FTREE_ROOT});
 }
 
+/* True if the links are all declared and form one tree, so that no macro needs to add any. */
+static bool is_complete(const reader *r) {
+    const model *m = r->model;
+    for (size_t i = 0; i < m->count; i++) {
+        const ftree_frame *frame = &m->entries[i].frame;
+        if (!model_find(&r->links, frame->name) || !model_find(&r->links, frame->parent) ||
+            (frame->joint.mimic && name_table_find(&r->joints, frame->joint.mimic) == MODEL_NONE))
+            return false;
+    }
+    return r->links.count == m->count + 1;
+}
+
 static bool join_links(reader *r) {
     model *m = r->model;
+    if (r->leftover && !is_complete(r))
+        return xacro_refuse(m, r->leftover_place, r->leftover);
     size_t joint_count = m->count;
     if (r->links.count == 0)
         return model_fail(m, NULL, "the robot has no <link>");

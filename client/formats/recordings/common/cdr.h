@@ -1,28 +1,32 @@
-/* Decodes a serialised tf2_msgs/TFMessage. */
+/* Reads the values of a serialised ROS message in order. */
 #ifndef CLIENT_FORMATS_RECORDINGS_COMMON_CDR_H
 #define CLIENT_FORMATS_RECORDINGS_COMMON_CDR_H
 
-#include "client/formats/recordings/common/tf.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 typedef enum cdr_encoding {
-    CDR_ROS2, /* CDR of either byte order, after its four bytes of encapsulation */
-    CDR_ROS1  /* the same fields packed, as in an MCAP file that was made from a ROS 1 bag */
+    CDR_ROS2, /* CDR in either byte order, after a four-byte encapsulation header */
+    CDR_ROS1  /* little-endian, with no header and no alignment */
 } cdr_encoding;
 
-typedef struct cdr_message {
+/* A read past the end sets `overrun`, and from then on every read gives zero. */
+typedef struct cdr {
     const uint8_t *bytes;
     size_t size, at;
-    size_t alignment; /* the most that any value is aligned to */
-    bool big_endian, ros1, overrun;
-    uint32_t left;                                              /* transforms */
-    char frame[FTREE_NAME_MAX + 2], parent[FTREE_NAME_MAX + 2]; /* with room for a leading slash */
-} cdr_message;
+    size_t max_alignment;
+    bool big_endian, is_ros1, is_cdr2, overrun;
+} cdr;
 
-/* Checks the whole message, and returns why it cannot be read, or NULL. Borrows `bytes`. */
-const char *cdr_open(cdr_message *message, cdr_encoding encoding, const void *bytes, size_t size);
+/* Borrows `bytes`. Returns false if the encapsulation is not plain CDR or CDR2. */
+bool cdr_open(cdr *in, cdr_encoding encoding, const void *bytes, size_t size);
 
-/* False after the last. Leaves `is_static` and `space` alone. The names last until the next call.
- */
-bool cdr_next(cdr_message *message, tf_transform *transform);
+uint32_t cdr_uint32(cdr *in);
+double cdr_double(cdr *in);
+/* The string is borrowed and not terminated. */
+const char *cdr_string(cdr *in, size_t *length);
+/* Reads the length of a sequence of structs or strings. */
+uint32_t cdr_sequence(cdr *in);
 
 #endif

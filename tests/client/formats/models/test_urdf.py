@@ -55,9 +55,32 @@ def test_a_bare_joint_is_at_its_parent_and_runs_along_x(files):
     files.assert_pose("a", "b", [2, 0, 0])
 
 
-def test_an_origin_may_be_a_quaternion(files):
-    files.load(hinge('<origin quat_xyzw="0 0.6 0 0.8"/>', "fixed"))
-    files.assert_pose("a", "b", matrix([0, 0, 0], Rotation.from_quat([0, 0.6, 0, 0.8])))
+def versioned(version, text):
+    return text.replace("<robot ", f'<robot version="{version}" ') if version else text
+
+
+@pytest.mark.parametrize("version, honoured, warning", [
+    ("1.1", True, ""), ("1.7", True, "read as 1.1"), ("1.0", False, "quat_xyzw is ignored"),
+    (None, False, "quat_xyzw is ignored"), ("1", False, "read as 1.0"),
+])
+def test_an_origin_may_be_a_quaternion_from_version_1_1(files, version, honoured, warning):
+    done = files.load(versioned(version, hinge('<origin quat_xyzw="0 0.6 0 0.8"/>', "fixed")))
+    assert warning in done.stderr if warning else done.stderr == ""
+    rotation = Rotation.from_quat([0, 0.6, 0, 0.8] if honoured else [0, 0, 0, 1])
+    files.assert_pose("a", "b", matrix([0, 0, 0], rotation))
+
+
+def test_a_bare_ampersand_is_text(files):
+    text = robot("R&D a&amp;b &&#65;", joint("j", "R&amp;D", "a&b"), joint("k", "R&D", "&A"),
+                 "<x><![CDATA[&]]></x>").replace('"r"', '"R&D arm"')
+    assert 'line 1: a bare "&"' in files.load(text).stderr
+    assert files.parents() == {"R&D": None, "a&b": "R&D", "&A": "R&D"}
+
+
+def test_a_leftover_xacro_call_is_ignored_if_the_robot_is_complete(files):
+    done = files.load(robot("a b", '<xacro:plugin name="b"/>', joint("j", "a", "b")))
+    assert "line 2: the leftover <xacro:plugin>" in done.stderr
+    assert files.parents() == {"a": None, "b": "a"}
 
 
 def test_mimics_chain_in_any_order(files):
@@ -100,6 +123,10 @@ def test_what_moves_no_link_is_passed_over(files):
     (robot("a", joint("j", "a", "b")), 'the child link "b" is not declared'),
     (hinge("", "spherical"), "dynamic frame"),
     (hinge('<origin xzy="1 0 0"/>'), '"xzy" is no attribute of <origin>'),
+    (hinge("<origin>1 2 3</origin>"), "what is inside <origin> is ignored"),
+    (hinge("<axis><xyz>0 0 1</xyz></axis>"), "what is inside <axis> is ignored"),
+    (hinge("<limit><![CDATA[1]]></limit>"), "what is inside <limit> is ignored"),
+    (hinge('<limit uper="1" effort="2"/>'), '"uper" is no attribute of <limit>'),
     (hinge('<orgin xyz="1 0 0"/>'), "<orgin> is not <origin> or <axis>"),
     (hinge("<pose>1 0 0 0 0 0</pose>"), "<pose> is not <origin> or <axis>"),
     (hinge('<origin/><origin xyz="1 0 0"/>'), "a second <origin> is ignored"),
@@ -126,8 +153,10 @@ FAULTS = {
     "write decimal points": hinge('<origin xyz="0,5 0 0"/>'),
     'xyz="nan 0 0"': hinge('<origin xyz="nan 0 0"/>'),
     'xyz="1e999 0 0"': hinge('<origin xyz="1e999 0 0"/>'),
-    "both rpy and quat_xyzw": hinge('<origin rpy="0 0 0" quat_xyzw="0 0 0 1"/>'),
-    "not a quaternion of length 1": hinge('<origin quat_xyzw="0 0 0 0"/>'),
+    "both rpy and quat_xyzw":
+        versioned("1.1", hinge('<origin rpy="0 0 0" quat_xyzw="0 0 0 1"/>')),
+    "not a quaternion of length 1": versioned("1.1", hinge('<origin quat_xyzw="0 0 0 0"/>')),
+    "the URDF version is 2.0": versioned("2.0", robot("a")),
     'line 2, joint "j": <axis> is zero': hinge('<axis xyz="0 0 0"/>'),
     'the type "revolut" is not': hinge("", "revolut"),
     'mimics "k", but there is no such joint': hinge('<mimic joint="k"/>'),
@@ -150,9 +179,9 @@ FAULTS = {
     '"a\\u009b" holds a control character': robot("a&#x9b;"),
     "its top element is <sdf>": "<sdf/>",
     'line 2, joint "j": bad XML: mismatched tag': hinge("<origin>"),
-    'invalid token), near: <mesh filename="nut & bolt.stl"/>':
-        robot("a", '  <mesh filename="nut & bolt.stl"/>'),
-    f"near: {'é' * 15}& {'é' * 15}": robot("a", f"{'é' * 50}& {'é' * 50}"),
+    'invalid token), near: <mesh filename="nut < bolt.stl"/>':
+        robot("a", '  <mesh filename="nut < bolt.stl"/>'),
+    f"near: {'é' * 15}< {'é' * 15}": robot("a", f"{'é' * 50}< {'é' * 50}"),
     "the file ends before </robot>": hinge("")[:-12],
     "the file ends before": hinge("<!-- "),
     "junk after document element": robot("a") + robot("b"),
@@ -162,7 +191,11 @@ FAULTS = {
     '"${ns}a" is xacro': robot("${ns}a"),
     '"$(arg z)" is xacro': hinge('<origin xyz="$(arg z)"/>'),
     '"${pi}" is xacro': hinge('<limit upper="${pi}"/>'),
-    '"xacro:wheel" is xacro': robot("a", "<xacro:wheel/>"),
+    '"xacro:wheel" is xacro': robot("a", "<xacro:wheel/>", joint("j", "a", "wheel")),
+    '"xacro:arm" is xacro': robot("a b", "<xacro:arm/>"),
+    '"xacro:leg" is xacro': robot("a", '<xacro:leg side="${side}"/>'),
+    '"xacro:macro" is xacro': robot("a", "<xacro:leg/>", '<xacro:macro name="leg"/>'),
+    '"xacro:include" is xacro': robot("a", '<xacro:include filename="legs.xacro"/>'),
     '"xacro:insert_block" is xacro': hinge('<xacro:insert_block name="origin"/>'),
 }
 

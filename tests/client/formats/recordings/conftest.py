@@ -1,9 +1,10 @@
+import struct
 import subprocess
 from contextlib import contextmanager
 
 import pytest
 from harness import BIN, PATIENCE, clean_environment
-from tf_files import mcap
+from tf_files import EPOCH, STEP, TURN, mcap
 
 
 @pytest.fixture
@@ -58,3 +59,21 @@ def playing(daemon):
             player.kill()
 
     return run
+
+
+@pytest.fixture
+def driven(rpc, frames):
+    """Checks that the daemon holds the first so many messages of the drive, and returns that."""
+
+    def check():
+        base, lidar = frames()["base"], frames()["lidar"]
+        count = base["samples"]
+        assert (lidar["kind"], lidar["translation"]) == ("static", [0, 0, 0.25])
+        assert (base["oldest"], base["newest"]) == (EPOCH, EPOCH + (count - 1) * STEP)
+        times = [EPOCH + i * STEP for i in range(count)]
+        poses = struct.iter_unpack("<7d", rpc.call("trajectory", "odom", "base", times)["poses"])
+        for i, pose in enumerate(poses):
+            assert pose == pytest.approx((i, 2, 3, *TURN), abs=1e-12)
+        return count
+
+    return check

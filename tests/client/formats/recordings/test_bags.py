@@ -3,42 +3,13 @@
 import os
 import re
 import sqlite3
-import struct
+import subprocess
 from pathlib import Path
 
 import pytest
-from harness import SECOND, wait_until
-from tf_files import MCAP_MAGIC, Message, Tf, compress, db3, encode_tf, mcap, record
-
-EPOCH = 1_700_000_000_123_456_789
-STEP = 10_000_001
-TURN = (0, 0.6, 0, 0.8)
-
-
-def drive(count=120, start=0):
-    """A static lidar on a base whose x counts the messages."""
-    return [Message("/tf_static", 5, [Tf("lidar", "base", 0, (0, 0, 0.25))])] + [
-        Message("/tf", 9 + i, [Tf("base", "odom", EPOCH + i * STEP, (i, 2, 3), TURN)])
-        for i in range(start, start + count)
-    ]
-
-
-@pytest.fixture
-def driven(rpc, frames):
-    """Checks that the daemon holds the first so many messages of the drive, and returns that."""
-
-    def check():
-        base, lidar = frames()["base"], frames()["lidar"]
-        count = base["samples"]
-        assert (lidar["kind"], lidar["translation"]) == ("static", [0, 0, 0.25])
-        assert (base["oldest"], base["newest"]) == (EPOCH, EPOCH + (count - 1) * STEP)
-        times = [EPOCH + i * STEP for i in range(count)]
-        poses = struct.iter_unpack("<7d", rpc.call("trajectory", "odom", "base", times)["poses"])
-        for i, pose in enumerate(poses):
-            assert pose == pytest.approx((i, 2, 3, *TURN), abs=1e-12)
-        return count
-
-    return check
+from harness import BIN, SECOND, clean_environment, wait_until
+from tf_files import (EPOCH, MCAP_MAGIC, STEP, Message, Tf, compress, db3, drive, encode_tf, mcap,
+                      record)
 
 
 @pytest.mark.parametrize("codec", [None, "", "zstd", "lz4"])
@@ -143,6 +114,43 @@ def test_db3_plays_what_a_recorder_left_in_its_log(play, tmp_path, driven):
     assert driven() == 120
 
 
+def test_db3_plays_its_log_in_a_folder_that_is_read_only(daemon, tmp_path, driven):
+    recorder, folder = db3(tmp_path / "bag", drive(), journal="wal"), tmp_path / "read-only"
+    folder.mkdir()
+    for name in ("bag", "bag-wal"):
+        (folder / name).write_bytes((tmp_path / name).read_bytes())
+        (folder / name).chmod(0o444)
+    recorder.close()
+    folder.chmod(0o555)
+    as_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    command = [*as_user, BIN / "frametree", "-s", daemon.address, "play", folder / "bag", "--fast"]
+    subprocess.run(command, env=clean_environment(), check=True)
+    assert driven() == 120
+    assert sorted(os.listdir(folder)) == ["bag", "bag-wal"]
+
+
+@pytest.mark.parametrize("topic, notices", [("/cloud", 0), ("/tf", 1)])
+def test_db3_plays_past_a_huge_message(play, tmp_path, driven, topic, notices):
+    huge = Message(topic, 20, bytes(17 << 20))
+    db3(tmp_path / "bag", drive() + [huge], types={"/cloud": "sensor_msgs/msg/PointCloud2"}).close()
+    assert ["too large" in line for line in play(tmp_path / "bag")[:-1]] == [True] * notices
+    assert driven() == 120
+
+
+@pytest.mark.parametrize("missing, notices", [(0, 0), (1, 2)])
+def test_the_unended_zstd_frame_of_rosbag2_is_whole(play, write, frames, missing, notices):
+    def padded(size):
+        return mcap(drive() + [Message("/image", 1, bytes(size))], types={"/image": "Image"})
+
+    block = 128 << 10
+    whole = padded(2 * block - len(padded(0)))
+    raw_block = (block << 3).to_bytes(3, "little")
+    frame = b"\x28\xb5\x2f\xfd\0\x58" + raw_block + whole[:block] + raw_block + whole[block:]
+    lines = play(write(frame[:len(frame) - missing]))
+    assert ["truncated" in line for line in lines[:-1]] == [True] * notices
+    assert frames()["base"]["samples"] == 120
+
+
 @pytest.mark.parametrize("cut", [0, 8, 2000])
 def test_a_truncated_db3_plays_its_whole_pages(play, write, tmp_path, driven, cut):
     db3(tmp_path / "bag", drive(2000)).close()
@@ -221,7 +229,7 @@ def test_a_recording_can_come_through_a_pipe(daemon, driven):
 
 
 @pytest.mark.parametrize("content, words", [
-    (b"#ROSBAG V2.0\n" + bytes(99), ["ROS 1 bag", "rosbags-convert"]),
+    (b"#ROSBAG V1.2\n" + bytes(99), ["ROS 1 bag", "rosbag fix"]),
     (b"\x1f\x8b\x08", ["gzip"]),
     (b"", ["no poses"]),
     (b"\x89PNG\r\n\x1a\n\0\0", ["not MCAP"]),

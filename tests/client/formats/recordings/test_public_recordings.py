@@ -7,11 +7,11 @@ import pytest
 NAMES = ["nav2_turtlebot.mcap", "tf_example.db3", "tum_fr1_xyz_groundtruth.txt"]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, "tf_example.bag"])
 def test_a_public_recording_gives_the_lookups_of_tf2(data, play, rpc, frames, name):
     path = data / "recordings" / name
     expected = json.loads(path.with_suffix(".expected.json").read_text())
-    (summary,) = play(path)
+    (summary,) = play(data / "ros1" / name if name.endswith(".bag") else path)
     assert "skipped" not in summary
     assert len(frames()) == expected["frames"]
     assert len(expected["lookups"]) == 100
@@ -28,3 +28,16 @@ def test_half_of_a_public_recording_plays_and_says_so(data, play, write, frames,
     lines = play(write(whole[:len(whole) // 2]))
     assert len(lines) == 2 and ("truncated" in lines[0] or "fields, not the 8" in lines[0])
     assert max(frame.get("samples") or 0 for frame in frames().values()) > 100
+
+
+def test_a_public_bz2_bag_with_the_older_tf_type_plays(data, play, rpc):
+    (_,) = play(data / "ros1" / "turtles_bz2.bag")
+    pose = rpc.call("lookup", "world", "turtle1")
+    assert (pose["stamp"], pose["translation"][0]) == (1396293909_544173002, 0.9977187514305115)
+
+
+def test_public_joint_states_drive_their_robot(data, daemon, play, frames):
+    assert "leftover" in daemon.cli("load", data / "ros1" / "pr2_stray_xacro.urdf").stderr
+    play(data / "ros1" / "pr2_joint_states.bag")
+    head = frames()["head_tilt_link"]
+    assert (head["newest"], head["position"]) == (307_536_000_000, 1.0463461875915527)
