@@ -21,7 +21,4 @@ void urdf_joint_child_content(model *m, urdf_joint *joint, size_t line);
 /* Adds the frame to the model. */
 bool urdf_joint_end(model *m, urdf_joint *joint);
 
-/* Returns the attribute `key` as a name, and fails if it is absent. */
-const char *urdf_name(model *m, const char *place, const urdf_element *element, const char *key);
-
 #endif
