@@ -16,7 +16,7 @@ endfunction()
 
 if(FRAMETREE_TESTS)
   foreach(folder core/math core/tree core/base proto server client/lib client/formats/text
-                 client/apps/ros2 examples compat)
+                 client/relay client/apps/ros2 examples compat)
     add_subdirectory(${folder})
   endforeach()
 

@@ -62,12 +62,13 @@ void pending_take_reply(pending_calls *self, channel_message *message) {
     }
     const client_call *call = &self->slots.items[id].call;
     ftree_error refusal;
-    if (message->rpc.error)
-        decode_error(&message->decoder, message->rpc.error, &refusal);
+    wire_value error = message->rpc.error;
+    if (error)
+        decode_error(&message->decoder, error, &refusal);
     else if (call->finish)
         call->finish(call, &message->decoder, message->rpc.result);
     if (message->decoder.status == FTREE_OK)
-        complete(self, id, message->rpc.error ? &refusal : NULL);
+        complete(self, id, error ? &refusal : NULL);
 }
 
 bool pending_take_fast_reply(pending_calls *self, client_channel *channel) {

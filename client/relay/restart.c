@@ -5,6 +5,7 @@
 #include <math.h>
 
 enum {
+    FEW_SAMPLES = 5,
     LONG_RUN = 10 /* so many steps forward are not the chance result of a shuffle */
 };
 
@@ -47,11 +48,20 @@ static bool is_long(const relay_name *name, const held_run *run) {
     return run->steps >= LONG_RUN && 4 * run->steps >= name->held.count;
 }
 
-/* A short run counts only if it has the rate of a stream that was in order so far. */
+/* A shuffle repeats no stamp, and seldom has many samples in order. */
+static bool could_be_chance(const relay_name *name, const held_run *run) {
+    size_t at = relay_search_stamps(name, run->oldest);
+    bool repeats = at < name->stamps.count && name->stamps.items[at] == run->oldest;
+    return !repeats && name->samples + run->steps < FEW_SAMPLES;
+}
+
+/* A short run counts only if it has the rate of a stream that was in order so far. More steps are
+ * better evidence, so they may vary more. */
 static bool has_usual_rate(const relay_name *name, const held_run *run) {
-    return run->steps > 0 && !name->had_late_sample &&
-           run->longest_step <= JITTER * name->interval &&
-           JITTER * run->shortest_step >= name->interval;
+    double factor = run->steps > 2 ? JITTER * JITTER : JITTER;
+    return run->steps > 0 && !name->had_late_sample && !could_be_chance(name, run) &&
+           run->longest_step <= factor * name->interval &&
+           factor * run->shortest_step >= name->interval;
 }
 
 bool relay_has_restarted(const relay *self, const relay_name *name, const ftree_time *next) {

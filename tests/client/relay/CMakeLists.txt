@@ -1,0 +1,1 @@
+frametree_check(relay_joints SOURCES test_joints.c LIBRARIES frametree_relay client_fixture)
