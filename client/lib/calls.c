@@ -17,7 +17,8 @@ static void finish_set(const client_call *call, wire_decoder *decoder, wire_valu
 ftree_status ftree_client_set(ftree_client *client, const ftree_frame *frames, size_t count,
                               const ftree_set_options *options, ftree_error *error) {
     ftree_set_options chosen = options ? *options : (ftree_set_options){0};
-    rpc_request request = {METHOD_SET, .frames = frames, .count = count, .replace = chosen.replace};
+    rpc_request request = {METHOD_SET, .frames = frames, .count = count, .replace = chosen.replace,
+                           .keep_samples = chosen.keep_samples};
     client_call call = {chosen.replace && chosen.on_removed ? finish_set : NULL,
                         .on_name = chosen.on_removed, .context = chosen.context, .error = error};
     return client_call_start(client, &request, call);
@@ -46,6 +47,8 @@ ftree_status ftree_client_set_joints(ftree_client *client, const ftree_position 
 ftree_status ftree_client_reparent(ftree_client *client, const char *frame, const char *parent,
                                    const ftree_write_options *options, ftree_error *error) {
     rpc_request request = {METHOD_REPARENT, .frame = frame, .parent = parent};
+    if (options && options->lookup)
+        request.lookup = *options->lookup;
     return stamped_write(client, &request, options, error);
 }
 
@@ -131,17 +134,29 @@ ftree_status ftree_client_lookup_many(ftree_client *client, const char *target,
 }
 
 static void finish_trajectory(const client_call *call, wire_decoder *decoder, wire_value result) {
-    decode_trajectory(decoder, result, call->out, call->count);
+    ftree_flags flags = decode_trajectory(decoder, result, call->out, call->count);
+    if (call->context)
+        *(ftree_flags *)call->context = flags;
+}
+
+ftree_status ftree_client_trajectory_with_flags(ftree_client *client, const char *target,
+                                                const char *source, const ftree_time *times,
+                                                size_t count, const ftree_lookup_options *options,
+                                                ftree_pose *poses, ftree_flags *flags,
+                                                ftree_error *error) {
+    rpc_request request = {METHOD_TRAJECTORY, .target = target, .source = source, .times = times,
+                           .count = count};
+    return timed_read(
+        client, &request, options,
+        (client_call){finish_trajectory, poses, count, .context = flags, .error = error});
 }
 
 ftree_status ftree_client_trajectory(ftree_client *client, const char *target, const char *source,
                                      const ftree_time *times, size_t count,
                                      const ftree_lookup_options *options, ftree_pose *poses,
                                      ftree_error *error) {
-    rpc_request request = {METHOD_TRAJECTORY, .target = target, .source = source, .times = times,
-                           .count = count};
-    return timed_read(client, &request, options,
-                      (client_call){finish_trajectory, poses, count, .error = error});
+    return ftree_client_trajectory_with_flags(client, target, source, times, count, options, poses,
+                                              NULL, error);
 }
 
 static void finish_transform(const client_call *call, wire_decoder *decoder, wire_value result) {

@@ -14,7 +14,10 @@ ftree_status ftree_client_subscribe(ftree_client *client, const char *target,
                            .target = target,
                            .names = sources,
                            .count = count,
-                           .lookup = {.time.kind = chosen.time, .matrix = chosen.matrix},
+                           .lookup = {.time.kind = chosen.time,
+                                      .matrix = chosen.matrix,
+                                      .max_gap = chosen.max_gap,
+                                      .strict = chosen.strict},
                            .max_rate = chosen.max_rate};
     ftree_error refusal;
     subscription *self =

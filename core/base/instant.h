@@ -7,10 +7,16 @@
 #define TIME_MIN INT64_MIN
 #define TIME_MAX INT64_MAX
 #define SECOND INT64_C(1000000000)
+#define HOUR (3600 * SECOND)
 
 /* Nanoseconds from `early` to `late`, which must be in that order. */
 static inline uint64_t instant_distance(ftree_time early, ftree_time late) {
     return (uint64_t)late - (uint64_t)early;
+}
+
+/* Nanoseconds between two instants in either order. */
+static inline uint64_t instant_separation(ftree_time a, ftree_time b) {
+    return a < b ? instant_distance(a, b) : instant_distance(b, a);
 }
 
 /* Subtracts a duration, and saturates at TIME_MIN. */

@@ -22,6 +22,7 @@ static const char *const status_names[] = {
     [FTREE_LIMIT] = "limit",
     [FTREE_DENIED] = "denied",
     [FTREE_STORAGE] = "storage",
+    [FTREE_GAP] = "gap",
     [FTREE_REFUSED] = "refused",
     [FTREE_UNREACHABLE] = "unreachable",
     [FTREE_NO_REPLY] = "no_reply",
@@ -36,8 +37,9 @@ const char *ftree_status_name(ftree_status status) {
 }
 
 ftree_status status_from_code(const char *code, size_t length) {
-    for (ftree_status status = FTREE_INVALID; status <= FTREE_STORAGE; status++)
-        if (strlen(status_names[status]) == length && !memcmp(status_names[status], code, length))
+    for (ftree_status status = FTREE_INVALID; status < FTREE_REFUSED; status++)
+        if (status_names[status] && strlen(status_names[status]) == length &&
+            !memcmp(status_names[status], code, length))
             return status;
     return FTREE_REFUSED;
 }

@@ -206,6 +206,31 @@ static void pack_number_or_nil(wire_buffer *out, bool known, double number) {
         pack_nil(out);
 }
 
+static void pack_warnings(open_list *map, const ftree_frame_info *info) {
+    pack_array(list_key(map, "warnings"), info->warning_count);
+    for (size_t i = 0; i < info->warning_count; i++)
+        pack_text(map->out, info->warnings[i].code);
+    if (info->warning_count == 0)
+        return;
+    pack_map(list_key(map, "evidence"), info->warning_count);
+    for (size_t i = 0; i < info->warning_count; i++) {
+        pack_text(map->out, info->warnings[i].code);
+        pack_text(map->out, info->warnings[i].evidence);
+    }
+}
+
+/* The keys of `evidence` are the codes of `warnings`, so it holds both. */
+static void decode_warnings(wire_decoder *decoder, wire_value evidence, ftree_frame_info *info) {
+    msgpack_object_map map = decode_map(decoder, evidence, "evidence");
+    ftree_warning *warnings = decode_allocate(decoder, map.size, sizeof *warnings);
+    info->warnings = warnings;
+    info->warning_count = warnings ? map.size : 0;
+    for (size_t i = 0; i < info->warning_count; i++) {
+        warnings[i].code = decode_text(decoder, &map.ptr[i].key, "warnings[]");
+        warnings[i].evidence = decode_text(decoder, &map.ptr[i].val, "evidence");
+    }
+}
+
 void pack_frame_info(wire_buffer *out, const ftree_frame_info *info) {
     open_list map = open_map(out);
     pack_definition(&map, &info->frame);
@@ -222,6 +247,7 @@ void pack_frame_info(wire_buffer *out, const ftree_frame_info *info) {
         pack_number_or_nil(list_key(&map, "rate"), info->samples > 1, info->rate);
         pack_number_or_nil(list_key(&map, "age"), info->age >= 0, info->age);
         pack_names(list_key(&map, "publishers"), info->publishers, info->publisher_count);
+        pack_warnings(&map, info);
     }
     if (info->restored)
         pack_bool(list_key(&map, "restored"), true);
@@ -240,12 +266,13 @@ void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info
         PUBLISHERS,
         RESTORED,
         POSITION,
+        EVIDENCE,
         KEYS
     };
     static const char *const keys[KEYS + 1] = {
-        [SAMPLES] = "samples",   [OLDEST] = "oldest",    [NEWEST] = "newest",
-        [RATE] = "rate",         [AGE] = "age",          [PUBLISHERS] = "publishers",
-        [RESTORED] = "restored", [POSITION] = "position"};
+        [SAMPLES] = "samples",   [OLDEST] = "oldest",     [NEWEST] = "newest",
+        [RATE] = "rate",         [AGE] = "age",           [PUBLISHERS] = "publishers",
+        [RESTORED] = "restored", [POSITION] = "position", [EVIDENCE] = "evidence"};
     wire_value fields[KEYS];
     *info = (ftree_frame_info){0};
     decode_frame(decoder, value, &info->frame);
@@ -257,6 +284,8 @@ void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info
     info->age = number_or(decoder, fields[AGE], "age", -1);
     info->position = number_or(decoder, fields[POSITION], "position", 0);
     info->restored = fields[RESTORED] && decode_bool(decoder, fields[RESTORED], "restored");
+    if (fields[EVIDENCE])
+        decode_warnings(decoder, fields[EVIDENCE], info);
     if (fields[PUBLISHERS])
         info->publishers = decode_names(decoder, fields[PUBLISHERS], "publishers", MAX_ENTRIES,
                                         &info->publisher_count);

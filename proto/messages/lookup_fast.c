@@ -97,7 +97,7 @@ void fast_reply_to_result(const fast_reply *reply, ftree_result *result) {
     transform_set_pose(&result->transform, reply->pose);
     result->stamp = reply->stamp;
     result->has_stamp = reply->has_stamp;
-    result->at_rest = result->restored = false;
+    result->at_rest = result->restored = result->gap = false;
     memset(result->reserved, 0, sizeof result->reserved);
     result->root[0] = '\0';
 }

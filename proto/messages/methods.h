@@ -6,7 +6,9 @@
 #include "proto/messages/parameters.h"
 #include "proto/wire/decode.h"
 
-#define HISTORY_OPTIONS (OPTION(INTERPOLATION) | OPTION(HOLD) | OPTION(MAX_AGE) | OPTION(TIMEOUT))
+#define QUALITY_OPTIONS (OPTION(MAX_GAP) | OPTION(STRICT))
+#define HISTORY_OPTIONS                                                                            \
+    (OPTION(INTERPOLATION) | OPTION(HOLD) | OPTION(MAX_AGE) | OPTION(TIMEOUT) | QUALITY_OPTIONS)
 #define LOOKUP_OPTIONS (HISTORY_OPTIONS | OPTION(TIME) | OPTION(FIXED) | OPTION(SOURCE_TIME))
 
 /* One row for each method: X(ID, name, effect, other members of method_shape).
@@ -31,9 +33,9 @@
     X(VELOCITY, velocity, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE}, \
       .options = HISTORY_OPTIONS | OPTION(TIME) | OPTION(WINDOW)) \
     X(SET, set, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAMES}, \
-      .options = OPTION(REPLACE)) \
+      .options = OPTION(REPLACE) | OPTION(KEEP_SAMPLES)) \
     X(REPARENT, reparent, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAME, PARAMETER_PARENT}, \
-      .options = OPTION(STAMP)) \
+      .options = OPTION(STAMP) | OPTION(TIME) | OPTION(HOLD) | OPTION(MAX_AGE) | QUALITY_OPTIONS) \
     X(REMOVE, remove, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAME}, \
       .options = OPTION(RECURSIVE)) \
     X(CLEAR_HISTORY, clear_history, EFFECT_WRITE, .options = OPTION(FRAMES)) \
@@ -42,7 +44,7 @@
     X(HELLO, hello, EFFECT_READ, .options = OPTION(NAME) | OPTION(TOKEN), \
       .runs_as_notification = true) \
     X(SUBSCRIBE, subscribe, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCES}, \
-      .options = OPTION(TIME) | OPTION(FORMAT) | OPTION(MAX_RATE)) \
+      .options = OPTION(TIME) | OPTION(FORMAT) | OPTION(MAX_RATE) | QUALITY_OPTIONS) \
     X(UNSUBSCRIBE, unsubscribe, EFFECT_READ, .parameters = {PARAMETER_ID}, \
       .runs_as_notification = true) \
     X(MIRROR, mirror, EFFECT_READ, .options = OPTION(FRAMES)) \

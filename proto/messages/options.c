@@ -7,7 +7,8 @@ static const char *const interpolations[] = {
 static const char *const formats[] = {[false] = "pose", [true] = "matrix", NULL};
 static const char *const vector_kinds[] = {
     [FTREE_POINTS] = "point", [FTREE_DIRECTIONS] = "vector", [FTREE_NORMALS] = "normal", NULL};
-static const char *const dtypes[] = {[FTREE_F64] = "f64", [FTREE_F32] = "f32", NULL};
+static const char *const dtypes[] = {
+    [FTREE_F64] = "f64", [FTREE_F32] = "f32", [FTREE_F32_TO_F64] = "f32_to_f64", NULL};
 
 #define ANY_VALUE .words = NULL
 

@@ -45,7 +45,10 @@
     X(LIMIT,         "limit",         count,       limit,                .positive = true) \
     X(CURSOR,        "cursor",        count,       cursor,               ANY_VALUE) \
     X(NAME,          "name",          text,        name,                 ANY_VALUE) \
-    X(TOKEN,         "token",         text,        token,                ANY_VALUE)
+    X(TOKEN,         "token",         text,        token,                ANY_VALUE) \
+    X(MAX_GAP,       "max_gap",       bound,       lookup.max_gap,       ANY_VALUE) \
+    X(STRICT,        "strict",        flag,        lookup.strict,        ANY_VALUE) \
+    X(KEEP_SAMPLES,  "keep_samples",  flag,        keep_samples,         ANY_VALUE)
 
 typedef enum rpc_option {
 #define X(id, ...) OPTION_##id,

@@ -109,4 +109,5 @@ void options_decode(wire_decoder *decoder, wire_value map, rpc_request *request)
         decode_option(decoder, option, fields[option], request);
     }
     check_combination(decoder, given, request);
+    request->given = given;
 }

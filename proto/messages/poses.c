@@ -77,30 +77,43 @@ void pack_stamp(open_list *map, bool has_stamp, ftree_time stamp) {
         pack_nil(list_key(map, "stamp"));
 }
 
+static const char *const flag_keys[FLAG_KEY_COUNT] = {FLAG_KEYS};
+
+void pack_flags(open_list *map, ftree_flags flags) {
+    const bool values[FLAG_KEY_COUNT] = {flags.at_rest, flags.restored, flags.gap, flags.imprecise};
+    for (int i = 0; i < FLAG_KEY_COUNT; i++)
+        if (values[i])
+            pack_bool(list_key(map, flag_keys[i]), true);
+}
+
+ftree_flags decode_flags(wire_decoder *decoder, const wire_value *fields) {
+    bool values[FLAG_KEY_COUNT];
+    for (int i = 0; i < FLAG_KEY_COUNT; i++)
+        values[i] = fields[i] && decode_bool(decoder, fields[i], flag_keys[i]);
+    return (ftree_flags){values[0], values[1], values[2], values[3], {0}};
+}
+
 void pack_result(wire_buffer *out, const ftree_result *result) {
     open_list map = open_record(out);
     pack_stamp(&map, result->has_stamp, result->stamp);
     pack_transform(&map, &result->transform);
     if (result->root[0])
         pack_text(list_key(&map, "root"), result->root);
-    if (result->at_rest)
-        pack_bool(list_key(&map, "at_rest"), true);
-    if (result->restored)
-        pack_bool(list_key(&map, "restored"), true);
+    pack_flags(&map, (ftree_flags){.at_rest = result->at_rest,
+                                   .restored = result->restored,
+                                   .gap = result->gap});
     list_close(&map);
 }
 
 enum {
     STAMP = TRANSFORM_KEY_COUNT,
     ROOT,
-    AT_REST,
-    RESTORED,
-    ERROR,
+    FLAGS,
+    ERROR = FLAGS + FLAG_KEY_COUNT,
     KEYS
 };
 static const char *const keys[KEYS + 1] = {
-    TRANSFORM_KEYS,        [STAMP] = "stamp",       [ROOT] = "root",
-    [AT_REST] = "at_rest", [RESTORED] = "restored", [ERROR] = "error"};
+    TRANSFORM_KEYS, [STAMP] = "stamp", [ROOT] = "root", [FLAGS] = FLAG_KEYS, [ERROR] = "error"};
 
 static void fields_to_result(wire_decoder *decoder, const wire_value *fields,
                              ftree_result *result) {
@@ -111,8 +124,10 @@ static void fields_to_result(wire_decoder *decoder, const wire_value *fields,
     decode_transform(decoder, fields, &result->transform);
     result->has_stamp = fields[STAMP];
     result->stamp = fields[STAMP] ? decode_instant(decoder, fields[STAMP], "stamp") : 0;
-    result->at_rest = fields[AT_REST] && decode_bool(decoder, fields[AT_REST], "at_rest");
-    result->restored = fields[RESTORED] && decode_bool(decoder, fields[RESTORED], "restored");
+    ftree_flags flags = decode_flags(decoder, &fields[FLAGS]);
+    result->at_rest = flags.at_rest;
+    result->restored = flags.restored;
+    result->gap = flags.gap;
     memset(result->reserved, 0, sizeof result->reserved);
     const char *root = fields[ROOT] ? decode_text(decoder, fields[ROOT], "root") : "";
     size_t length = strnlen(root, FTREE_NAME_MAX);

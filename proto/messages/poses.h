@@ -27,6 +27,14 @@ void decode_transform(wire_decoder *decoder, const wire_value *fields, ftree_tra
 
 void pack_stamp(open_list *map, bool has_stamp, ftree_time stamp);
 
+/* Every answer's table of keys holds these, in this order. Only the flags that are set are sent. */
+#define FLAG_KEYS "at_rest", "restored", "gap", "imprecise"
+enum {
+    FLAG_KEY_COUNT = 4
+};
+void pack_flags(open_list *map, ftree_flags flags);
+ftree_flags decode_flags(wire_decoder *decoder, const wire_value *fields);
+
 void pack_result(wire_buffer *out, const ftree_result *result);
 void decode_result(wire_decoder *decoder, wire_value value, ftree_result *result);
 

@@ -1,4 +1,5 @@
 #include "core/tree/storage/definition.h"
+#include "core/tree/storage/mimics.h"
 #include "core/tree/storage/transform.h"
 #include "proto/messages/frames.h"
 #include "proto/messages/replica.h"
@@ -18,6 +19,8 @@ enum {
     REST_POSITION,
     STATIC_FROM,
     SPANS,
+    ARRIVAL_AGE,
+    GAP_THRESHOLD,
     KEYS
 };
 static const char *const keys[KEYS + 1] = {[FRAME] = "frame",
@@ -32,7 +35,9 @@ static const char *const keys[KEYS + 1] = {[FRAME] = "frame",
                                            [REST_PARENT] = "rest_parent",
                                            [REST_POSITION] = "rest_position",
                                            [STATIC_FROM] = "static_from",
-                                           [SPANS] = "spans"};
+                                           [SPANS] = "spans",
+                                           [ARRIVAL_AGE] = "arrival_age",
+                                           [GAP_THRESHOLD] = "gap_threshold"};
 
 static ftree_time required_instant(wire_decoder *decoder, wire_value field, const char *key) {
     return decode_instant(decoder, decode_required(decoder, field, key), key);
@@ -69,7 +74,8 @@ static node_id decode_parent(wire_decoder *decoder, wire_value value, ftree_tree
     node_id id = NO_NODE;
     const char *name = decode_text(decoder, value, "parent");
     if (decoder->status == FTREE_OK)
-        decoder->status = tree_intern(tree, name, "parent", &id, decoder->error);
+        decoder->status = name[0] == '/' ? tree_intern_removed(tree, name, &id, decoder->error)
+                                         : tree_intern(tree, name, "parent", &id, decoder->error);
     return id;
 }
 
@@ -184,13 +190,20 @@ static history_sample *decode_samples(wire_decoder *decoder, const wire_value *f
     return samples;
 }
 
+/* Returns the moment that lies this age before `packed`. */
+static ftree_time decode_age(wire_decoder *decoder, wire_value field, ftree_time packed) {
+    double age = field ? decode_number(decoder, field, "age") : 0;
+    return instant_before(packed, duration_nanoseconds(fmax(age, 0)));
+}
+
 static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree_time packed,
                           ftree_tree *tree, node_id id) {
     tree_motion *motion = link_of(tree, id)->motion;
     tree_history *history = &motion->history;
-    double age = fields[AGE] ? decode_number(decoder, fields[AGE], "age") : 0;
     motion->has_arrival = fields[AGE];
-    motion->arrival = instant_before(packed, duration_nanoseconds(fmax(age, 0)));
+    motion->refreshed = decode_age(decoder, fields[AGE], packed);
+    motion->arrival =
+        fields[ARRIVAL_AGE] ? decode_age(decoder, fields[ARRIVAL_AGE], packed) : motion->refreshed;
     motion->restored = fields[RESTORED] && decode_bool(decoder, fields[RESTORED], "restored");
     if (!fields[SAMPLES]) {
         history_clear(history);
@@ -206,6 +219,8 @@ static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree
                  history_count_before(history, from));
     if (!history_add(history, samples, count))
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
+    if (fields[GAP_THRESHOLD])
+        history->gap_threshold = decode_count(decoder, fields[GAP_THRESHOLD], "gap_threshold");
 }
 
 /* ---- Messages ---- */
@@ -240,6 +255,9 @@ bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_
         tree->has_parent_changes |=
             id != NO_NODE && motion_changes_parent(link_of(tree, id)->motion);
     }
+    if (tree->mimics_are_stale)
+        mimics_link(tree);
+    tree->is_replica = true;
     tree_collect_tombstones(tree);
     return needs_verify;
 }

@@ -59,8 +59,12 @@ static void pack_samples(open_list *map, const ftree_tree *tree, const tree_link
         buffer_append(map->out, history_row(history, i), history->row_size);
     if (history->extras || history->parent != link->parent)
         pack_extras(map, tree, history, first);
+    pack_uint(list_key(map, "gap_threshold"), history->gap_threshold);
     if (motion->has_arrival)
         pack_double(list_key(map, "age"),
+                    duration_seconds(instant_distance(motion->refreshed, tree_now(tree))));
+    if (motion->has_arrival && motion->arrival != motion->refreshed)
+        pack_double(list_key(map, "arrival_age"),
                     duration_seconds(instant_distance(motion->arrival, tree_now(tree))));
     if (motion->restored)
         pack_bool(list_key(map, "restored"), true);

@@ -14,7 +14,8 @@
 typedef struct rpc_request {
     rpc_method method;
     bool points_as_array; /* They came as an array, not as a bin. */
-    bool recursive;
+    bool recursive, keep_samples;
+    option_set given; /* The options that a decoded request had. */
     const char *target, *source;
     const char *frame, *parent;
     size_t count; /* The length of the list that the method takes. */
@@ -56,7 +57,11 @@ ftree_status request_pack(wire_buffer *out, uint64_t id, const rpc_request *requ
 void request_decode(wire_decoder *decoder, rpc_method method, wire_value params,
                     rpc_request *request);
 
-static inline size_t points_bytes(const ftree_points *points) {
+static inline size_t points_bytes_in(const ftree_points *points) {
+    return points->count * 3 * (points->dtype == FTREE_F64 ? sizeof(double) : sizeof(float));
+}
+
+static inline size_t points_bytes_out(const ftree_points *points) {
     return points->count * 3 * (points->dtype == FTREE_F32 ? sizeof(float) : sizeof(double));
 }
 

@@ -101,7 +101,9 @@ static void decode_points_parameter(const request_field *in, ftree_points *const
     if (value->type == MSGPACK_OBJECT_BIN) {
         points->count = 1;
         points->in = points->out =
-            decode_packed(decoder, value, "data", points_bytes(points), &points->count);
+            decode_packed(decoder, value, "data", points_bytes_in(points), &points->count);
+        if (points->dtype == FTREE_F32_TO_F64)
+            points->out = decode_allocate(decoder, points_bytes_out(points), 1);
         return;
     }
     /* A point takes 28 bytes in the reply, and the reply must fit in a message. */
@@ -114,7 +116,8 @@ static void decode_points_parameter(const request_field *in, ftree_points *const
         for (size_t axis = 0; axis < 3 && decoder->status == FTREE_OK; axis++)
             numbers[3 * i + axis] = decode_coordinate(decoder, &row->via.array.ptr[axis]);
     }
-    *points = (ftree_points){points->kind, FTREE_F64, rows.size, numbers, numbers, false, 0};
+    *points =
+        (ftree_points){.kind = points->kind, .count = rows.size, .in = numbers, .out = numbers};
     in->request->points_as_array = true;
 }
 

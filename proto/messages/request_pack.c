@@ -36,7 +36,8 @@ static ftree_status check_request(const rpc_request *request, ftree_error *error
     if (request->count > MAX_ENTRIES)
         return error_set(error, FTREE_LIMIT, NULL, "that is %zu entries; a call takes at most %d",
                          request->count, MAX_ENTRIES);
-    if (points && (points->count > MAX_MESSAGE_BYTES || points_bytes(points) > MAX_MESSAGE_BYTES))
+    if (points &&
+        (points->count > MAX_MESSAGE_BYTES || points_bytes_out(points) > MAX_MESSAGE_BYTES))
         return error_set(error, FTREE_LIMIT, NULL, "%zu points do not fit in a message of %d MiB",
                          points->count, MAX_MESSAGE_BYTES >> 20);
     if (validate_lookup_options(lookup, error) != FTREE_OK ||
@@ -106,7 +107,7 @@ static void pack_times_parameter(wire_buffer *out, const ftree_time *times, size
 
 static void pack_points_parameter(wire_buffer *out, const ftree_points *points, size_t count) {
     (void)count;
-    pack_bytes(out, points->in, points_bytes(points));
+    pack_bytes(out, points->in, points_bytes_in(points));
 }
 
 /* ---- The message ---- */

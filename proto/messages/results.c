@@ -18,28 +18,33 @@ static void decode_bytes(wire_decoder *decoder, wire_value field, const char *ke
         memcpy(out, value->via.bin.ptr, size);
 }
 
-void pack_trajectory(wire_buffer *out, const ftree_pose *poses, size_t count) {
-    pack_map(out, 1);
-    pack_text(out, "poses");
-    pack_bytes(out, poses, count * sizeof *poses);
+void pack_trajectory(wire_buffer *out, const ftree_pose *poses, size_t count, ftree_flags flags) {
+    open_list map = open_record(out);
+    pack_flags(&map, flags);
+    pack_bytes(list_key(&map, "poses"), poses, count * sizeof *poses);
+    list_close(&map);
 }
 
-void decode_trajectory(wire_decoder *decoder, wire_value value, ftree_pose *poses, size_t count) {
-    wire_value field;
-    decode_fields(decoder, value, "result", (const char *[]){"poses", NULL}, ALL_KEYS, &field);
-    decode_bytes(decoder, field, "poses", poses, count * sizeof *poses);
+ftree_flags decode_trajectory(wire_decoder *decoder, wire_value value, ftree_pose *poses,
+                              size_t count) {
+    wire_value fields[1 + FLAG_KEY_COUNT];
+    decode_fields(decoder, value, "result", (const char *[]){"poses", FLAG_KEYS, NULL}, ALL_KEYS,
+                  fields);
+    decode_bytes(decoder, fields[0], "poses", poses, count * sizeof *poses);
+    return decode_flags(decoder, &fields[1]);
 }
 
 void pack_points(wire_buffer *out, const ftree_points *points, bool as_array) {
     open_list map = open_record(out);
     pack_stamp(&map, points->has_stamp, points->stamp);
+    pack_flags(&map, points->flags);
     if (as_array) {
         const double *v = points->out;
         pack_array(list_key(&map, "data"), points->count);
         for (size_t i = 0; i < points->count; i++, v += 3)
             pack_vector(out, (ftree_vec3){v[0], v[1], v[2]});
     } else {
-        pack_bytes(list_key(&map, "data"), points->out, points_bytes(points));
+        pack_bytes(list_key(&map, "data"), points->out, points_bytes_out(points));
     }
     list_close(&map);
 }
@@ -48,14 +53,17 @@ void decode_points(wire_decoder *decoder, wire_value value, ftree_points *points
     enum {
         STAMP,
         DATA,
-        KEYS
+        FLAGS,
+        KEYS = FLAGS + FLAG_KEY_COUNT
     };
-    static const char *const keys[KEYS + 1] = {[STAMP] = "stamp", [DATA] = "data"};
+    static const char *const keys[KEYS + 1] = {
+        [STAMP] = "stamp", [DATA] = "data", [FLAGS] = FLAG_KEYS};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "result", keys, ALL_KEYS, fields);
+    points->flags = decode_flags(decoder, &fields[FLAGS]);
     points->has_stamp = fields[STAMP];
     points->stamp = fields[STAMP] ? decode_instant(decoder, fields[STAMP], "stamp") : 0;
-    decode_bytes(decoder, fields[DATA], "data", points->out, points_bytes(points));
+    decode_bytes(decoder, fields[DATA], "data", points->out, points_bytes_out(points));
 }
 
 void pack_velocity(wire_buffer *out, const ftree_velocity *velocity) {
@@ -63,6 +71,7 @@ void pack_velocity(wire_buffer *out, const ftree_velocity *velocity) {
     pack_stamp(&map, velocity->has_stamp, velocity->stamp);
     pack_vector(list_key(&map, "linear"), velocity->linear);
     pack_vector(list_key(&map, "angular"), velocity->angular);
+    pack_flags(&map, velocity->flags);
     list_close(&map);
 }
 
@@ -71,12 +80,14 @@ void decode_velocity(wire_decoder *decoder, wire_value value, ftree_velocity *ve
         STAMP,
         LINEAR,
         ANGULAR,
-        KEYS
+        FLAGS,
+        KEYS = FLAGS + FLAG_KEY_COUNT
     };
     static const char *const keys[KEYS + 1] = {
-        [STAMP] = "stamp", [LINEAR] = "linear", [ANGULAR] = "angular"};
+        [STAMP] = "stamp", [LINEAR] = "linear", [ANGULAR] = "angular", [FLAGS] = FLAG_KEYS};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "result", keys, ALL_KEYS, fields);
+    velocity->flags = decode_flags(decoder, &fields[FLAGS]);
     velocity->has_stamp = fields[STAMP];
     velocity->stamp = fields[STAMP] ? decode_instant(decoder, fields[STAMP], "stamp") : 0;
     velocity->linear =

@@ -8,8 +8,9 @@
 #include <frametree/info.h>
 #include <frametree/types.h>
 
-void pack_trajectory(wire_buffer *out, const ftree_pose *poses, size_t count);
-void decode_trajectory(wire_decoder *decoder, wire_value value, ftree_pose *poses, size_t count);
+void pack_trajectory(wire_buffer *out, const ftree_pose *poses, size_t count, ftree_flags flags);
+ftree_flags decode_trajectory(wire_decoder *decoder, wire_value value, ftree_pose *poses,
+                              size_t count);
 
 /* These pack from `points->out`, and decode into it. */
 void pack_points(wire_buffer *out, const ftree_points *points, bool as_array);

@@ -67,7 +67,7 @@ void rpc_pack_failure(wire_buffer *out, uint64_t id, const ftree_error *error) {
 }
 
 static bool has_instants(ftree_status status) {
-    return status == FTREE_TOO_OLD || status == FTREE_TOO_NEW;
+    return status == FTREE_TOO_OLD || status == FTREE_TOO_NEW || status == FTREE_GAP;
 }
 
 void pack_error(wire_buffer *out, const ftree_error *error) {

@@ -20,6 +20,7 @@ ftree_status call_frames(rpc_call *call) {
     uint64_t limit = call->request.limit ? call->request.limit : DEFAULT_PAGE;
     open_list page = open_record(call->out);
     open_list frames = open_array(list_key(&page, "frames"));
+    clock_survey clocks = {0};
     uint64_t id = call->request.cursor;
     for (; id < tree->nodes.count; id++) {
         if (!is_frame(tree, (node_id)id))
@@ -27,8 +28,9 @@ ftree_status call_frames(rpc_call *call) {
         if (frames.count == limit || frames.count == MAX_ENTRIES ||
             call->out->size - frames.header > PAGE_BYTES)
             break;
-        frames_describe(tree, (node_id)id, add_frame, &frames);
+        frames_describe(tree, (node_id)id, &clocks, add_frame, &frames);
     }
+    clocks_free(&clocks);
     list_close(&frames);
     if (id < tree->nodes.count)
         pack_uint(list_key(&page, "cursor"), id);

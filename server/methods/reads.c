@@ -44,11 +44,12 @@ static ftree_status read_trajectory(const ftree_tree *tree, const rpc_request *r
     ftree_pose *poses = malloc((request->count + 1) * sizeof *poses);
     if (!poses)
         return error_no_memory(error);
+    ftree_flags flags;
     ftree_status status =
-        ftree_tree_trajectory(tree, request->target, request->source, request->times,
-                              request->count, &request->lookup, poses, error);
+        ftree_tree_trajectory_with_flags(tree, request->target, request->source, request->times,
+                                         request->count, &request->lookup, poses, &flags, error);
     if (status == FTREE_OK)
-        pack_trajectory(out, poses, request->count);
+        pack_trajectory(out, poses, request->count, flags);
     free(poses);
     return status;
 }

@@ -1,4 +1,5 @@
 /* The handlers of the methods that change the tree. */
+#include "core/tree/write/reparent.h"
 #include "core/tree/write/staging.h"
 #include "server/methods/handlers.h"
 
@@ -17,11 +18,14 @@ static void list_removed(void *context, const char *name) {
 
 ftree_status call_set(rpc_call *call) {
     const rpc_request *request = &call->request;
+    ftree_set_options options = {.replace = request->replace,
+                                 .keep_samples = request->keep_samples};
     if (!request->replace)
-        return nil_result(
-            call, ftree_tree_set(call->tree, request->frames, request->count, NULL, &call->error));
+        return nil_result(call, ftree_tree_set(call->tree, request->frames, request->count,
+                                               &options, &call->error));
     open_list names = open_array(call->out);
-    ftree_set_options options = {request->replace, list_removed, &names, {0}};
+    options.on_removed = list_removed;
+    options.context = &names;
     ftree_status status =
         ftree_tree_set(call->tree, request->frames, request->count, &options, &call->error);
     list_close(&names);
@@ -42,8 +46,11 @@ ftree_status call_set_joints(rpc_call *call) {
 
 ftree_status call_reparent(rpc_call *call) {
     const rpc_request *request = &call->request;
-    return nil_result(call, ftree_tree_reparent(call->tree, request->frame, request->parent,
-                                                &request->write, &call->error));
+    ftree_lookup_options lookup = request->lookup;
+    if (request->write.has_stamp && !(request->given & OPTION(TIME)))
+        lookup.time = ftree_at(request->write.stamp);
+    return nil_result(call, tree_reparent(call->tree, request->frame, request->parent,
+                                          &request->write, &lookup, &call->error));
 }
 
 ftree_status call_remove(rpc_call *call) {

@@ -68,6 +68,12 @@ static void bind_frame(sqlite3_stmt *statement, const store_row *row) {
     bind_text(statement, FRAME_PARENT, frame->parent);
     bind_text(statement, FRAME_KIND, ftree_kind_name(frame->kind));
     bind_text(statement, FRAME_REST_PARENT, row->rest_parent);
+    if (row->static_from != TIME_MIN)
+        sqlite3_bind_int64(statement, FRAME_STATIC_FROM + 1, row->static_from);
+    if (row->overruled.parent != NO_NODE) {
+        sqlite3_bind_int64(statement, FRAME_OVERRULED_FROM + 1, row->overruled.from);
+        sqlite3_bind_int64(statement, FRAME_OVERRULED_UNTIL + 1, row->overruled.until);
+    }
     if (frame->kind == FTREE_DYNAMIC)
         bind_text(statement, FRAME_REST, ftree_rest_name(frame->rest));
     if (frame->kind == FTREE_JOINT)

@@ -46,6 +46,9 @@ void store_job_add(store_job *job, node_id id, bool sample_only) {
     const tree_link *link = &node->link;
     store_row row = {.what = sample_only ? ROW_SAMPLE : ROW_FRAME,
                      .frame = definition_of(job->tree, id)};
+    bool reparented = link->motion && link->rest == FTREE_REST_STATIC;
+    row.static_from = reparented ? link->motion->static_from : TIME_MIN;
+    row.overruled = reparented ? link->motion->overruled : NOTHING_OVERRULED;
     if (link->rest == FTREE_REST_POSE && link->motion->rest_parent != link->parent)
         row.rest_parent = name_of(job->tree, link->motion->rest_parent);
     /* Samples from before a static link are not kept across a restart. */

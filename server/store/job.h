@@ -16,6 +16,8 @@ typedef struct store_row {
     history_sample sample;
     ftree_frame frame;
     const char *rest_parent; /* NULL where it is the frame's parent */
+    ftree_time static_from;
+    motion_overruled overruled;
 } store_row;
 
 /* A job owns its rows and their strings until store_job_free. A zeroed job is empty. */

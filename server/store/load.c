@@ -65,6 +65,30 @@ static ftree_joint joint_at(sqlite3_stmt *row) {
 
 /* ---- Rows ---- */
 
+static ftree_time instant_at(sqlite3_stmt *row, int column, ftree_time absent) {
+    return is_null(row, column) ? absent : sqlite3_column_int64(row, column);
+}
+
+/* The link that came before a stamped `reparent` is not saved, so earlier instants are too old. */
+static ftree_status load_reparenting(sqlite3_stmt *row, ftree_tree *tree, node_id id,
+                                     ftree_error *error) {
+    tree_link *link = link_of(tree, id);
+    ftree_time static_from = instant_at(row, FRAME_STATIC_FROM, TIME_MIN);
+    bool overrules = link->kind == FTREE_DYNAMIC && !is_null(row, FRAME_OVERRULED_FROM);
+    if (link->rest != FTREE_REST_STATIC || (static_from == TIME_MIN && !overrules))
+        return FTREE_OK;
+    if (!link->motion && !(link->motion = motion_create(NULL, NO_NODE, &tree->history_bytes)))
+        return error_no_memory(error);
+    link->motion->static_from = static_from;
+    link->motion->link_restored = true;
+    if (overrules)
+        link->motion->overruled =
+            (motion_overruled){instant_at(row, FRAME_OVERRULED_FROM, TIME_MAX),
+                               instant_at(row, FRAME_OVERRULED_UNTIL, TIME_MIN), link->parent};
+    tree->has_parent_changes |= motion_changes_parent(link->motion);
+    return FTREE_OK;
+}
+
 static ftree_status load_frame(sqlite3_stmt *row, ftree_tree *tree, ftree_error *error) {
     ftree_frame frame = {
         .name = text_at(row, FRAME_NAME), .parent = text_at(row, FRAME_PARENT), .exact = true};
@@ -78,7 +102,8 @@ static ftree_status load_frame(sqlite3_stmt *row, ftree_tree *tree, ftree_error 
         rest_parent = text_at(row, FRAME_REST_PARENT);
     }
     node_id id;
-    return definition_restore(tree, &frame, rest_parent, false, &id, error);
+    ftree_status status = definition_restore(tree, &frame, rest_parent, false, &id, error);
+    return status == FTREE_OK ? load_reparenting(row, tree, id, error) : status;
 }
 
 static ftree_status load_sample(sqlite3_stmt *row, ftree_tree *tree, ftree_error *error) {

@@ -26,6 +26,11 @@ static const char *const steps[] = {
     "  x REAL, y REAL, z REAL, qx REAL, qy REAL, qz REAL, qw REAL, sx REAL, sy REAL, sz REAL,\n"
     "  position REAL           -- of a joint, in place of the pose\n"
     ") WITHOUT ROWID;\n",
+
+    /* When the link that `reparent` made began, and the stamps of the samples that it overruled. */
+    "ALTER TABLE frames ADD COLUMN static_from INTEGER;\n"
+    "ALTER TABLE frames ADD COLUMN overruled_from INTEGER;\n"
+    "ALTER TABLE frames ADD COLUMN overruled_until INTEGER;\n",
 };
 
 const char *schema_step(int version) {

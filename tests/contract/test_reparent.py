@@ -81,7 +81,8 @@ def test_earlier_instants_do_not_outlast_a_restart(daemon, cell):
     cell.call("reparent", "cup", "hand", {"stamp": ns(2)})
     daemon.restart()
     rpc = daemon.connect()
-    assert [x_of(rpc, "cup", t, target="hand") for t in (None, 0, 99)] == [3, 3, 3]
+    assert [x_of(rpc, "cup", t, target="hand") for t in (None, 2, 99)] == [3, 3, 3]
+    assert rpc.refused("too_old", "lookup", "hand", "cup", {"time": 0}).details["oldest"] == ns(2)
 
 
 @pytest.mark.parametrize("kind", ["dynamic"])
@@ -132,3 +133,75 @@ def test_a_dynamic_frame_cannot_take_shear(rpc):
     rpc.call("set", [link("wide", scale=[2, 1, 1])])
     rpc.call("publish", [sample("a", 1, rotation=turn(0.7))])
     refuse_write(rpc, "sheared", "reparent", "a", "wide")
+
+
+@pytest.mark.parametrize("kind", ["dynamic"])
+@pytest.mark.parametrize("options", [{}, {"stamp": ns(1)}])
+@pytest.mark.parametrize("parent", ["table", None])
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_delayed_sample_does_not_undo_the_grasp(daemon, cell, options, parent, restart):
+    cell.call("reparent", "cup", "hand", options)
+    if restart:
+        daemon.restart()
+    rpc = daemon.connect()
+    held = x_of(rpc, "cup", target="hand")
+    for seconds in (1.5, 2):
+        rpc.call("publish", [sample("cup", seconds, x=2, parent=parent)])
+        assert (listing(rpc)["cup"]["parent"], x_of(rpc, "cup", target="hand")) == ("hand", held)
+    rpc.call("publish", [sample("cup", 2.5, x=7, parent="table")])
+    assert x_of(rpc, "cup") == 10
+
+
+@pytest.mark.parametrize("kind", ["dynamic"])
+def test_a_delayed_sample_does_not_undo_placing_it_back(cell):
+    cell.call("reparent", "cup", "hand")
+    cell.call("publish", [sample("hand", 5, x=14)])
+    cell.call("reparent", "cup", "table")
+    cell.call("publish", [sample("cup", 2, x=2, parent="table")])
+    assert x_of(cell, "cup") == 15
+
+
+def test_after_a_restart_a_clock_that_starts_again_ends_the_grasp(daemon, rpc):
+    rpc.call("set", [link("hand")])
+    rpc.call("publish", [sample("cup", 100)])
+    rpc.call("reparent", "cup", "hand", {"stamp": ns(100)})
+    daemon.restart()
+    rpc = daemon.connect()
+    rpc.call("publish", [sample("cup", 1, x=3)])
+    assert (x_of(rpc, "cup"), x_of(rpc, "cup", 1)) == (3, 3)
+
+
+@pytest.fixture
+def sighting(rpc):
+    """A camera that goes from x = 0 to -4 in 4 s, and saw a box at x = 2 at 0 s."""
+    rpc.call("publish", [sample("camera", t, x=-t) for t in range(5)])
+    rpc.call("publish", [sample("box", 0, x=2, parent="camera")])
+    return rpc
+
+
+@pytest.mark.parametrize(
+    "options, x",
+    [
+        ({}, -2),
+        ({"time": "common"}, 2),
+        ({"time": 0}, 2),
+        ({"time": ns(1), "hold": 1}, 1),
+        ({"stamp": ns(1), "hold": 1}, 1),
+        ({"time": "common", "stamp": ns(3)}, 2),
+        ({"time": "latest", "stamp": ns(3)}, -2),
+    ],
+)
+def test_time_chooses_the_pose_that_is_kept(sighting, options, x):
+    sighting.call("reparent", "box", "world", options)
+    assert x_of(sighting, "box") == pytest.approx(x)
+
+
+def test_a_held_pose_is_not_made_into_a_sample(sighting):
+    sighting.call("reparent", "box", "world", {"stamp": ns(1), "hold": 1})
+    sighting.refused("too_new", "lookup", "world", "box", {"time": ns(0.5)})
+
+
+def test_max_age_and_strict_refuse_a_doubtful_pose(sighting):
+    refuse_write(sighting, "stale", "reparent", "box", "world", {"max_age": 1e-9})
+    sighting.call("set", [joint("slide")])
+    refuse_write(sighting, "no_data", "reparent", "box", "slide", {"strict": True})

@@ -20,7 +20,7 @@ def falling(rpc):
         ({"window": 1}, 2, 3),
         ({"time": ns(1), "window": 0.5, "max_age": 3600}, 1, 1.5),
         ({"time": ns(1.05), "interpolation": "previous"}, 1.05, 1.9),
-        ({"time": ns(2.5), "window": 1, "hold": 0.5}, 2.5, 4 - 1.5**2),
+        ({"time": ns(2.5), "window": 1, "hold": 0.5}, 2, 3),
     ],
 )
 def test_it_is_the_mean_over_the_window_that_ends_at_the_time(falling, options, stamp, speed):

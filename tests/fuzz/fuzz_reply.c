@@ -54,7 +54,7 @@ static void make_calls(ftree_client *client) {
     ftree_client_info(client, &info, &errors[6]);
     ftree_client_remove(client, "cup", false, &removed, &errors[7]);
     ftree_client_set(client, &(ftree_frame){.name = "map", .kind = FTREE_ROOT}, 1,
-                     &(ftree_set_options){"arm", read_name, &seen, {0}}, &errors[8]);
+                     &(ftree_set_options){"arm", read_name, .context = &seen}, &errors[8]);
     ftree_client_end_pipeline(client, NULL);
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
         if (errors[i].status == FTREE_PENDING)

@@ -91,8 +91,8 @@ START_TEST(every_method_carries_its_parameters_and_options) {
     ftree_time times[] = {INT64_MIN, -1, 0, INT64_MAX};
     ftree_position positions[] = {{"elbow", -0.1}, {"wrist", 5e-324}};
     ftree_write_options at_zero = {.has_stamp = true};
-    ftree_lookup_options all = {ftree_at(0), FTREE_CUBIC,       true, 0.1, 0.2, 3600,
-                                "odom",      {FTREE_COMMON, 0}, {0}};
+    ftree_lookup_options all = {ftree_at(0), FTREE_CUBIC,       true, 0.1,  0.2, 3600,
+                                "odom",      {FTREE_COMMON, 0}, 0.3,  true, {0}};
     ftree_lookup_options common = {.time.kind = FTREE_COMMON};
     rpc_request requests[] = {
         {.method = METHOD_LOOKUP, .source = "a"},
@@ -113,7 +113,10 @@ START_TEST(every_method_carries_its_parameters_and_options) {
         {.method = METHOD_TRAJECTORY, .target = "a", .source = "b", .times = times},
         {.method = METHOD_VELOCITY, .target = "a", .source = "b", .lookup = common, .window = 0.5},
         {.method = METHOD_SET_JOINTS, .count = 2, .positions = positions, .write = at_zero},
-        {.method = METHOD_REPARENT, .frame = "a", .parent = "b", .write = {true, INT64_MIN, {0}}},
+        {.method = METHOD_REPARENT,
+         .frame = "a",
+         .parent = "b",
+         .write = {.has_stamp = true, .stamp = INT64_MIN}},
         {.method = METHOD_REMOVE, .frame = "a", .recursive = true},
         {.method = METHOD_CLEAR_HISTORY},
         {.method = METHOD_CLEAR_HISTORY, .names = names},
@@ -184,13 +187,8 @@ END_TEST
 START_TEST(points_are_carried_there_and_back_with_their_nans) {
     double wide[] = {1, NAN, -0.0, 4, 5, 6}, back[6] = {0};
     float narrow[] = {1, NAN, -0.0F, 4, 5, 6};
-    ftree_points sent = {FTREE_NORMALS,
-                         _i ? FTREE_F32 : FTREE_F64,
-                         2,
-                         _i ? (void *)narrow : (void *)wide,
-                         back,
-                         false,
-                         0};
+    ftree_points sent = {FTREE_NORMALS, _i ? FTREE_F32 : FTREE_F64, 2,
+                         _i ? (void *)narrow : (void *)wide, .out = back};
     ftree_points got =
         *carry((rpc_request){
                    .method = METHOD_TRANSFORM, .target = "a", .source = "b", .points = &sent})
@@ -203,7 +201,8 @@ START_TEST(points_are_carried_there_and_back_with_their_nans) {
     pack_points(&wire.out, &got, false);
     decode_points(&wire.decoder, wire_receive(&wire).result, &sent);
     expect_decoded(&wire);
-    ck_assert(sent.has_stamp && sent.stamp == -3 && same_bytes(back, sent.in, points_bytes(&sent)));
+    ck_assert(sent.has_stamp && sent.stamp == -3 &&
+              same_bytes(back, sent.in, points_bytes_out(&sent)));
 }
 END_TEST
 
@@ -231,13 +230,14 @@ START_TEST(a_pose_is_carried_in_each_form_with_its_flags) {
     ftree_transform forms[] = {
         ftree_rigid(pose), ftree_scaled((ftree_trs){pose.translation, pose.rotation, {1, 0, -3}}),
         ftree_matrix(ftree_affine_from_pose(pose))};
-    ftree_result sent = {forms[_i % 3], 0, _i & 1, _i & 2, _i & 4, {0}, ""}, got;
+    ftree_result sent = {forms[_i % 3], 0, _i & 1, _i & 2, _i & 4, _i % 3 == 0, {0}, ""}, got;
     memset(sent.root, 'r', _i % 2 ? FTREE_NAME_MAX : 0);
     rpc_pack_success(&wire.out, 1);
     pack_result(&wire.out, &sent);
     decode_result(&wire.decoder, wire_receive(&wire).result, &got);
     expect_decoded(&wire);
-    kept_transform(), kept(has_stamp), kept(stamp), kept(at_rest), kept(restored), kept_text(root);
+    kept_transform(), kept(has_stamp), kept(stamp), kept(at_rest), kept(restored), kept(gap),
+        kept_text(root);
 }
 END_TEST
 
@@ -273,19 +273,21 @@ START_TEST(a_trajectory_is_carried_only_at_the_length_asked_for) {
     for (int i = 0; i < 3; i++)
         sent[i] = random_pose(&seed);
     rpc_pack_success(&wire.out, 1);
-    pack_trajectory(&wire.out, sent, 3);
-    decode_trajectory(&wire.decoder, wire_receive(&wire).result, got, (size_t)_i);
+    pack_trajectory(&wire.out, sent, 3, (ftree_flags){.gap = true});
+    ftree_flags flags =
+        decode_trajectory(&wire.decoder, wire_receive(&wire).result, got, (size_t)_i);
+    ck_assert(flags.gap && !flags.restored);
     ck_assert(_i == 3 ? same_bytes(sent, got, sizeof sent) : wire.decoder.status == FTREE_INVALID);
 }
 END_TEST
 
 START_TEST(a_velocity_is_carried) {
-    ftree_velocity sent = {{1, 2, 3}, {-0.1, 0.2, 0}, _i, _i ? -5 : 0}, got;
+    ftree_velocity sent = {{1, 2, 3}, {-0.1, 0.2, 0}, _i, {.restored = _i}, _i ? -5 : 0}, got;
     rpc_pack_success(&wire.out, 1);
     pack_velocity(&wire.out, &sent);
     decode_velocity(&wire.decoder, wire_receive(&wire).result, &got);
     expect_decoded(&wire);
-    kept_bytes(linear), kept_bytes(angular), kept(has_stamp), kept(stamp);
+    kept_bytes(linear), kept_bytes(angular), kept_bytes(flags), kept(has_stamp), kept(stamp);
 }
 END_TEST
 

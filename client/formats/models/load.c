@@ -163,7 +163,8 @@ static ftree_status write_in_parts(const load *l, ftree_error *error) {
 static ftree_status write_plan(const load *l, ftree_error *error) {
     ftree_set_options set = {.replace = l->options->replace ? only_root(l->file) : NULL,
                              .on_removed = l->options->on_removed,
-                             .context = l->options->context};
+                             .context = l->options->context,
+                             .keep_samples = true};
     if (model_message_size(&l->info, l->frames, l->count) < l->count ||
         (l->options->replace && !set.replace))
         return write_in_parts(l, error);

@@ -49,7 +49,8 @@ ftree_status model_send(ftree_client *client, const ftree_info *info, const ftre
         status = dry_run(info, frames, count, error);
     for (*sent = 0; status == FTREE_OK && *sent < count;) {
         size_t size = model_message_size(info, frames + *sent, count - *sent);
-        status = ftree_client_set(client, frames + *sent, size, NULL, error);
+        status = ftree_client_set(client, frames + *sent, size,
+                                  &(ftree_set_options){.keep_samples = true}, error);
         if (status == FTREE_OK)
             *sent += size;
     }

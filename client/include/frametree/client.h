@@ -71,11 +71,19 @@ FTREE_API ftree_status ftree_client_lookup_many(ftree_client *client, const char
                                                 const ftree_lookup_options *options,
                                                 ftree_result_fn *on_result, void *context,
                                                 ftree_error *error);
-/* Fills `poses[count]`. Of the options it takes `interpolation`, `hold`, `max_age`, `timeout`. */
+/* Fills `poses[count]`. Of the options it takes `interpolation`, `hold`, `max_age`, `max_gap`,
+ * `strict` and `timeout`. */
 FTREE_API ftree_status ftree_client_trajectory(ftree_client *client, const char *target,
                                                const char *source, const ftree_time *times,
                                                size_t count, const ftree_lookup_options *options,
                                                ftree_pose *poses, ftree_error *error);
+/* The same, and gives the flags of all the poses together. */
+FTREE_API ftree_status ftree_client_trajectory_with_flags(ftree_client *client, const char *target,
+                                                          const char *source,
+                                                          const ftree_time *times, size_t count,
+                                                          const ftree_lookup_options *options,
+                                                          ftree_pose *poses, ftree_flags *flags,
+                                                          ftree_error *error);
 FTREE_API ftree_status ftree_client_transform(ftree_client *client, const char *target,
                                               const char *source, ftree_points *points,
                                               const ftree_lookup_options *options,
@@ -112,7 +120,9 @@ typedef struct ftree_subscribe_options {
     ftree_when_kind time; /* FTREE_LATEST or FTREE_COMMON */
     bool matrix;
     double max_rate; /* Hz; 0: no bound */
-    uint64_t reserved[4];
+    double max_gap;  /* as in ftree_lookup_options */
+    bool strict;
+    uint64_t reserved[2];
 } ftree_subscribe_options;
 
 /* `on_result` is called first for every source, and then for each source whose answer changes. The

@@ -38,6 +38,7 @@ typedef enum ftree_status {
     FTREE_LIMIT,
     FTREE_DENIED,
     FTREE_STORAGE,
+    FTREE_GAP, /* the answer would bridge a hole in a history */
 
     FTREE_REFUSED = 99, /* with a code that is newer than this library */
 
@@ -53,7 +54,7 @@ typedef enum ftree_status {
 typedef struct ftree_error {
     ftree_status status;
     ftree_status cause;              /* of FTREE_TIMEOUT; else FTREE_OK */
-    ftree_time time, oldest, newest; /* of FTREE_TOO_OLD and FTREE_TOO_NEW */
+    ftree_time time, oldest, newest; /* of FTREE_TOO_OLD, FTREE_TOO_NEW and FTREE_GAP */
     char name[FTREE_NAME_MAX + 1];   /* the frame (for FTREE_UNKNOWN_JOINT, the joint), or "" */
     char message[1024];              /* one line of UTF-8 without control characters */
 } ftree_error;

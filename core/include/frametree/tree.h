@@ -63,17 +63,25 @@ FTREE_API ftree_status ftree_tree_lookup_many(const ftree_tree *tree, const char
                                               const ftree_lookup_options *options,
                                               ftree_result_fn *on_result, void *context,
                                               ftree_error *error);
-/* Fills `poses[count]`. Of the options it takes `interpolation`, `hold` and `max_age`. */
+/* Fills `poses[count]`. Of the options it takes `interpolation`, `hold`, `max_age`, `max_gap` and
+ * `strict`. */
 FTREE_API ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target,
                                              const char *source, const ftree_time *times,
                                              size_t count, const ftree_lookup_options *options,
                                              ftree_pose *poses, ftree_error *error);
+/* The same, and gives the flags of all the poses together. */
+FTREE_API ftree_status ftree_tree_trajectory_with_flags(const ftree_tree *tree, const char *target,
+                                                        const char *source, const ftree_time *times,
+                                                        size_t count,
+                                                        const ftree_lookup_options *options,
+                                                        ftree_pose *poses, ftree_flags *flags,
+                                                        ftree_error *error);
 FTREE_API ftree_status ftree_tree_transform(const ftree_tree *tree, const char *target,
                                             const char *source, ftree_points *points,
                                             const ftree_lookup_options *options,
                                             ftree_error *error);
 /* Averaged over the `window` (0: 0.1 s) that ends at the options' instant, or else at the common
- * time. */
+ * time. Where `hold` applies, the window ends at the last instant that was measured. */
 FTREE_API ftree_status ftree_tree_velocity(const ftree_tree *tree, const char *target,
                                            const char *source, double window,
                                            const ftree_lookup_options *options,

@@ -90,6 +90,15 @@ typedef struct ftree_frame {
     uint64_t reserved[2];
 } ftree_frame;
 
+/* Something that looks wrong with a moving frame. Later versions may add codes. */
+typedef struct ftree_warning {
+    const char *code;     /* such as "silent" or "two_clocks" */
+    const char *evidence; /* one line for people, which says what was seen */
+} ftree_warning;
+
+/* Returns one line that says what to do about a warning, or NULL for an unknown code. */
+FTREE_API const char *ftree_warning_advice(const char *code);
+
 /* A frame as it stands. Its strings last until the callback returns. */
 typedef struct ftree_frame_info {
     ftree_frame frame; /* given to `set`, it makes the same frame again, without samples */
@@ -101,6 +110,8 @@ typedef struct ftree_frame_info {
     bool restored;             /* its one sample is from before a restart */
     const char *const *publishers;
     size_t publisher_count;
+    const ftree_warning *warnings; /* a mirror has none; ask the daemon */
+    size_t warning_count;
 } ftree_frame_info;
 
 typedef void ftree_frame_fn(void *context, const ftree_frame_info *info);
@@ -126,7 +137,10 @@ typedef struct ftree_set_options {
     const char *replace;       /* also remove this frame's descendants that the call leaves out */
     ftree_name_fn *on_removed; /* called for each of those; may be NULL */
     void *context;
-    uint64_t reserved[4];
+    /* A joint or a dynamic frame keeps its samples although its definition changes, provided that
+     * they still mean the same. */
+    bool keep_samples;
+    uint64_t reserved[3];
 } ftree_set_options;
 
 /* For `publish` and `set_joints`, whose stamp defaults to the wall clock, and for `reparent`,
@@ -134,7 +148,11 @@ typedef struct ftree_set_options {
 typedef struct ftree_write_options {
     bool has_stamp;
     ftree_time stamp;
-    uint64_t reserved[4];
+    /* For `reparent`: how to find the pose that is kept, or NULL. It takes `time`, `hold`,
+     * `max_age`, `max_gap` and `strict`. With a stamp, a `time` of FTREE_LATEST means that stamp.
+     */
+    const struct ftree_lookup_options *lookup;
+    uint64_t reserved[3];
 } ftree_write_options;
 
 /* ---- Reads ---- */
@@ -170,16 +188,26 @@ typedef struct ftree_lookup_options {
     double timeout;    /* how long the daemon may wait for the answer; a tree or a mirror cannot */
     const char *fixed; /* with it, the source is taken at `source_time` and carried through it */
     ftree_when source_time;
-    uint64_t reserved[4];
+    double max_gap; /* FTREE_GAP rather than interpolate over a longer interval; 0: no bound */
+    bool strict;    /* refuse an answer that would be flagged */
+    uint64_t reserved[2];
 } ftree_lookup_options;
+
+/* Reasons to doubt an answer. The option `strict` turns each into the error that is named here. */
+typedef struct ftree_flags {
+    bool at_rest;   /* a link gave its rest pose: FTREE_NO_DATA */
+    bool restored;  /* a link gave a sample from before a restart: FTREE_STALE */
+    bool gap;       /* an interval was over 10 times its link's usual one: FTREE_GAP */
+    bool imprecise; /* floats this large can be off by more than 1 mm: FTREE_LIMIT */
+    bool reserved[3];
+} ftree_flags;
 
 /* The pose of a source in a target: it maps the source's coordinates to the target's. */
 typedef struct ftree_result {
     ftree_transform transform; /* a pose, or TRS where there is scale, or a matrix on request */
     ftree_time stamp;
-    bool has_stamp; /* false where no link has a sample and no instant was asked for */
-    bool at_rest;   /* a link gave its rest pose */
-    bool restored;  /* a link gave a sample from before a restart */
+    bool has_stamp;              /* false where no link has a sample and no instant was asked for */
+    bool at_rest, restored, gap; /* as in ftree_flags */
     uint64_t reserved[2];
     char root[FTREE_NAME_MAX + 1]; /* for a NULL target, the root of the source's tree; else "" */
 } ftree_result;
@@ -190,7 +218,8 @@ typedef void ftree_result_fn(void *context, const char *source, const ftree_resu
 
 typedef enum ftree_dtype {
     FTREE_F64,
-    FTREE_F32
+    FTREE_F32,
+    FTREE_F32_TO_F64 /* floats in and doubles out, so `out` must not overlap `in` */
 } ftree_dtype;
 
 /* Packed x y z triples to carry from a source to a target. NaN passes through. */
@@ -199,8 +228,9 @@ typedef struct ftree_points {
     ftree_dtype dtype;
     size_t count;
     const void *in;
-    void *out;      /* may be `in` */
-    bool has_stamp; /* written by the call, as in ftree_result */
+    void *out;         /* may be `in` */
+    bool has_stamp;    /* written by the call, as in ftree_result */
+    ftree_flags flags; /* written by the call */
     ftree_time stamp;
 } ftree_points;
 
@@ -209,7 +239,8 @@ typedef struct ftree_velocity {
     ftree_vec3 linear;  /* m/s */
     ftree_vec3 angular; /* rad/s */
     bool has_stamp;
-    ftree_time stamp;
+    ftree_flags flags;
+    ftree_time stamp; /* the end of the window */
 } ftree_velocity;
 
 FTREE_END_DECLS

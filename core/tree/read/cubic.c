@@ -4,6 +4,7 @@
 
 #include "core/base/assert.h"
 #include "core/tree/read/joint.h"
+#include "core/tree/read/scale.h"
 
 /* Samples that arrive in a burst are stamped microseconds apart, so the slope between them is
  * noise. When that slope shapes a long neighbouring interval, the motion of the short interval is
@@ -34,12 +35,13 @@ static rates scaled(rates a, double factor) {
 }
 
 /* False where the frame does not move smoothly from the sample at `position` to the next. */
-static bool read_step(const tree_motion *motion, uint32_t position, step *out) {
+static bool read_step(const ftree_tree *tree, const tree_motion *motion, uint32_t position,
+                      step *out) {
     history_sample from = history_get(&motion->history, position);
     history_sample to = history_get(&motion->history, position + 1);
     rates change = {0};
     if (motion->joint) {
-        change.linear.x = joint_travel(motion->joint, from.position, to.position);
+        change.linear.x = joint_travel(tree, motion, position);
     } else {
         change.linear = ftree_vec3_sub(to.trs.translation, from.trs.translation);
         change.angular = ftree_quat_to_rotation_vector(
@@ -48,7 +50,9 @@ static bool read_step(const tree_motion *motion, uint32_t position, step *out) {
     }
     double length = (double)instant_distance(from.stamp, to.stamp);
     *out = (step){from, to, length, scaled(change, 1 / length)};
-    return from.parent == to.parent && !motion_span_at(motion, to.stamp - 1);
+    return from.parent == to.parent &&
+           (motion->joint || scale_count_flips(from.trs.scale, to.trs.scale) == 0) &&
+           !motion_span_at(motion, to.stamp - 1);
 }
 
 static rates rates_between(const step *before, const step *after) {
@@ -58,13 +62,14 @@ static rates rates_between(const step *before, const step *after) {
     return blend(before->mean, after->mean, weight);
 }
 
-history_sample cubic_interpolate(const tree_motion *motion, uint32_t position, double fraction) {
+history_sample cubic_interpolate(const ftree_tree *tree, const tree_motion *motion,
+                                 uint32_t position, double fraction) {
     ASSERT(position + 1 < motion->history.count);
     step before, here, after;
-    read_step(motion, position, &here);
-    bool has_before = position > 0 && read_step(motion, position - 1, &before);
+    read_step(tree, motion, position, &here);
+    bool has_before = position > 0 && read_step(tree, motion, position - 1, &before);
     bool has_after =
-        position + 2 < motion->history.count && read_step(motion, position + 1, &after);
+        position + 2 < motion->history.count && read_step(tree, motion, position + 1, &after);
     rates start = has_before ? rates_between(&before, &here) : here.mean;
     rates end = has_after ? rates_between(&here, &after) : here.mean;
     /* On a parabola the mean rate of a step is halfway between those at its ends. */
@@ -77,7 +82,7 @@ history_sample cubic_interpolate(const tree_motion *motion, uint32_t position, d
 
     history_sample sample = here.from;
     if (motion->joint) {
-        double travel = joint_travel(motion->joint, here.from.position, here.to.position);
+        double travel = joint_travel(tree, motion, position);
         sample.position += ftree_hermite(0, start.linear.x, travel, end.linear.x, fraction);
         return sample;
     }
@@ -87,6 +92,8 @@ history_sample cubic_interpolate(const tree_motion *motion, uint32_t position, d
     sample.trs.rotation =
         ftree_quat_hermite(a->rotation, start.angular, b->rotation, end.angular, fraction);
     if (motion->history.extras)
-        sample.trs.scale = ftree_vec3_hermite(a->scale, start.scale, b->scale, end.scale, fraction);
+        sample.trs.scale = scale_limit_overshoot(
+            ftree_vec3_hermite(a->scale, start.scale, b->scale, end.scale, fraction), a->scale,
+            b->scale);
     return sample;
 }

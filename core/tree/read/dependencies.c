@@ -18,7 +18,9 @@ void node_set_free(node_set *set) {
 }
 
 static bool add_parents(const tree_link *link, node_set *set) {
-    bool added = node_set_add(set, link->parent);
+    /* A mimic is interpolated with the help of its leader's samples. */
+    bool added = node_set_add(set, link->parent) &&
+                 (link->kind != FTREE_JOINT || node_set_add(set, link->motion->joint->leader));
     if (!motion_changes_parent(link->motion))
         return added;
     const tree_history *history = &link->motion->history;

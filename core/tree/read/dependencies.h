@@ -20,7 +20,7 @@ bool node_set_add(node_set *set, node_id id);
 /* Leaves it empty and usable. */
 void node_set_free(node_set *set);
 
-/* Adds every node that is or was above one in the set. */
+/* Adds every node that is or was above one in the set, and the joints that those mimic. */
 bool dependencies_add_ancestors(const ftree_tree *tree, node_set *set);
 
 /* Fills an empty set with the nodes whose links can affect the pose of a source in the target, at

@@ -1,11 +1,12 @@
 #include "core/tree/read/frames.h"
 
+#include "core/tree/read/warnings.h"
 #include "core/tree/storage/definition.h"
 
 /* Beside the last publisher, those heard within this time are listed. */
 #define RECENT (5 * SECOND)
 
-static void describe_motion(const ftree_tree *tree, const tree_motion *motion,
+static void describe_motion(const ftree_tree *tree, const tree_motion *motion, ftree_time now,
                             ftree_frame_info *info, const char **publishers) {
     const tree_history *history = &motion->history;
     info->samples = history->count;
@@ -20,7 +21,6 @@ static void describe_motion(const ftree_tree *tree, const tree_motion *motion,
                                         : motion->joint->rest_position;
     if (!motion->has_arrival || !tree->options.monotonic_clock)
         return;
-    ftree_time now = tree_now(tree);
     info->age =
         now > motion->arrival ? duration_seconds(instant_distance(motion->arrival, now)) : 0;
     for (size_t i = 0; i < motion->publishers.count; i++) {
@@ -30,19 +30,30 @@ static void describe_motion(const ftree_tree *tree, const tree_motion *motion,
     }
 }
 
-void frames_describe(const ftree_tree *tree, node_id id, ftree_frame_fn *on_frame, void *context) {
+void frames_describe(const ftree_tree *tree, node_id id, clock_survey *clocks,
+                     ftree_frame_fn *on_frame, void *context) {
     const tree_link *link = link_of(tree, id);
     const char *publishers[MOTION_MAX_PUBLISHERS];
     ftree_frame_info info = {.frame = definition_of(tree, id), .age = -1, .publishers = publishers};
     if (link->kind == FTREE_DYNAMIC && (info.frame.rest = link_rest(link)) == FTREE_REST_NONE)
         info.frame.transform = ftree_rigid(ftree_pose_identity());
-    if (link->kind == FTREE_DYNAMIC || link->kind == FTREE_JOINT)
-        describe_motion(tree, link->motion, &info, publishers);
+    bool moves = link->kind == FTREE_DYNAMIC || link->kind == FTREE_JOINT;
+    ftree_time now = moves ? tree_now(tree) : 0;
+    if (moves)
+        describe_motion(tree, link->motion, now, &info, publishers);
+    frame_warnings warnings;
+    if (moves && !tree->is_replica) {
+        warnings_find(tree, id, &info, clocks, now, &warnings);
+        info.warnings = warnings.items;
+        info.warning_count = warnings.count;
+    }
     on_frame(context, &info);
 }
 
 void ftree_tree_frames(const ftree_tree *tree, ftree_frame_fn *on_frame, void *context) {
+    clock_survey clocks = {0};
     for (node_id id = 0; id < tree->nodes.count; id++)
         if (is_frame(tree, id))
-            frames_describe(tree, id, on_frame, context);
+            frames_describe(tree, id, &clocks, on_frame, context);
+    clocks_free(&clocks);
 }

@@ -2,8 +2,10 @@
 #ifndef CORE_TREE_READ_FRAMES_H
 #define CORE_TREE_READ_FRAMES_H
 
-#include "core/tree/storage/nodes.h"
+#include "core/tree/read/clocks.h"
 
-void frames_describe(const ftree_tree *tree, node_id id, ftree_frame_fn *on_frame, void *context);
+/* The frames of one listing share `clocks`. */
+void frames_describe(const ftree_tree *tree, node_id id, clock_survey *clocks,
+                     ftree_frame_fn *on_frame, void *context);
 
 #endif

@@ -1,9 +1,9 @@
-/* `lookup` and `transform`: one pose, and points carried by it. */
+/* `lookup`: one pose. */
 #include "core/base/error.h"
+#include "core/tree/read/explain.h"
 #include "core/tree/read/lookup_fast.h"
 #include "core/tree/read/path.h"
 #include "core/tree/storage/transform.h"
-#include "core/tree/storage/validate.h"
 
 static inline bool look_up_fast(tree_reader *reader, path_ends ends, ftree_when when,
                                 ftree_result *result) {
@@ -16,17 +16,19 @@ static inline bool look_up_fast(tree_reader *reader, path_ends ends, ftree_when 
     if (when.kind != FTREE_LATEST && !fast_covers(&path, instant))
         return false;
     ftree_pose *pose = &result->transform.pose;
-    fast_evaluate(&path, when.kind == FTREE_LATEST ? TIME_MAX : instant, pose);
+    if (!fast_evaluate(&path, when.kind == FTREE_LATEST ? TIME_MAX : instant, pose))
+        return false;
     result->transform.form = FTREE_FORM_POSE;
     result->transform.trs.scale = UNIT_SCALE;
-    path_summary summary = {instant, NO_NODE, path.moves || when.kind == FTREE_INSTANT, false};
+    path_summary summary = {instant, NO_NODE, path.moves || when.kind == FTREE_INSTANT, false,
+                            false};
     path_annotate(reader, ends.target, path.ancestor, summary, result);
     return pose_is_finite(pose);
 }
 
-static ftree_status look_up(const ftree_tree *tree, const char *target, const char *source,
-                            const ftree_lookup_options *options, bool matrix, ftree_result *result,
-                            ftree_error *error) {
+ftree_status ftree_tree_lookup(const ftree_tree *tree, const char *target, const char *source,
+                               const ftree_lookup_options *options, ftree_result *result,
+                               ftree_error *error) {
     tree_reader reader;
     path_ends ends;
     path_answer answer;
@@ -34,6 +36,7 @@ static ftree_status look_up(const ftree_tree *tree, const char *target, const ch
     if (status != FTREE_OK)
         return status;
 
+    bool matrix = options->matrix;
     if (!options->fixed && look_up_fast(&reader, ends, options->time, result))
         return !matrix || path_convert_form(&reader, ends.source, true, &result->transform)
                    ? error_none(error)
@@ -55,32 +58,4 @@ static ftree_status look_up(const ftree_tree *tree, const char *target, const ch
     if (!path_to_result(&reader, ends.target, ends.source, &answer, matrix, result))
         return reader_explain(&reader, ends.target, ends.source, error);
     return error_none(error);
-}
-
-ftree_status ftree_tree_lookup(const ftree_tree *tree, const char *target, const char *source,
-                               const ftree_lookup_options *options, ftree_result *result,
-                               ftree_error *error) {
-    return look_up(tree, target, source, options, options && options->matrix, result, error);
-}
-
-ftree_status ftree_tree_transform(const ftree_tree *tree, const char *target, const char *source,
-                                  ftree_points *points, const ftree_lookup_options *options,
-                                  ftree_error *error) {
-    if (validate_points(points, error) != FTREE_OK)
-        return FTREE_INVALID;
-    ftree_result result = {0};
-    ftree_status status = look_up(tree, target, source, options, true, &result, error);
-    if (status != FTREE_OK)
-        return status;
-    const ftree_affine *matrix = &result.transform.matrix;
-    if (!(points->dtype == FTREE_F32
-              ? ftree_affine_apply_f32(matrix, points->kind, points->in, points->out, points->count)
-              : ftree_affine_apply_f64(matrix, points->kind, points->in, points->out,
-                                       points->count)))
-        return error_set(error, FTREE_SINGULAR, NULL,
-                         "the pose of '%s' is singular, so it cannot carry normals",
-                         name_trim(source));
-    points->has_stamp = result.has_stamp;
-    points->stamp = result.stamp;
-    return FTREE_OK;
 }

@@ -53,7 +53,8 @@ bool fast_find(tree_reader *reader, node_id target, node_id source, bool past, f
     reader->timed = path->moves = false;
     path->oldest = TIME_MIN;
     path->newest = TIME_MAX;
-    return (!past || reader->interpolation == FTREE_LINEAR) &&
+    path->tree = reader->tree;
+    return (!past || (reader->interpolation == FTREE_LINEAR && !reader->max_gap)) &&
            route_find(reader, target, source, &path->ancestor) &&
            collect(reader, source, path, &path->source) &&
            collect(reader, target == NO_NODE ? path->ancestor : target, path, &path->target) &&
@@ -62,32 +63,40 @@ bool fast_find(tree_reader *reader, node_id target, node_id source, bool past, f
 
 /* ---- One link ---- */
 
+/* The state of one evaluation. */
+typedef struct evaluation {
+    const ftree_tree *tree;
+    bool in_gap;
+} evaluation;
+
 typedef struct blend {
     const ftree_pose *from, *to;
     double fraction;
 } blend;
 
-static __attribute__((noinline)) void joint_pose_at(const tree_link *link, ftree_time instant,
-                                                    ftree_pose *pose) {
+static __attribute__((noinline)) void joint_pose_at(evaluation *state, const tree_link *link,
+                                                    ftree_time instant, ftree_pose *pose) {
     const tree_history *history = &link->motion->history;
     bool between = instant < history->newest;
     uint32_t at = between ? history_find(history, instant) : history->count - 1;
     const joint_row *a = history_row(history, at), *b = history_row(history, at + between);
     double position = a->position;
-    if (between && instant > a->stamp)
+    if (between && instant > a->stamp) {
+        state->in_gap |= instant_distance(a->stamp, b->stamp) > history->gap_threshold;
         position += history_fraction(a->stamp, b->stamp, instant) *
-                    joint_travel(link->motion->joint, a->position, b->position);
+                    joint_travel(state->tree, link->motion, at);
+    }
     *pose = joint_pose(link, position);
 }
 
 /* A joint's pose is computed into `spare`, to which the result then points. */
-static inline __attribute__((always_inline)) blend blend_at(const tree_link *link,
-                                                            ftree_time instant, ftree_pose *spare) {
+static inline __attribute__((always_inline)) blend
+blend_at(evaluation *state, const tree_link *link, ftree_time instant, ftree_pose *spare) {
     if (!link->motion)
         return (blend){&link->transform.pose, &link->transform.pose, 0};
     const tree_history *history = &link->motion->history;
     if (history_is_joint(history)) {
-        joint_pose_at(link, instant, spare);
+        joint_pose_at(state, link, instant, spare);
         return (blend){spare, spare, 0};
     }
     if (instant >= history->newest) {
@@ -96,6 +105,7 @@ static inline __attribute__((always_inline)) blend blend_at(const tree_link *lin
     }
     uint32_t at = history_find(history, instant);
     const pose_row *a = history_row(history, at), *b = history_row(history, at + 1);
+    state->in_gap |= instant_distance(a->stamp, b->stamp) > history->gap_threshold;
     return (blend){&a->pose, &b->pose, history_fraction(a->stamp, b->stamp, instant)};
 }
 
@@ -107,26 +117,28 @@ static inline void put_lane(ftree_chain_factor *factor, size_t lane, blend link)
 
 /* ---- One instant ---- */
 
-static inline __attribute__((always_inline)) ftree_pose pose_at(const tree_link *link,
-                                                                ftree_time instant) {
+static inline __attribute__((always_inline)) ftree_pose
+pose_at(evaluation *state, const tree_link *link, ftree_time instant) {
     ftree_pose spare;
-    blend at = blend_at(link, instant, &spare);
+    blend at = blend_at(state, link, instant, &spare);
     return at.fraction == 0 ? *at.from : ftree_pose_interpolate(*at.from, *at.to, at.fraction);
 }
 
 /* Multiplies from the top down, so that each step waits only for the previous rotation. The top
  * link comes last, because it may be far from the origin and is then rounded only once. */
-static inline ftree_pose multiply_serially(const fast_leg *leg, ftree_time instant) {
+static inline ftree_pose multiply_serially(evaluation *state, const fast_leg *leg,
+                                           ftree_time instant) {
     if (leg->count < 2)
-        return leg->count > 0 ? pose_at(leg->links[0], instant) : identity;
-    ftree_pose below = pose_at(leg->links[leg->count - 2], instant);
+        return leg->count > 0 ? pose_at(state, leg->links[0], instant) : identity;
+    ftree_pose below = pose_at(state, leg->links[leg->count - 2], instant);
     for (size_t i = leg->count - 2; i-- > 0;)
-        below = ftree_pose_compose(below, pose_at(leg->links[i], instant));
-    return ftree_pose_compose(pose_at(leg->links[leg->count - 1], instant), below);
+        below = ftree_pose_compose(below, pose_at(state, leg->links[i], instant));
+    return ftree_pose_compose(pose_at(state, leg->links[leg->count - 1], instant), below);
 }
 
 typedef struct row_pair {
     const pose_row *a, *b;
+    uint64_t gap_threshold;
 } row_pair;
 
 /* Estimates the rows around the instant and prefetches them, or gives NULL for a link without pose
@@ -134,9 +146,10 @@ typedef struct row_pair {
  * is read. */
 static inline row_pair prefetch_rows(const tree_motion *motion, ftree_time instant) {
     if (!motion || history_is_joint(&motion->history))
-        return (row_pair){NULL, NULL};
+        return (row_pair){0};
     uint32_t at = history_estimate(&motion->history, instant);
-    row_pair rows = {history_row(&motion->history, at), history_row(&motion->history, at + 1)};
+    row_pair rows = {history_row(&motion->history, at), history_row(&motion->history, at + 1),
+                     motion->history.gap_threshold};
     __builtin_prefetch(rows.a);
     __builtin_prefetch(rows.b);
     return rows;
@@ -145,14 +158,15 @@ static inline row_pair prefetch_rows(const tree_motion *motion, ftree_time insta
 static inline bool blend_between(row_pair rows, ftree_time instant, blend *out) {
     uint64_t span = instant_distance(rows.a->stamp, rows.b->stamp);
     uint64_t elapsed = instant_distance(rows.a->stamp, instant); /* huge if it is earlier */
-    if (elapsed >= span)
+    if (elapsed >= span || span > rows.gap_threshold)
         return false;
     *out = (blend){&rows.a->pose, &rows.b->pose, (double)elapsed / (double)span};
     return true;
 }
 
 /* Each lane takes a quarter of the leg. */
-static inline ftree_pose multiply_in_lanes(const fast_leg *leg, ftree_time instant) {
+static inline ftree_pose multiply_in_lanes(evaluation *state, const fast_leg *leg,
+                                           ftree_time instant) {
     ftree_chain_factor factors[FAST_MAX_LINKS / LANES];
     ftree_pose spares[FAST_MAX_LINKS], parts[LANES];
     row_pair rows[FAST_MAX_LINKS];
@@ -163,7 +177,7 @@ static inline ftree_pose multiply_in_lanes(const fast_leg *leg, ftree_time insta
         for (size_t at = 0; at < each; at++, i++) {
             blend link = {&identity, &identity, 0};
             if (i < leg->count && !(rows[i].a && blend_between(rows[i], instant, &link)))
-                link = blend_at(leg->links[i], instant, &spares[i]);
+                link = blend_at(state, leg->links[i], instant, &spares[i]);
             put_lane(&factors[at], lane, link);
         }
     ftree_chain_best()(factors, each, parts);
@@ -171,21 +185,23 @@ static inline ftree_pose multiply_in_lanes(const fast_leg *leg, ftree_time insta
                               ftree_pose_compose(parts[1], parts[0]));
 }
 
-static void multiply(const fast_path *path, const fast_leg *leg, ftree_time instant,
-                     ftree_pose *product) {
+static void multiply(evaluation *state, const fast_path *path, const fast_leg *leg,
+                     ftree_time instant, ftree_pose *product) {
     *product = leg->count >= LANES && path->moves && instant < path->newest
-                   ? multiply_in_lanes(leg, instant)
-                   : multiply_serially(leg, instant);
+                   ? multiply_in_lanes(state, leg, instant)
+                   : multiply_serially(state, leg, instant);
 }
 
-void fast_evaluate(const fast_path *path, ftree_time instant, ftree_pose *pose) {
+bool fast_evaluate(const fast_path *path, ftree_time instant, ftree_pose *pose) {
     ASSERT(instant == TIME_MAX || fast_covers(path, instant));
-    multiply(path, &path->source, instant, pose);
+    evaluation state = {path->tree, false};
+    multiply(&state, path, &path->source, instant, pose);
     if (path->target.count == 0)
-        return;
+        return !state.in_gap;
     ftree_pose ancestor_from_target;
-    multiply(path, &path->target, instant, &ancestor_from_target);
+    multiply(&state, path, &path->target, instant, &ancestor_from_target);
     *pose = pose_between(ancestor_from_target, *pose);
+    return !state.in_gap;
 }
 
 /* ---- An instant in each lane ---- */
@@ -215,7 +231,8 @@ static inline bool put_shared_interval(ftree_chain_factor *factor, const tree_mo
     uint32_t at = history_find(&motion->history, instants->first);
     const pose_row *a = history_row(&motion->history, at),
                    *b = history_row(&motion->history, at + 1);
-    if (instants->last >= b->stamp)
+    if (instants->last >= b->stamp ||
+        instant_distance(a->stamp, b->stamp) > motion->history.gap_threshold)
         return false;
     double start = (double)instant_distance(a->stamp, instants->first);
     double scale = 1 / (double)instant_distance(a->stamp, b->stamp);
@@ -225,7 +242,7 @@ static inline bool put_shared_interval(ftree_chain_factor *factor, const tree_mo
     return true;
 }
 
-static void multiply_lanes(const fast_leg *leg, const lane_instants *instants,
+static void multiply_lanes(evaluation *state, const fast_leg *leg, const lane_instants *instants,
                            ftree_pose products[LANES]) {
     ftree_chain_factor factors[FAST_MAX_LINKS];
     ftree_pose spares[FAST_MAX_LINKS][LANES];
@@ -233,21 +250,23 @@ static void multiply_lanes(const fast_leg *leg, const lane_instants *instants,
         if (!put_shared_interval(&factors[i], leg->links[i]->motion, instants))
             for (int lane = 0; lane < LANES; lane++)
                 put_lane(&factors[i], lane,
-                         blend_at(leg->links[i], instants->each[lane], &spares[i][lane]));
+                         blend_at(state, leg->links[i], instants->each[lane], &spares[i][lane]));
     if (leg->count > 0)
         ftree_chain_best()(factors, leg->count, products);
     for (int lane = 0; leg->count == 0 && lane < LANES; lane++)
         products[lane] = identity;
 }
 
-void fast_evaluate_lanes(const fast_path *path, const ftree_time instants[LANES],
+bool fast_evaluate_lanes(const fast_path *path, const ftree_time instants[LANES],
                          ftree_pose poses[LANES]) {
+    evaluation state = {path->tree, false};
     lane_instants lanes = measure_lanes(instants);
-    multiply_lanes(&path->source, &lanes, poses);
+    multiply_lanes(&state, &path->source, &lanes, poses);
     if (path->target.count == 0)
-        return;
+        return !state.in_gap;
     ftree_pose ancestor_from_target[LANES];
-    multiply_lanes(&path->target, &lanes, ancestor_from_target);
+    multiply_lanes(&state, &path->target, &lanes, ancestor_from_target);
     for (int lane = 0; lane < LANES; lane++)
         poses[lane] = pose_between(ancestor_from_target[lane], poses[lane]);
+    return !state.in_gap;
 }

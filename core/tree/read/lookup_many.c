@@ -1,5 +1,6 @@
 /* `lookup_many`. */
 #include "core/base/error.h"
+#include "core/tree/read/explain.h"
 #include "core/tree/read/memo.h"
 
 #include <stdlib.h>
@@ -76,7 +77,9 @@ static bool find_common_times(lookup_many_call *call) {
     tree_reader *reader = &call->reader;
     /* This pass only collects stamps. Ages and the product are checked at the common time. */
     uint64_t max_age = reader->max_age;
+    bool strict = reader->strict;
     reader->max_age = 0;
+    reader->strict = false;
     if (!memo_start(&call->memo, reader, call->base))
         return false;
     size_t kept = 0;
@@ -98,6 +101,7 @@ static bool find_common_times(lookup_many_call *call) {
     }
     call->sources.count = kept;
     reader->max_age = max_age;
+    reader->strict = strict;
     return true;
 }
 

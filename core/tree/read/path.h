@@ -31,6 +31,7 @@ static inline void path_annotate(const tree_reader *reader, node_id target, node
     result->stamp = summary.has_stamp ? summary.stamp : 0;
     result->at_rest = summary.resting != NO_NODE;
     result->restored = summary.restored;
+    result->gap = summary.gap;
     memset(result->reserved, 0, sizeof result->reserved);
     result->root[0] = '\0';
     if (target == NO_NODE) {

@@ -24,8 +24,9 @@ typedef struct tree_reader {
     bool timed; /* every link at `instant`; else each link's newest pose */
     ftree_time instant;
     ftree_interpolation interpolation;
-    uint64_t hold, max_age; /* nanoseconds; a `max_age` of 0 is no bound */
-    ftree_time now;         /* monotonic; read only for `max_age` */
+    bool strict;
+    uint64_t hold, max_age, max_gap; /* nanoseconds; a bound of 0 is no bound */
+    ftree_time now;                  /* monotonic; read only for `max_age` */
     uint64_t links;
     tree_fault fault;
 } tree_reader;
@@ -34,10 +35,10 @@ typedef struct tree_reader {
 typedef struct path_summary {
     ftree_time stamp; /* the oldest of the links' newest stamps */
     node_id resting;  /* a link that gave its rest pose, or NO_NODE */
-    bool has_stamp, restored;
+    bool has_stamp, restored, gap;
 } path_summary;
 
-#define EMPTY_SUMMARY ((path_summary){TIME_MAX, NO_NODE, false, false})
+#define EMPTY_SUMMARY ((path_summary){TIME_MAX, NO_NODE, false, false, false})
 
 static inline void summary_add_stamp(path_summary *summary, ftree_time stamp) {
     summary->has_stamp = true;
@@ -48,7 +49,13 @@ static inline void summary_merge(path_summary *summary, path_summary more) {
     if (more.has_stamp)
         summary_add_stamp(summary, more.stamp);
     summary->restored |= more.restored;
+    summary->gap |= more.gap;
     summary->resting = summary->resting != NO_NODE ? summary->resting : more.resting;
+}
+
+static inline ftree_flags summary_flags(path_summary summary) {
+    return (ftree_flags){
+        .at_rest = summary.resting != NO_NODE, .restored = summary.restored, .gap = summary.gap};
 }
 
 /* Checks the options, and replaces NULL ones by the defaults. */
@@ -69,9 +76,5 @@ static inline bool reader_fail(tree_reader *reader, ftree_status status, node_id
 static inline bool reader_within_budget(tree_reader *reader) {
     return reader->links <= READER_MAX_LINKS || reader_fail(reader, FTREE_LIMIT, NO_NODE);
 }
-
-/* Formats the fault of a read of `source` in `target`, which is NO_NODE for the root. */
-ftree_status reader_explain(const tree_reader *reader, node_id target, node_id source,
-                            ftree_error *error);
 
 #endif

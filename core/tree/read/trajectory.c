@@ -1,11 +1,12 @@
 /* `trajectory`. */
 #include "core/base/error.h"
+#include "core/tree/read/explain.h"
 #include "core/tree/read/lookup_fast.h"
 #include "core/tree/read/path.h"
 #include "core/tree/storage/transform.h"
 
 static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time instant,
-                           ftree_pose *pose) {
+                           ftree_pose *pose, path_summary *summary) {
     path_answer answer;
     reader_seek(reader, instant);
     if (!path_evaluate(reader, ends->target, ends->source, &answer) ||
@@ -18,6 +19,7 @@ static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time inst
          answer.transform.form != FTREE_FORM_POSE))
         return reader_fail(reader, FTREE_NOT_RIGID, ends->source);
     path_keep_root(ends, &answer);
+    summary_merge(summary, answer.summary);
     *pose = answer.transform.pose;
     return true;
 }
@@ -28,29 +30,40 @@ static size_t evaluate_fast(const fast_path *path, const ftree_time *times, size
     bool fast = count >= FTREE_CHAIN_LANES;
     for (int lane = 0; fast && lane < FTREE_CHAIN_LANES; lane++)
         fast = fast_covers(path, times[lane]);
-    if (fast)
-        fast_evaluate_lanes(path, times, poses);
+    fast = fast && fast_evaluate_lanes(path, times, poses);
     for (int lane = 0; fast && lane < FTREE_CHAIN_LANES; lane++)
         fast = pose_is_finite(&poses[lane]);
     return fast ? FTREE_CHAIN_LANES : 0;
 }
 
-ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, const char *source,
-                                   const ftree_time *times, size_t count,
-                                   const ftree_lookup_options *options, ftree_pose *poses,
-                                   ftree_error *error) {
+ftree_status ftree_tree_trajectory_with_flags(const ftree_tree *tree, const char *target,
+                                              const char *source, const ftree_time *times,
+                                              size_t count, const ftree_lookup_options *options,
+                                              ftree_pose *poses, ftree_flags *flags,
+                                              ftree_error *error) {
     tree_reader reader;
     path_ends ends;
     ftree_status status = path_start(&reader, tree, target, source, &options, &ends, error);
     if (status != FTREE_OK || (status = path_refuse_fixed(options, error)) != FTREE_OK)
         return status;
     fast_path path;
+    path_summary summary = EMPTY_SUMMARY;
     bool fast = fast_find(&reader, ends.target, ends.source, true, &path);
     for (size_t i = 0; i < count;) {
         size_t done = fast ? evaluate_fast(&path, &times[i], count - i, &poses[i]) : 0;
-        if (done == 0 && !evaluate_rigid(&reader, &ends, times[i], &poses[i]))
+        if (done == 0 && !evaluate_rigid(&reader, &ends, times[i], &poses[i], &summary))
             return reader_explain(&reader, ends.target, ends.source, error);
         i += done ? done : 1;
     }
+    if (flags)
+        *flags = summary_flags(summary);
     return error_none(error);
+}
+
+ftree_status ftree_tree_trajectory(const ftree_tree *tree, const char *target, const char *source,
+                                   const ftree_time *times, size_t count,
+                                   const ftree_lookup_options *options, ftree_pose *poses,
+                                   ftree_error *error) {
+    return ftree_tree_trajectory_with_flags(tree, target, source, times, count, options, poses,
+                                            NULL, error);
 }

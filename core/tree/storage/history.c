@@ -1,6 +1,7 @@
 #include "core/tree/storage/history.h"
 
 #include "core/base/assert.h"
+#include "core/tree/storage/interval.h"
 #include "core/tree/storage/transform.h"
 
 #include <stdlib.h>
@@ -61,6 +62,7 @@ static size_t bytes_for(const tree_history *history, uint32_t capacity, bool ext
 tree_history history_make(bool joint, size_t *total_bytes) {
     return (tree_history){.oldest = TIME_MAX,
                           .newest = TIME_MIN,
+                          .gap_threshold = UINT64_MAX,
                           .row_size = joint ? sizeof(joint_row) : sizeof(pose_row),
                           .parent = NO_NODE,
                           .extras_until = TIME_MIN,
@@ -147,6 +149,19 @@ static bool find_last_extra(tree_history *history) {
     return end > 0;
 }
 
+/* A long history is sampled at multiples of the golden ratio, which no period of the stamps can
+ * match. */
+static __attribute__((noinline)) void estimate_gap_threshold(tree_history *history) {
+    uint64_t intervals[MAX_INTERVALS];
+    uint32_t total = history->count - 1, count = total < MAX_INTERVALS ? total : MAX_INTERVALS;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t spread = (uint32_t)((uint64_t)(uint32_t)(i * 0x9e3779b9U) * total >> 32);
+        intervals[i] = history_interval(history, count == total ? i : spread);
+    }
+    history->gap_threshold = interval_gap_threshold(intervals, count);
+    history->writes_since_estimate = 0;
+}
+
 /* Brings the summary up to date, and gives back memory that is no longer needed. */
 static inline void update_summary(tree_history *history) {
     ASSERT(history->count > 0 && history->count <= history->capacity);
@@ -155,6 +170,8 @@ static inline void update_summary(tree_history *history) {
     history->newest = history_stamp(history, last);
     history->density = last ? last / (double)instant_distance(history->oldest, history->newest) : 0;
     history->parent = history_parent(history, last);
+    if (last <= MAX_INTERVALS || history->writes_since_estimate > history->count / 4)
+        estimate_gap_threshold(history);
 
     bool has_extras = history->extras && find_last_extra(history);
     if ((history->extras && !has_extras) || history->capacity / 4 > history->count + 16)
@@ -173,6 +190,7 @@ void history_keep(tree_history *history, uint32_t begin, uint32_t end) {
         history_clear(history);
         return;
     }
+    history->writes_since_estimate += history->count - (end - begin);
     history->count = end;
     drop_oldest(history, begin);
     update_summary(history);
@@ -247,6 +265,7 @@ void history_merge(tree_history *history, const history_plan *plan) {
     uint32_t old = history->count, to = old + plan->count - repeats;
     ASSERT(to <= history->capacity && (history->extras || !plan->has_extras));
     history->count = to;
+    history->writes_since_estimate += plan->count;
     for (uint32_t i = plan->count; i-- > 0;) {
         const history_sample *sample = &plan->samples[i];
         while (old > 0 && history_stamp(history, old - 1) >= sample->stamp) {
@@ -268,6 +287,7 @@ void history_append(tree_history *history, ftree_time stamp, const ftree_pose *p
     while (history->count > 0 && history_stamp(history, 0) < horizon)
         drop_oldest(history, 1);
     *(pose_row *)history_row(history, history->count++) = (pose_row){stamp, *pose};
+    history->writes_since_estimate++;
     update_summary(history);
 }
 
@@ -277,4 +297,12 @@ bool history_add(tree_history *history, const history_sample *samples, size_t co
         return false;
     history_merge(history, &plan);
     return true;
+}
+
+void history_replace_parent(tree_history *history, node_id from, node_id to) {
+    for (uint32_t i = 0; history->extras && i < history->count; i++)
+        if (history_parent(history, i) == from)
+            history->extras[history_slot(history, i)].parent = to;
+    if (history->parent == from)
+        history->parent = to;
 }

@@ -51,10 +51,12 @@ typedef struct tree_history {
     extra_row *extras;
     ftree_time oldest, newest; /* TIME_MAX and TIME_MIN while it is empty */
     double density;            /* samples per nanosecond, for estimating a position */
+    uint64_t gap_threshold;    /* a longer interval is a gap */
     uint32_t first, count, capacity, row_size;
-    node_id parent;          /* the newest sample's; without `extras`, every sample's */
-    ftree_time extras_until; /* samples after this have `parent` and no scale */
-    size_t *total_bytes;     /* the memory of all histories, which this one updates */
+    uint32_t writes_since_estimate; /* samples added or cut since `gap_threshold` was computed */
+    node_id parent;                 /* the newest sample's; without `extras`, every sample's */
+    ftree_time extras_until;        /* samples after this have `parent` and no scale */
+    size_t *total_bytes;            /* the memory of all histories, which this one updates */
 } tree_history;
 
 static inline bool history_is_joint(const tree_history *history) {
@@ -106,6 +108,11 @@ static inline double history_fraction(ftree_time from, ftree_time to, ftree_time
     return (double)instant_distance(from, instant) / (double)instant_distance(from, to);
 }
 
+/* Returns the nanoseconds between the sample at `position` and the next. */
+static inline uint64_t history_interval(const tree_history *history, uint32_t position) {
+    return instant_distance(history_stamp(history, position), history_stamp(history, position + 1));
+}
+
 /* How many samples are earlier than `instant`. */
 uint32_t history_count_before(const tree_history *history, ftree_time instant);
 history_sample history_get(const tree_history *history, uint32_t position);
@@ -148,6 +155,9 @@ void history_append(tree_history *history, ftree_time stamp, const ftree_pose *p
 
 /* Plans, reserves and merges. Returns false when memory has run out. */
 bool history_add(tree_history *history, const history_sample *samples, size_t count);
+/* Gives the samples that have the parent `from` the parent `to`. */
+void history_replace_parent(tree_history *history, node_id from, node_id to);
+
 /* Keeps only the positions from `begin` up to, but not including, `end`. */
 void history_keep(tree_history *history, uint32_t begin, uint32_t end);
 

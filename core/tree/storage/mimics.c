@@ -23,17 +23,22 @@ static node_id next_follower(const ftree_tree *tree, node_id top, node_id id) {
 static void set_rest_positions(ftree_tree *tree, node_id top, uint64_t placed) {
     for (node_id id = top; id != NO_NODE; id = next_follower(tree, top, id)) {
         tree_joint *joint = joint_of(tree, id);
-        if (id != top)
-            joint->rest_position =
-                mimic_position(joint, joint_of(tree, joint->leader)->rest_position);
+        if (id != top) {
+            const tree_joint *leader = joint_of(tree, joint->leader);
+            joint->rest_position = mimic_position(joint, leader->rest_position);
+            joint->driver = top;
+            joint->gear_ratio =
+                joint->definition.multiplier * (joint->leader == top ? 1 : leader->gear_ratio);
+        }
         node_at(tree, id)->mark = placed;
     }
 }
 
 node_id mimics_link(ftree_tree *tree) {
+    tree->mimics_are_stale = false;
     node_id id;
     for (uint32_t slot = 0; (id = next_joint(tree, &slot)) != NO_NODE;)
-        joint_of(tree, id)->first_follower = NO_NODE;
+        joint_of(tree, id)->first_follower = joint_of(tree, id)->driver = NO_NODE;
 
     for (uint32_t slot = 0; (id = next_joint(tree, &slot)) != NO_NODE;) {
         tree_joint *joint = joint_of(tree, id);

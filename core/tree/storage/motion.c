@@ -15,7 +15,7 @@ static tree_joint *joint_create(const ftree_joint *definition) {
     joint->definition.name = memcpy(joint->names, definition->name, name_size);
     if (definition->mimic)
         joint->definition.mimic = memcpy(joint->names + name_size, definition->mimic, mimic_size);
-    joint->leader = joint->first_follower = joint->next_follower = NO_NODE;
+    joint->leader = joint->driver = joint->first_follower = joint->next_follower = NO_NODE;
     return joint;
 }
 
@@ -25,7 +25,9 @@ tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t
         return NULL;
     *motion = (tree_motion){.history = history_make(joint, total_bytes),
                             .static_from = TIME_MIN,
-                            .rest_parent = rest_parent};
+                            .rest_parent = rest_parent,
+                            .overruled = NOTHING_OVERRULED,
+                            .health = HEALTHY};
     if (joint && !(motion->joint = joint_create(joint))) {
         free(motion);
         return NULL;
@@ -33,10 +35,12 @@ tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t
     return motion;
 }
 
-tree_motion *motion_copy(const tree_motion *motion) {
-    ASSERT(!motion->joint);
-    tree_motion *copy = motion_create(NULL, motion->rest_parent, motion->history.total_bytes);
+tree_motion *motion_copy(const tree_motion *motion, const ftree_joint *joint, node_id rest_parent) {
+    ASSERT(!motion->joint == !joint);
+    tree_motion *copy = motion_create(joint, rest_parent, motion->history.total_bytes);
     if (!copy || !history_copy(&copy->history, &motion->history) ||
+        (motion->jump.before &&
+         !(copy->jump.before = motion_copy(motion->jump.before, joint, NO_NODE))) ||
         !array_reserve(&copy->spans, motion->spans.count)) {
         motion_destroy(copy);
         return NULL;
@@ -51,18 +55,31 @@ tree_motion *motion_copy(const tree_motion *motion) {
     copy->static_from = motion->static_from;
     copy->has_arrival = motion->has_arrival;
     copy->arrival = motion->arrival;
+    copy->refreshed = motion->refreshed;
     copy->restored = motion->restored;
+    copy->link_restored = motion->link_restored;
+    copy->overruled = motion->overruled;
+    copy->jump = (motion_jump){copy->jump.before, motion->jump.reached, motion->jump.confirmations};
+    copy->health = motion->health;
     copy->stamp_given = motion->stamp_given;
     return copy;
 }
 
+void motion_forget_jump(tree_motion *motion) {
+    motion_destroy(motion->jump.before);
+    motion->jump.before = NULL;
+}
+
 void motion_clear(tree_motion *motion) {
     history_clear(&motion->history);
+    motion_forget_jump(motion);
     for (size_t i = 0; i < motion->publishers.count; i++)
         free(motion->publishers.items[i].name);
     motion->publishers.count = motion->spans.count = 0;
     motion->static_from = TIME_MIN;
-    motion->has_arrival = motion->restored = motion->stamp_given = false;
+    motion->has_arrival = motion->restored = motion->link_restored = motion->stamp_given = false;
+    motion->overruled = NOTHING_OVERRULED;
+    motion->health = HEALTHY;
 }
 
 void motion_destroy(tree_motion *motion) {
@@ -73,6 +90,26 @@ void motion_destroy(tree_motion *motion) {
     free(motion->spans.items);
     free(motion->joint);
     free(motion);
+}
+
+void motion_visit_parents(const tree_motion *motion, parent_visitor *visit, void *context) {
+    const tree_history *history = &motion->history;
+    for (uint32_t i = 0; i < history->count && (i == 0 || history->extras); i++)
+        if (i == 0 || history_parent(history, i) != history_parent(history, i - 1))
+            visit(context, history_parent(history, i));
+    if (motion->jump.before)
+        motion_visit_parents(motion->jump.before, visit, context);
+    for (size_t i = 0; i < motion->spans.count; i++)
+        visit(context, motion->spans.items[i].parent);
+}
+
+void motion_replace_parent(tree_motion *motion, node_id from, node_id to) {
+    history_replace_parent(&motion->history, from, to);
+    if (motion->jump.before)
+        motion_replace_parent(motion->jump.before, from, to);
+    for (size_t i = 0; i < motion->spans.count; i++)
+        if (motion->spans.items[i].parent == from)
+            motion->spans.items[i].parent = to;
 }
 
 /* The first span that ends after `instant`, or their count. */
@@ -100,6 +137,14 @@ ftree_time motion_next_relink(const tree_motion *motion, ftree_time instant) {
         return motion->static_from > instant ? motion->static_from : TIME_MAX;
     const tree_span *span = &motion->spans.items[at];
     return span->from > instant ? span->from : span->until;
+}
+
+void motion_cut_spans(tree_motion *motion, const history_sample *samples, uint32_t count) {
+    for (uint32_t i = 0; i < count && motion->spans.count > 0; i++) {
+        tree_span *span = motion_span_at(motion, samples[i].stamp);
+        if (span)
+            span->until = samples[i].stamp;
+    }
 }
 
 void motion_expire_spans(tree_motion *motion, ftree_time horizon) {

@@ -4,6 +4,7 @@
 #define CORE_TREE_STORAGE_MOTION_H
 
 #include "core/base/array.h"
+#include "core/tree/storage/health.h"
 #include "core/tree/storage/history.h"
 
 #include <frametree/types.h>
@@ -19,6 +20,8 @@ typedef struct tree_joint {
     /* Derived by mimics_link. */
     double rest_position;
     node_id leader, first_follower, next_follower;
+    node_id driver;    /* the leader at the head of the chain of mimics, or NO_NODE */
+    double gear_ratio; /* the product of the multipliers from that joint to this one */
     char names[];
 } tree_joint;
 
@@ -41,25 +44,49 @@ typedef struct tree_publisher {
     ftree_time arrival;
 } tree_publisher;
 
+/* The samples and spans as they were before the stamps jumped far ahead. They are kept until later
+ * samples confirm the jump, and come back if the stream goes on from where it was. */
+typedef struct motion_jump {
+    struct tree_motion *before; /* owned; NULL unless a jump is unconfirmed */
+    ftree_time reached;         /* what motion_reached gave */
+    unsigned confirmations;
+} motion_jump;
+
+/* The stamps of samples that a `reparent` has overruled. More samples with such stamps are merely
+ * delayed, and must not undo it. */
+typedef struct motion_overruled {
+    ftree_time from, until; /* both inclusive */
+    node_id parent;         /* that those samples had */
+} motion_overruled;
+
+#define NOTHING_OVERRULED ((motion_overruled){TIME_MAX, TIME_MIN, NO_NODE})
+
 typedef struct tree_motion {
     tree_history history;
     tree_joint *joint;
     ARRAY(tree_span) spans; /* in order; a span overrides the samples */
     ftree_time static_from; /* when the present static link began; else TIME_MIN */
     node_id rest_parent;    /* the rest pose applies only under this parent */
-    bool has_arrival;       /* a sample arrived, at `arrival` on the monotonic clock */
+    bool has_arrival;       /* a sample has arrived, so the two times below are set */
     bool restored;          /* the one sample is from before a restart */
+    bool link_restored;     /* `static_from` and `overruled` are from before a restart */
     bool stamp_given;       /* the newest sample was stamped by its publisher */
-    ftree_time arrival;
+    /* On the monotonic clock: the last sample, and the last that changed what "latest" answers. */
+    ftree_time arrival, refreshed;
     ARRAY(tree_publisher) publishers;
+    motion_overruled overruled;
+    motion_jump jump;
+    motion_health health;
 } tree_motion;
 
 /* These return NULL when memory has run out. `joint` may be NULL. */
 tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t *total_bytes);
-/* Copies the motion of a frame that is not a joint. */
-tree_motion *motion_copy(const tree_motion *motion);
+/* Copies all but the definition, which is `joint` and `rest_parent`. */
+tree_motion *motion_copy(const tree_motion *motion, const ftree_joint *joint, node_id rest_parent);
 void motion_destroy(tree_motion *motion);
 
+/* Drops what was set aside for a jump. */
+void motion_forget_jump(tree_motion *motion);
 /* Drops the samples and the earlier links. */
 void motion_clear(tree_motion *motion);
 
@@ -69,10 +96,24 @@ static inline bool motion_changes_parent(const tree_motion *motion) {
            (motion->history.extras || motion->spans.count || motion->static_from != TIME_MIN);
 }
 
+/* Returns the instant from which the history's length is counted back. */
+static inline ftree_time motion_reached(const tree_motion *motion) {
+    ftree_time newest = motion->restored ? TIME_MIN : motion->history.newest;
+    return newest > motion->static_from ? newest : motion->static_from;
+}
+
+/* Calls `visit` with each parent that a sample or a span has. It may repeat one. */
+typedef void parent_visitor(void *context, node_id parent);
+void motion_visit_parents(const tree_motion *motion, parent_visitor *visit, void *context);
+/* Gives the samples and spans that have the parent `from` the parent `to`. */
+void motion_replace_parent(tree_motion *motion, node_id from, node_id to);
+
 /* The span that holds at `instant`, or NULL. */
 tree_span *motion_span_at(const tree_motion *motion, ftree_time instant);
 /* The first instant after `instant` at which a static link begins or ends, or TIME_MAX. */
 ftree_time motion_next_relink(const tree_motion *motion, ftree_time instant);
+/* Ends each span at the first of these samples that falls inside it. */
+void motion_cut_spans(tree_motion *motion, const history_sample *samples, uint32_t count);
 /* Drops the spans that ended by `horizon`. */
 void motion_expire_spans(tree_motion *motion, ftree_time horizon);
 

@@ -4,6 +4,7 @@
 #include "core/base/error.h"
 #include "core/base/suggest.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* ---- Names ---- */
@@ -50,13 +51,8 @@ ftree_status tree_unknown_joint(const ftree_tree *tree, const char *name, ftree_
     return report_unknown(FTREE_UNKNOWN_JOINT, "joint", &guess, error);
 }
 
-ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
-                         ftree_error *error) {
-    name = name ? name_trim(name) : "";
-    if ((*id = tree_find_node(tree, name)) != NO_NODE)
-        return FTREE_OK;
-    if (name_check(name, role, error) != FTREE_OK)
-        return FTREE_INVALID;
+static ftree_status add_tombstone(ftree_tree *tree, const char *name, node_id *id,
+                                  ftree_error *error) {
     char *copy = strdup(name);
     if (!copy || !index_reserve(&tree->by_name, (size_t)tree->by_name.count + 1) ||
         !array_reserve(&tree->nodes, tree->nodes.count + 1)) {
@@ -75,6 +71,25 @@ ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, n
                                       .hash = tree_hash(tree, name)};
     index_insert(&tree->by_name, node_at(tree, *id)->hash, *id);
     return FTREE_OK;
+}
+
+ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
+                         ftree_error *error) {
+    name = name ? name_trim(name) : "";
+    if ((*id = tree_find_node(tree, name)) != NO_NODE)
+        return FTREE_OK;
+    return name_check(name, role, error) == FTREE_OK ? add_tombstone(tree, name, id, error)
+                                                     : FTREE_INVALID;
+}
+
+ftree_status tree_intern_removed(ftree_tree *tree, const char *name, node_id *id,
+                                 ftree_error *error) {
+    char marked[FTREE_NAME_MAX + 2];
+    if (name_check(name_trim(name), "parent", error) != FTREE_OK)
+        return FTREE_INVALID;
+    snprintf(marked, sizeof marked, "/%s", name_trim(name));
+    *id = tree_find_node(tree, marked);
+    return *id != NO_NODE ? FTREE_OK : add_tombstone(tree, marked, id, error);
 }
 
 /* ---- Structure ---- */
@@ -121,6 +136,10 @@ void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link) {
     tree_link old = *link_of(tree, id);
     *link_of(tree, id) = *link;
     *link = old;
+    tree->mimics_are_stale |= old.kind == FTREE_JOINT || link_of(tree, id)->kind == FTREE_JOINT;
+    if (old.parent != NO_NODE && old.parent != link_of(tree, id)->parent &&
+        link_of(tree, id)->motion)
+        node_at(tree, old.parent)->is_past_parent = true;
     attach(tree, id);
 }
 
@@ -142,14 +161,17 @@ node_id tree_find_loop(ftree_tree *tree, node_id id, uint64_t since) {
 
 /* ---- Tombstones ---- */
 
-static void mark_past_parents(ftree_tree *tree, const tree_motion *motion, uint64_t mark) {
-    const tree_history *history = &motion->history;
-    for (uint32_t i = 0; i < history->count && (i == 0 || history->extras); i++)
-        node_at(tree, history_parent(history, i))->mark = mark;
-    for (size_t i = 0; i < motion->spans.count; i++)
-        node_at(tree, motion->spans.items[i].parent)->mark = mark;
-    if (motion->rest_parent != NO_NODE)
-        node_at(tree, motion->rest_parent)->mark = mark;
+static void mark_used(void *tree, node_id id) {
+    if (id != NO_NODE)
+        node_at(tree, id)->mark = ((ftree_tree *)tree)->last_mark;
+}
+
+static void mark_past_parents(ftree_tree *tree, const tree_motion *motion) {
+    motion_visit_parents(motion, mark_used, tree);
+    mark_used(tree, motion->rest_parent);
+    mark_used(tree, motion->overruled.parent);
+    mark_used(tree, motion->health.last_parent);
+    mark_used(tree, motion->health.other_parent);
 }
 
 void tree_collect_tombstones(ftree_tree *tree) {
@@ -160,7 +182,7 @@ void tree_collect_tombstones(ftree_tree *tree) {
     uint64_t wanted = tree_new_mark(tree);
     for (node_id id = 0; id < tree->nodes.count; id++)
         if (link_of(tree, id)->motion)
-            mark_past_parents(tree, link_of(tree, id)->motion, wanted);
+            mark_past_parents(tree, link_of(tree, id)->motion);
     for (node_id id = (node_id)tree->nodes.count; id-- > 0;) {
         tree_node *node = node_at(tree, id);
         if (!node->name || is_frame(tree, id) || node->mark == wanted ||

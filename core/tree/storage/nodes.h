@@ -32,8 +32,9 @@ typedef struct tree_node {
     tree_link link;
     node_id first_child, next_sibling, previous_sibling;
     uint32_t hash;
-    uint64_t mark; /* scratch for writes; see tree_new_mark */
-    bool held;     /* a held batch will replace the link */
+    uint64_t mark;       /* scratch for writes; see tree_new_mark */
+    bool held;           /* a held batch will replace the link */
+    bool is_past_parent; /* a frame that is not its child may have past samples under it */
 } tree_node;
 
 /* What has changed about a frame, as bits for the observer. */
@@ -57,6 +58,9 @@ struct ftree_tree {
     hash_index by_name, by_joint;
     uint64_t hash_seed;
     bool has_parent_changes; /* some parent depends on the instant, so loops are possible */
+
+    bool mimics_are_stale; /* a joint has come or gone since mimics_link */
+    bool is_replica;       /* it copies a daemon's tree, so it does not see what publishers do */
 
     size_t frame_count, tombstones_kept;
     node_id first_free;
@@ -166,6 +170,11 @@ static inline ftree_status tree_require_frame(const ftree_tree *tree, const char
 /* Finds the node, or creates a tombstone. This invalidates pointers to nodes. */
 ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
                          ftree_error *error);
+
+/* Finds or creates the tombstone that stands for a removed frame in past samples. Its name is the
+ * frame's with a slash in front, so a new frame of the same name is another node. */
+ftree_status tree_intern_removed(ftree_tree *tree, const char *name, node_id *id,
+                                 ftree_error *error);
 
 /* ---- Structure ---- */
 

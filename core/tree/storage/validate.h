@@ -42,7 +42,7 @@ static inline ftree_status validate_lookup_options(const ftree_lookup_options *o
 }
 
 static inline ftree_status validate_points(const ftree_points *points, ftree_error *error) {
-    return (unsigned)points->kind <= FTREE_NORMALS && (unsigned)points->dtype <= FTREE_F32
+    return (unsigned)points->kind <= FTREE_NORMALS && (unsigned)points->dtype <= FTREE_F32_TO_F64
                ? FTREE_OK
                : error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
 }

@@ -5,7 +5,8 @@
 static void clear(ftree_tree *tree, node_id id) {
     tree_link *link = link_of(tree, id);
     tree_motion *motion = link->motion;
-    if (!motion || (motion->history.count == 0 && !motion_changes_parent(motion)))
+    if (!motion || (motion->history.count == 0 && !motion_changes_parent(motion) &&
+                    motion->overruled.parent == NO_NODE))
         return;
     if (link->kind == FTREE_STATIC) {
         motion_destroy(motion);

@@ -1,6 +1,7 @@
 /* `publish`: samples of dynamic frames, which may also make frames and change their parents. */
 #include "core/base/assert.h"
 #include "core/base/error.h"
+#include "core/tree/read/link.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
 #include "core/tree/write/publish_fast.h"
@@ -120,20 +121,55 @@ static ftree_status join_runs(tree_staging *staging, ftree_error *error) {
 /* ---- What the samples do to the shape of the tree ---- */
 
 /* Samples from this instant on decide the frame's current parent. Earlier samples are late. */
-static ftree_time deciding_instant(const tree_link *link) {
-    if (!link->motion || link->motion->restored)
+static ftree_time deciding_instant(const tree_link *link, const staged_run *run) {
+    if (!link->motion)
         return TIME_MIN;
-    return link->rest == FTREE_REST_STATIC ? link->motion->static_from
-                                           : link->motion->history.newest;
+    return continuity_reached(link->motion, run->continuity);
+}
+
+/* A sample that `reparent` has overruled is only delayed. A sample under the new parent is not,
+ * unless the frame had samples under that parent before. */
+static bool is_delayed(const ftree_tree *tree, const tree_link *link,
+                       const history_sample *sample) {
+    const motion_overruled *overruled = &link->motion->overruled;
+    return sample->stamp >= overruled->from && sample->stamp <= overruled->until &&
+           sample->stamp >= instant_before(overruled->until, tree->history_length) &&
+           (sample->parent != link->parent || sample->parent == overruled->parent);
+}
+
+static void drop_delayed_samples(ftree_tree *tree) {
+    tree_staging *staging = tree->staging;
+    size_t runs = 0;
+    for (size_t i = 0; i < staging->runs.count; i++) {
+        staged_run run = staging->runs.items[i];
+        const tree_link *link = link_of(tree, run.id);
+        history_sample *samples = run_samples(tree, &run);
+        uint32_t kept = 0;
+        for (uint32_t at = 0; at < run.count; at++)
+            if (!link->motion || !is_delayed(tree, link, &samples[at]))
+                samples[kept++] = samples[at];
+        run.count = kept;
+        if (kept > 0)
+            staging->runs.items[runs++] = run;
+    }
+    staging->runs.count = runs;
+}
+
+/* A late sample without a parent belongs under the parent that the frame had at its stamp. */
+static node_id parent_of_late_sample(const tree_link *link, ftree_time stamp) {
+    const tree_history *history = &link->motion->history;
+    bool before_all =
+        history->count > 0 && stamp < history->oldest && !link_is_static_at(link, stamp);
+    return before_all ? history_parent(history, 0) : link_parent_at(link, stamp);
 }
 
 /* Gives each sample a parent that exists, and finds the one that the frame ends up with. */
 static ftree_status choose_parents(ftree_tree *tree, staged_run *run, node_id *parent,
                                    ftree_error *error) {
-    history_sample *samples = &tree->staging->samples.items[run->first];
+    history_sample *samples = run_samples(tree, run);
     const tree_link *link = link_of(tree, run->id);
     const char *name = name_of(tree, run->id);
-    ftree_time deciding = deciding_instant(link);
+    ftree_time deciding = deciding_instant(link, run);
     *parent = link->parent;
     for (uint32_t i = 0; i < run->count && *parent == NO_NODE; i++)
         *parent = samples[i].parent;
@@ -142,14 +178,17 @@ static ftree_status choose_parents(ftree_tree *tree, staged_run *run, node_id *p
                          "'%s' has no parent yet, so its first sample needs a 'parent'", name);
 
     for (uint32_t i = 0; i < run->count; i++) {
-        if (samples[i].parent == NO_NODE)
-            samples[i].parent = *parent;
+        bool late = samples[i].stamp < deciding, named = samples[i].parent != NO_NODE;
+        if (!named)
+            samples[i].parent = late ? parent_of_late_sample(link, samples[i].stamp) : *parent;
         if (samples[i].parent == run->id)
             return error_set(error, FTREE_CYCLE, name, "'%s' cannot be its own parent", name);
-        if (samples[i].stamp >= deciding)
+        if (!late)
             *parent = samples[i].parent;
         run->rerouted |= samples[i].parent != link->parent;
-        ftree_status status = transaction_make_frame(tree, samples[i].parent, error);
+        node_at(tree, samples[i].parent)->is_past_parent |= run->rerouted;
+        ftree_status status =
+            named ? transaction_make_frame(tree, samples[i].parent, error) : FTREE_OK;
         if (status != FTREE_OK)
             return status;
     }
@@ -158,12 +197,14 @@ static ftree_status choose_parents(ftree_tree *tree, staged_run *run, node_id *p
 
 static ftree_status reshape(ftree_tree *tree, staged_run *run, ftree_error *error) {
     node_id parent;
+    staging_classify(tree, run);
     ftree_status status = choose_parents(tree, run, &parent, error);
     if (status != FTREE_OK)
         return status;
     const tree_link *present = link_of(tree, run->id);
-    ftree_time last = tree->staging->samples.items[run->first + run->count - 1].stamp;
-    run->ends_static_link = present->rest == FTREE_REST_STATIC && last >= deciding_instant(present);
+    ftree_time last = run_samples(tree, run)[run->count - 1].stamp;
+    run->ends_static_link =
+        present->rest == FTREE_REST_STATIC && last >= deciding_instant(present, run);
     if (parent == present->parent && !run->ends_static_link)
         return FTREE_OK;
 
@@ -190,7 +231,7 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
                           const ftree_write_options *options, const tree_writer *writer,
                           ftree_error *error) {
     tree_staging *staging = tree->staging;
-    staging_begin(staging);
+    staging_begin(tree);
     if (publish_fast(tree, samples, count, options, writer))
         return error_none(error);
     if (count > UINT32_MAX || !array_reserve(&staging->samples, count) ||
@@ -210,6 +251,8 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
     }
     if (status == FTREE_OK && repeats)
         status = join_runs(staging, error);
+    if (status == FTREE_OK)
+        drop_delayed_samples(tree);
     for (size_t i = 0; i < staging->runs.count && status == FTREE_OK; i++)
         status = reshape(tree, &staging->runs.items[i], error);
     if (status == FTREE_OK && tree->undo_log.count > start &&

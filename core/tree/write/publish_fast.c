@@ -3,6 +3,9 @@
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
 
+_Static_assert(sizeof((ftree_write_options){0}.reserved) == 3 * sizeof(uint64_t),
+               "there is a new option: make publish_fast handle it or decline it");
+
 enum {
     MAX_APPENDED = 64
 };
@@ -17,7 +20,8 @@ static inline bool is_streaming(const tree_node *node) {
     const tree_motion *motion = node->link.motion;
     return node->link.kind == FTREE_DYNAMIC && node->link.rest != FTREE_REST_STATIC &&
            !node->held && motion->history.count > 0 && !motion->restored &&
-           !motion_changes_parent(motion);
+           !motion_changes_parent(motion) && !motion->jump.before &&
+           motion->overruled.until <= motion->history.newest;
 }
 
 static inline bool is_plain_pose(const ftree_transform *transform) {
@@ -46,6 +50,7 @@ static inline bool plan_append(ftree_tree *tree, const ftree_sample *sample,
         return false;
     out->horizon = instant_before(out->stamp, tree->history_length);
     return (out->stamp_given || !motion->stamp_given) && out->stamp > motion->history.newest &&
+           out->horizon <= motion->history.newest &&
            history_has_room(&motion->history, out->horizon);
 }
 
@@ -54,7 +59,7 @@ bool publish_fast(ftree_tree *tree, const ftree_sample *samples, size_t count,
     planned_append planned[MAX_APPENDED];
     if (count > MAX_APPENDED)
         return false;
-    ftree_time now = tree_now(tree);
+    ftree_time now = tree->staging->now;
     uint64_t seen = tree_new_mark(tree);
     for (size_t i = 0; i < count; i++)
         if (!plan_append(tree, &samples[i], options, seen, &planned[i]))
@@ -64,6 +69,7 @@ bool publish_fast(ftree_tree *tree, const ftree_sample *samples, size_t count,
         tree_motion *motion = link_of(tree, each->id)->motion;
         history_append(&motion->history, each->stamp, &samples[i].transform.pose, each->horizon);
         motion->stamp_given = each->stamp_given;
+        motion->refreshed = now;
         motion_record_arrival(motion, writer, now);
         tree_notify(tree, each->id, CHANGE_SAMPLES, each->stamp);
     }

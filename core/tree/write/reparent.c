@@ -1,7 +1,9 @@
-/* `reparent`. */
+#include "core/tree/write/reparent.h"
+
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/base/instant.h"
+#include "core/tree/read/explain.h"
 #include "core/tree/read/path.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
@@ -44,18 +46,40 @@ static bool end_past_at(tree_reader *reader, node_id id, tree_motion *motion) {
     return true;
 }
 
+/* Returns the stamps of the samples that the new link overrules, and of those that an earlier
+ * `reparent` did. A restored sample may be on another clock, so it does not count. */
+static motion_overruled overrule(const tree_motion *motion, ftree_time stamp) {
+    if (!motion)
+        return NOTHING_OVERRULED;
+    motion_overruled overruled = motion->overruled;
+    const tree_history *history =
+        motion->jump.before && stamp == TIME_MIN ? &motion->jump.before->history : &motion->history;
+    bool overlaps = overruled.parent != NO_NODE && stamp <= overruled.until;
+    if (overlaps && stamp < overruled.from)
+        overruled.from = stamp;
+    if (history->count == 0 || motion->restored || history->newest < stamp ||
+        history->newest <= overruled.until)
+        return overruled;
+    return (motion_overruled){overlaps ? overruled.from : stamp, history->newest, history->parent};
+}
+
 /* Makes the motion that holds the frame's past. A static frame without a past needs none. */
-static bool make_motion(ftree_tree *tree, tree_reader *reader, node_id id, tree_link *link) {
+static bool make_motion(ftree_tree *tree, node_id id, ftree_time stamp, tree_link *link) {
     const tree_motion *present = link_of(tree, id)->motion;
-    bool has_past = reader->timed && reader->instant > TIME_MIN;
+    bool has_past = stamp > TIME_MIN;
     if (!has_past && link->kind == FTREE_STATIC)
         return true;
-    link->motion = has_past && present ? motion_copy(present)
+    link->motion = has_past && present ? motion_copy(present, NULL, NO_NODE)
                                        : motion_create(NULL, NO_NODE, &tree->history_bytes);
-    if (link->motion && (!has_past || end_past_at(reader, id, link->motion)))
-        return true;
-    motion_destroy(link->motion);
-    return false;
+    tree_reader reader = {.tree = tree, .timed = true, .instant = stamp};
+    if (!link->motion || (has_past && !end_past_at(&reader, id, link->motion))) {
+        motion_destroy(link->motion);
+        return false;
+    }
+    link->motion->overruled = overrule(present, stamp);
+    link->motion->link_restored = false;
+    motion_forget_jump(link->motion);
+    return true;
 }
 
 static ftree_status check_move(const ftree_tree *tree, node_id id, node_id parent,
@@ -75,8 +99,9 @@ static ftree_status check_move(const ftree_tree *tree, node_id id, node_id paren
     return FTREE_OK;
 }
 
-ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char *parent,
-                                 const ftree_write_options *options, ftree_error *error) {
+ftree_status tree_reparent(ftree_tree *tree, const char *frame, const char *parent,
+                           const ftree_write_options *options, const ftree_lookup_options *lookup,
+                           ftree_error *error) {
     node_id id;
     tree_link link = {.rest = FTREE_REST_STATIC};
     ftree_status status = tree_require_frame(tree, frame, "frame", &id, error);
@@ -86,11 +111,13 @@ ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char
         return status;
     link.kind = link_of(tree, id)->kind;
 
-    tree_reader reader = {.tree = tree};
-    if (options && options->has_stamp)
-        reader_seek(&reader, options->stamp);
+    tree_reader reader;
+    if ((status = reader_start(&reader, tree, &lookup, error)) != FTREE_OK ||
+        (status = path_refuse_fixed(lookup, error)) != FTREE_OK)
+        return status;
+    reader.interpolation = FTREE_LINEAR; /* as over the wire, where `reparent` has no such option */
     path_answer answer;
-    if (!path_evaluate(&reader, link.parent, id, &answer))
+    if (!path_evaluate_at(&reader, link.parent, id, lookup->time, &answer))
         return reader_explain(&reader, link.parent, id, error);
     if (answer.ancestor == id)
         return error_set(error, FTREE_CYCLE, name_of(tree, id), "at %s s '%s' hung under '%s'",
@@ -103,8 +130,18 @@ ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char
     if (status != FTREE_OK)
         return status;
 
-    if (!make_motion(tree, &reader, id, &link))
+    if (!make_motion(tree, id, options && options->has_stamp ? options->stamp : TIME_MIN, &link))
         return error_no_memory(error);
     size_t start = tree->undo_log.count;
     return transaction_finish(tree, start, transaction_put(tree, id, link, error), error);
+}
+
+ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char *parent,
+                                 const ftree_write_options *options, ftree_error *error) {
+    ftree_lookup_options lookup =
+        options && options->lookup ? *options->lookup : (ftree_lookup_options){0};
+    if (options && options->has_stamp && lookup.time.kind == FTREE_LATEST &&
+        lookup.time.instant == 0)
+        lookup.time = ftree_at(options->stamp);
+    return tree_reparent(tree, frame, parent, options, &lookup, error);
 }

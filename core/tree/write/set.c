@@ -1,26 +1,44 @@
-/* `set` and `remove`. */
+/* `set`. */
 #include "core/base/error.h"
 #include "core/tree/storage/definition.h"
+#include "core/tree/write/remove.h"
 #include "core/tree/write/transaction.h"
 
 #include <stdlib.h>
 
-typedef ARRAY(node_id) id_list;
-
-/* Removes `top` and its descendants, except those whose mark is `kept`. */
-static ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t kept, id_list *removed,
-                                   ftree_error *error) {
-    for (node_id id = top; id != NO_NODE; id = tree_walk_next(tree, top, id))
-        if (node_at(tree, id)->mark != kept && !array_push(removed, id))
-            return error_no_memory(error);
-    ftree_status status = FTREE_OK;
-    for (size_t i = 0; i < removed->count && status == FTREE_OK; i++)
-        status = transaction_put(tree, removed->items[i], link_empty(KIND_TOMBSTONE), error);
-    return status;
+/* Positions are an encoder's readings, so they outlast a new origin, axis or limit. */
+static bool positions_still_apply(const ftree_joint *before, const ftree_joint *after) {
+    return strcmp(before->name, after->name) == 0 &&
+           (before->type == FTREE_PRISMATIC) == (after->type == FTREE_PRISMATIC) &&
+           strcmp(before->mimic ? before->mimic : "", after->mimic ? after->mimic : "") == 0 &&
+           before->multiplier == after->multiplier && before->offset == after->offset;
 }
 
-static ftree_status define(ftree_tree *tree, const ftree_frame *frame, uint64_t named,
-                           ftree_error *error) {
+static bool samples_still_apply(const tree_link *present, const tree_link *wanted) {
+    if (present->kind != wanted->kind || !wanted->motion || present->motion->history.count == 0)
+        return false;
+    if (wanted->kind == FTREE_JOINT)
+        return positions_still_apply(&present->motion->joint->definition,
+                                     &wanted->motion->joint->definition);
+    return present->rest != FTREE_REST_STATIC && wanted->rest != FTREE_REST_STATIC &&
+           present->parent == wanted->parent;
+}
+
+/* Gives the new link a copy of the present one's samples, if they still mean the same. */
+static bool carry_samples_over(const tree_link *present, tree_link *link) {
+    if (!samples_still_apply(present, link))
+        return true;
+    tree_motion *empty = link->motion;
+    link->motion = motion_copy(present->motion, empty->joint ? &empty->joint->definition : NULL,
+                               empty->rest_parent);
+    motion_destroy(empty);
+    if (link->motion && link->kind == FTREE_JOINT)
+        motion_replace_parent(link->motion, present->parent, link->parent);
+    return link->motion;
+}
+
+static ftree_status define(ftree_tree *tree, const ftree_frame *frame, bool keep_samples,
+                           uint64_t named, ftree_error *error) {
     node_id id;
     tree_link link;
     ftree_status status = definition_to_link(tree, frame, &id, &link, error);
@@ -30,6 +48,8 @@ static ftree_status define(ftree_tree *tree, const ftree_frame *frame, uint64_t 
     node_at(tree, id)->mark = named;
     if (repeated || definition_is_unchanged(link_of(tree, id), &link))
         motion_destroy(link.motion);
+    else if (keep_samples && !carry_samples_over(link_of(tree, id), &link))
+        status = error_no_memory(error);
     else
         status = transaction_put(tree, id, link, error);
     if (repeated)
@@ -62,7 +82,7 @@ ftree_status ftree_tree_set(ftree_tree *tree, const ftree_frame *frames, size_t 
     id_list removed = {0};
     ftree_status status = FTREE_OK;
     for (size_t i = 0; i < count && status == FTREE_OK; i++)
-        status = define(tree, &frames[i], named, error);
+        status = define(tree, &frames[i], options && options->keep_samples, named, error);
     if (status == FTREE_OK)
         status = transaction_check_loops(tree, start, error);
     if (status == FTREE_OK && options && options->replace)
@@ -73,28 +93,5 @@ ftree_status ftree_tree_set(ftree_tree *tree, const ftree_frame *frames, size_t 
     for (size_t i = 0; status == FTREE_OK && i < removed.count && options->on_removed; i++)
         options->on_removed(options->context, name_of(tree, removed.items[i]));
     free(removed.items);
-    return transaction_finish(tree, start, status, error);
-}
-
-ftree_status ftree_tree_remove(ftree_tree *tree, const char *frame, bool recursive, size_t *removed,
-                               ftree_error *error) {
-    node_id id;
-    ftree_status status = tree_require_frame(tree, frame, "frame", &id, error);
-    if (status != FTREE_OK)
-        return status;
-    node_id child = node_at(tree, id)->first_child;
-    if (child != NO_NODE && !recursive)
-        return error_set(error, FTREE_CONFLICT, name_of(tree, id),
-                         "'%s' has children, such as '%s'; 'recursive' removes them too",
-                         name_of(tree, id), name_of(tree, child));
-
-    size_t start = tree->undo_log.count;
-    id_list gone = {0};
-    status = remove_subtree(tree, id, tree_new_mark(tree), &gone, error);
-    if (status == FTREE_OK)
-        status = transaction_check_rules(tree, start, error);
-    if (status == FTREE_OK && removed)
-        *removed = gone.count;
-    free(gone.items);
     return transaction_finish(tree, start, status, error);
 }

@@ -31,7 +31,10 @@ static ftree_status stage(joint_call *call, node_id id, double position) {
     history_sample sample = {
         .stamp = call->stamp, .parent = link_of(call->tree, id)->parent, .position = position};
     bool staged = array_push(&staging->runs, run) && array_push(&staging->samples, sample);
-    return staged ? FTREE_OK : error_no_memory(call->error);
+    if (!staged)
+        return error_no_memory(call->error);
+    staging_classify(call->tree, &staging->runs.items[staging->runs.count - 1]);
+    return FTREE_OK;
 }
 
 /* Stages the mimics. The list grows while it is read, so chains of any length are followed. */
@@ -52,7 +55,7 @@ ftree_status tree_set_joints(ftree_tree *tree, const ftree_position *positions, 
                              const ftree_write_options *options, const tree_writer *writer,
                              ftree_error *error) {
     joint_call call = {tree, tree_new_mark(tree), 0, !(options && options->has_stamp), error};
-    staging_begin(tree->staging);
+    staging_begin(tree);
     ftree_status status = staging_default_stamp(tree, options, &call.stamp, error);
     for (size_t i = 0; i < count && status == FTREE_OK; i++) {
         const char *name = positions[i].joint;

@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/base/instant.h"
+#include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
 
 #include <stdlib.h>
@@ -9,8 +10,6 @@
 enum {
     MAX_RETAINED_SAMPLES = 4096
 };
-
-#define HOUR (3600 * SECOND)
 
 static void release(tree_staging *staging) {
     free(staging->samples.items);
@@ -23,9 +22,21 @@ void staging_destroy(tree_staging *staging) {
     free(staging);
 }
 
-void staging_begin(tree_staging *staging) {
+void staging_begin(ftree_tree *tree) {
+    tree_staging *staging = tree->staging;
     staging->samples.count = staging->runs.count = 0;
     staging->has_default = false;
+    staging->now = tree_now(tree);
+}
+
+static ftree_time last_stamp(const ftree_tree *tree, const staged_run *run) {
+    return run_samples(tree, run)[run->count - 1].stamp;
+}
+
+void staging_classify(const ftree_tree *tree, staged_run *run) {
+    run->continuity =
+        continuity_of(tree, link_of(tree, run->id)->motion, run_samples(tree, run)->stamp,
+                      last_stamp(tree, run), tree->staging->now);
 }
 
 ftree_status staging_default_stamp(ftree_tree *tree, const ftree_write_options *options,
@@ -47,18 +58,17 @@ ftree_status staging_default_stamp(ftree_tree *tree, const ftree_write_options *
     return FTREE_OK;
 }
 
-/* Returns the instant from which the history's length is counted back. A restored sample does not
- * count. */
-static ftree_time reference_instant(const tree_motion *motion) {
-    ftree_time newest = motion->restored ? TIME_MIN : motion->history.newest;
-    return newest > motion->static_from ? newest : motion->static_from;
+/* Returns the history that the samples will join. */
+static tree_history *history_for(const ftree_tree *tree, const staged_run *run) {
+    tree_motion *motion = link_of(tree, run->id)->motion;
+    return run->continuity == STAMPS_RESUME ? &motion->jump.before->history : &motion->history;
 }
 
 static ftree_status check_clock(const ftree_tree *tree, const staged_run *run, ftree_error *error) {
     const tree_motion *motion = link_of(tree, run->id)->motion;
     ftree_time newest = motion->history.newest, now = tree->staging->default_stamp;
     if (!run->any_unstamped || !motion->stamp_given || motion->history.count == 0 ||
-        (newest < now ? instant_distance(newest, now) : instant_distance(now, newest)) <= HOUR)
+        run->continuity == STAMPS_RESUME || instant_separation(newest, now) <= HOUR)
         return FTREE_OK;
     const char *name = name_of(tree, run->id);
     return error_set(error, FTREE_INVALID, name,
@@ -68,13 +78,17 @@ static ftree_status check_clock(const ftree_tree *tree, const staged_run *run, f
 }
 
 static ftree_status check_age(const ftree_tree *tree, const staged_run *run, ftree_error *error) {
-    const tree_motion *motion = link_of(tree, run->id)->motion;
-    const tree_history *history = &motion->history;
-    ftree_time stamp = tree->staging->samples.items[run->first].stamp;
-    ftree_time newest = reference_instant(motion);
+    tree_motion *motion = link_of(tree, run->id)->motion;
+    const tree_history *history = history_for(tree, run);
+    ftree_time stamp = run_samples(tree, run)->stamp;
+    ftree_time newest = continuity_reached(motion, run->continuity);
+    if (run->continuity != STAMPS_RESTART && stamp >= motion->overruled.from &&
+        motion->overruled.until > newest)
+        newest = motion->overruled.until;
     if (stamp >= instant_before(newest, tree->history_length) &&
         (history->count < HISTORY_MAX_SAMPLES || stamp >= history->oldest))
         return FTREE_OK;
+    health_record_late(&motion->health, stamp, 1, newest, tree->staging->now);
     const char *name = name_of(tree, run->id);
     error_format(error, FTREE_TOO_OLD, name,
                  "a sample at %s s is too old for '%s', whose history has reached %s s and keeps "
@@ -90,8 +104,8 @@ static ftree_status check_age(const ftree_tree *tree, const staged_run *run, ftr
 }
 
 static ftree_time horizon_after(const ftree_tree *tree, const staged_run *run) {
-    ftree_time newest = reference_instant(link_of(tree, run->id)->motion);
-    ftree_time last = tree->staging->samples.items[run->first + run->count - 1].stamp;
+    ftree_time newest = continuity_reached(link_of(tree, run->id)->motion, run->continuity);
+    ftree_time last = last_stamp(tree, run);
     return instant_before(last > newest ? last : newest, tree->history_length);
 }
 
@@ -105,9 +119,8 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
         ftree_status status = check_clock(tree, run, error);
         if (status != FTREE_OK || (status = check_age(tree, run, error)) != FTREE_OK)
             return status;
-        const tree_motion *motion = link_of(tree, run->id)->motion;
-        run->plan = history_plan_merge(&motion->history, &staging->samples.items[run->first],
-                                       run->count, horizon_after(tree, run));
+        run->plan = history_plan_merge(history_for(tree, run), run_samples(tree, run), run->count,
+                                       horizon_after(tree, run));
         growth += run->plan.growth;
     }
     if (growth == 0)
@@ -118,7 +131,7 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
                          tree->history_bytes + growth, tree->options.max_history_bytes);
     for (size_t i = 0; i < staging->runs.count; i++) {
         staged_run *run = &staging->runs.items[i];
-        if (!history_reserve(&link_of(tree, run->id)->motion->history, &run->plan))
+        if (!history_reserve(history_for(tree, run), &run->plan))
             return error_no_memory(error);
         /* The second ring stays even if a later run fails. */
         tree->has_parent_changes |= run->plan.has_extras;
@@ -129,51 +142,82 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
 /* A static link holds only until the next sample. */
 static void end_spans(tree_motion *motion, const staged_run *run, const history_sample *samples,
                       ftree_time horizon) {
+    /* After a restart the clock may have gone back, to before those links began. */
+    while (run->continuity == STAMPS_RESTART && motion->spans.count > 0 &&
+           motion->spans.items[motion->spans.count - 1].from >= samples[run->count - 1].stamp)
+        motion->spans.count--;
+    motion_cut_spans(motion, samples, run->count);
+    motion_expire_spans(motion, horizon);
+}
+
+static bool samples_equal(const tree_history *history, const history_sample *a,
+                          const history_sample *b) {
+    if (history_is_joint(history))
+        return a->position == b->position;
+    ftree_transform p = ftree_scaled(a->trs), q = ftree_scaled(b->trs);
+    return a->parent == b->parent && transform_equal(&p, &q);
+}
+
+/* Records what is odd about the samples. Returns true if they change what "latest" answers. */
+static bool inspect(tree_motion *motion, const history_sample *samples, uint32_t count,
+                    ftree_time now) {
+    const tree_history *history = &motion->history;
+    const history_sample *last = &samples[count - 1];
+    for (uint32_t i = 0; i < count && !motion->joint; i++)
+        health_record_parent(&motion->health, samples[i].parent, now);
+    if (history->count == 0 || last->stamp > history->newest)
+        return true;
+    if (last->stamp < history->newest) {
+        health_record_late(&motion->health, last->stamp, count, history->newest, now);
+        return false;
+    }
+    event_add(&motion->health.repeated_stamps, now);
+    history_sample newest = history_get(history, history->count - 1);
+    return !samples_equal(history, &newest, last);
+}
+
+/* Drops what the frame had before a restart of the daemon. */
+static void restart(tree_motion *motion, staged_run *run) {
+    history_reset(&motion->history);
+    run->plan.expired = 0;
+    motion->restored = false;
+    motion->overruled = NOTHING_OVERRULED;
+}
+
+static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *writer) {
+    ASSERT(run->count > 0 && !node_at(tree, run->id)->held);
+    tree_motion *motion = link_of(tree, run->id)->motion;
+    const history_sample *samples = run_samples(tree, run);
+    ftree_time now = tree->staging->now, horizon = horizon_after(tree, run);
+    bool replaces_all = run->continuity == STAMPS_RESTART || run->continuity == STAMPS_RESUME;
+    bool rerouted = run->rerouted || run->plan.has_extras || run->continuity == STAMPS_RESUME;
+    unsigned change = CHANGE_SAMPLES | (rerouted ? CHANGE_ROUTE : 0);
+    ftree_time reached = continuity_reached(motion, run->continuity);
     if (run->ends_static_link) {
         motion->spans.count++;
         motion->static_from = TIME_MIN;
     }
-    /* After a restart the clock may have gone back, to before those links began. */
-    while (motion->restored && motion->spans.count > 0 &&
-           motion->spans.items[motion->spans.count - 1].from >= samples[run->count - 1].stamp)
-        motion->spans.count--;
-    for (uint32_t i = 0; i < run->count; i++) {
-        tree_span *span = motion_span_at(motion, samples[i].stamp);
-        if (span)
-            span->until = samples[i].stamp;
-    }
-    motion_expire_spans(motion, horizon);
-}
-
-static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *writer,
-                       ftree_time now) {
-    ASSERT(run->count > 0 && !node_at(tree, run->id)->held);
-    tree_motion *motion = link_of(tree, run->id)->motion;
-    const history_sample *samples = &tree->staging->samples.items[run->first];
-    unsigned change = CHANGE_SAMPLES | (run->rerouted || run->plan.has_extras ? CHANGE_ROUTE : 0);
-    ftree_time from = samples->stamp;
-    if (motion->spans.count > 0 || run->ends_static_link) {
-        end_spans(motion, run, samples, horizon_after(tree, run));
+    continuity_apply(tree, motion, run->continuity, reached, samples, run->count, now);
+    if (motion->spans.count > 0 || run->continuity == STAMPS_RESUME) {
+        end_spans(motion, run, samples, horizon);
         change |= CHANGE_LINK;
     }
-    if (motion->restored) {
-        history_reset(&motion->history);
-        run->plan.expired = 0;
-        motion->restored = false;
-        from = TIME_MIN;
-    }
-    if (samples[run->count - 1].stamp >= motion->history.newest)
+    if (run->continuity == STAMPS_RESTART)
+        restart(motion, run);
+    if (inspect(motion, samples, run->count, now) || run->ends_static_link)
+        motion->refreshed = now;
+    if (last_stamp(tree, run) >= motion->history.newest)
         motion->stamp_given = !run->newest_unstamped;
+    motion->link_restored &= !run->ends_static_link;
     history_merge(&motion->history, &run->plan);
     motion_record_arrival(motion, writer, now);
-    tree_notify(tree, run->id, change, from);
+    tree_notify(tree, run->id, change, replaces_all ? TIME_MIN : samples->stamp);
 }
 
 void staging_commit(ftree_tree *tree, const tree_writer *writer) {
     tree_staging *staging = tree->staging;
-    ftree_time now = tree_now(tree);
     for (size_t i = 0; i < staging->runs.count; i++)
-        commit_run(tree, &staging->runs.items[i], writer, now);
+        commit_run(tree, &staging->runs.items[i], writer);
     if (staging->samples.capacity > MAX_RETAINED_SAMPLES)
         release(staging);
 }

@@ -2,7 +2,7 @@
 #ifndef CORE_TREE_WRITE_STAGING_H
 #define CORE_TREE_WRITE_STAGING_H
 
-#include "core/tree/storage/nodes.h"
+#include "core/tree/write/continuity.h"
 
 /* One frame's samples, in strictly rising order of stamp. */
 typedef struct staged_run {
@@ -11,6 +11,7 @@ typedef struct staged_run {
     bool any_unstamped, newest_unstamped;
     bool ends_static_link; /* the old link waits just past the end of the frame's spans */
     bool rerouted;
+    continuity continuity;
     history_plan plan;
 } staged_run;
 
@@ -18,13 +19,21 @@ typedef struct staged_run {
 typedef struct tree_staging {
     ARRAY(history_sample) samples;
     ARRAY(staged_run) runs;
+    ftree_time now; /* on the monotonic clock */
     /* The wall clock, read once a call and only if it is needed. */
     bool has_default;
     ftree_time default_stamp;
 } tree_staging;
 
 void staging_destroy(tree_staging *staging);
-void staging_begin(tree_staging *staging);
+void staging_begin(ftree_tree *tree);
+
+static inline history_sample *run_samples(const ftree_tree *tree, const staged_run *run) {
+    return &tree->staging->samples.items[run->first];
+}
+
+/* Sets the run's `continuity`. */
+void staging_classify(const ftree_tree *tree, staged_run *run);
 
 /* Finds the stamp for samples that have none: the option's, or else the wall clock's. */
 ftree_status staging_default_stamp(ftree_tree *tree, const ftree_write_options *options,

@@ -49,8 +49,8 @@ ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error
     return FTREE_OK;
 }
 
-static bool changes_joints(const ftree_tree *tree, size_t start) {
-    for (size_t i = start; i < tree->undo_log.count; i++) {
+static bool changes_joints(const ftree_tree *tree) {
+    for (size_t i = 0; i < tree->undo_log.count; i++) {
         const undo_entry *entry = &tree->undo_log.items[i];
         if (entry->link.kind == FTREE_JOINT || link_of(tree, entry->id)->kind == FTREE_JOINT)
             return true;
@@ -103,7 +103,7 @@ ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error
     if (made_frames && tree->frame_count > tree->options.max_frames)
         return error_set(error, FTREE_LIMIT, NULL, "that would make %zu frames; the limit is %zu",
                          tree->frame_count, tree->options.max_frames);
-    node_id unresolved = changes_joints(tree, start) ? mimics_link(tree) : NO_NODE;
+    node_id unresolved = tree->mimics_are_stale ? mimics_link(tree) : NO_NODE;
     return unresolved == NO_NODE ? FTREE_OK : explain_mimic(tree, start, unresolved, error);
 }
 
@@ -112,7 +112,7 @@ ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error
 static void roll_back_to(ftree_tree *tree, size_t start) {
     for (size_t i = tree->undo_log.count; i-- > start;)
         tree_swap_link(tree, tree->undo_log.items[i].id, &tree->undo_log.items[i].link);
-    if (changes_joints(tree, start))
+    if (tree->mimics_are_stale)
         mimics_link(tree);
 }
 
@@ -136,7 +136,7 @@ static void commit(ftree_tree *tree) {
         tree_notify(tree, entry->id, CHANGE_LINK | CHANGE_ROUTE,
                     entry->owns_motion ? TIME_MIN : TIME_MAX);
     }
-    if (changes_joints(tree, 0))
+    if (changes_joints(tree))
         mimics_notify(tree);
     release_entries(tree, 0);
 }
@@ -176,7 +176,7 @@ void batch_release(ftree_tree *tree) {
     ASSERT(tree->batch == BATCH_HELD);
     for (size_t i = 0; i < tree->undo_log.count; i++)
         tree_swap_link(tree, tree->undo_log.items[i].id, &tree->undo_log.items[i].link);
-    if (changes_joints(tree, 0))
+    if (tree->mimics_are_stale)
         mimics_link(tree);
     tree->batch = BATCH_NONE;
     transaction_finish(tree, 0, FTREE_OK, NULL);

@@ -12,7 +12,8 @@ static void set_arm(void) {
 
 static void drive(double position, ftree_time stamp) {
     assert_ok(ftree_client_set_joints(client, &(ftree_position){"elbow", position}, 1,
-                                      &(ftree_write_options){true, stamp, {0}}, &error));
+                                      &(ftree_write_options){true, stamp, .reserved = {0}},
+                                      &error));
 }
 
 /* "cart" runs along x at 2 m/s from 0 s to 1 s. */
@@ -187,7 +188,8 @@ START_TEST(replace_and_remove_say_what_went) {
     int named = 0;
     ftree_frame base = {"base", "world", .transform = shift(1)};
     assert_ok(ftree_client_set(client, &base, 1,
-                               &(ftree_set_options){"base", count_name, &named, {0}}, &error));
+                               &(ftree_set_options){"base", count_name, &named, .reserved = {0}},
+                               &error));
     ck_assert_int_eq(named, 2);
 
     set_arm();
@@ -204,8 +206,8 @@ END_TEST
 START_TEST(reparent_keeps_the_pose_at_its_stamp) {
     run_cart();
     assert_ok(set_x(client, "cup", "world", 5, &error));
-    assert_ok(
-        ftree_client_reparent(client, "cup", "cart", &(ftree_write_options){true, 0, {0}}, &error));
+    assert_ok(ftree_client_reparent(client, "cup", "cart",
+                                    &(ftree_write_options){true, 0, .reserved = {0}}, &error));
     assert_near(world_x("cup"), 7, 0);
     assert_ok(ftree_client_reparent(client, "cup", "world", NULL, NULL));
     assert_ok(publish_x(client, "cart", NULL, 9, 2 * SECOND, &error));

@@ -73,6 +73,7 @@ static void set_some(void) {
     for (size_t i = 0; i < count; i++)
         frames[i] = any_frame();
     ftree_set_options options = {.replace = below(12) ? NULL : names[below(NAMES)]};
+    options.keep_samples = below(2);
     ftree_client_set(client, frames, count, &options, NULL);
 }
 
@@ -90,7 +91,8 @@ static void publish_some(int which) {
 
 static void write_something(void) {
     int which = below(NAMES), kind = below(100);
-    ftree_write_options options = {true, below(3) ? now : any_instant(1), {0}};
+    ftree_write_options options = {true, below(3) ? now : any_instant(1), .reserved = {0}};
+    options.stamp += below(60) ? 0 : 1000 * SECOND;
     if (kind < 10) {
         set_some();
     } else if (kind < 50) {
@@ -124,7 +126,8 @@ static void compare_results(const ftree_result *ours, const ftree_result *theirs
         assert_near(a.m[i / 4][i % 4], b.m[i / 4][i % 4], 0);
     if (ours->transform.form != theirs->transform.form || ours->has_stamp != theirs->has_stamp ||
         ours->stamp != theirs->stamp || ours->at_rest != theirs->at_rest ||
-        ours->restored != theirs->restored || strcmp(ours->root, theirs->root) != 0)
+        ours->restored != theirs->restored || ours->gap != theirs->gap ||
+        strcmp(ours->root, theirs->root) != 0)
         ck_abort_msg("the results differ in their form, stamp, flags or root");
 }
 
@@ -138,6 +141,7 @@ static bool errors_agree(const ftree_error *ours, const ftree_error *theirs) {
 static void ask_both(const char *const *known, int count) {
     const char *source = known[below(count)], *target = below(4) ? known[below(count)] : NULL;
     ftree_lookup_options options = {.time = any_time()};
+    options.strict = below(8) == 0;
     options.interpolation = below(3);
     options.matrix = below(2);
     options.hold = below(2) * 0.5;

@@ -92,7 +92,7 @@ static void check_node(const ftree_tree *tree, node_id id) {
 }
 
 static size_t bytes_of(const tree_motion *motion) {
-    return motion ? check_history(&motion->history) : 0;
+    return motion ? check_history(&motion->history) + bytes_of(motion->jump.before) : 0;
 }
 
 void check_invariants(const ftree_tree *tree) {

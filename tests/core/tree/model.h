@@ -14,8 +14,9 @@
 enum {
     MODEL_NAMES = 12, /* of frames, and of joints */
     MODEL_MAX_FRAMES = MODEL_NAMES - 1,
-    MODEL_MAX_EVENTS = 64,
-    NOBODY = -1
+    MODEL_MAX_EVENTS = 40,
+    NOBODY = -1,
+    REMOVED = MODEL_NAMES /* added to the parent of a past event when that frame is removed */
 };
 
 extern const char *const frame_names[MODEL_NAMES], *const joint_names[MODEL_NAMES];
@@ -34,10 +35,19 @@ typedef struct model_frame {
     bool exists, reparented;
     ftree_frame definition; /* as it was set, but for `rest`, which follows later writes */
     int parent;
-    ftree_time arrival;
+    ftree_time refreshed;   /* when "latest" last changed */
     unsigned links, writes; /* how often it has had a new link, and samples */
     int event_count;
     model_event events[MODEL_MAX_EVENTS];
+
+    /* The samples that `reparent` has overruled, if `overrules`. */
+    bool overrules;
+    ftree_time overruled_from, overruled_until;
+    int overruled_parent;
+
+    /* The events from before a jump of the stamps, until it is confirmed. */
+    int aside_count, confirmations;
+    model_event aside[MODEL_MAX_EVENTS];
 } model_frame;
 
 typedef struct model {
@@ -58,7 +68,8 @@ typedef struct model_write {
     write_kind kind;
     const char *frame; /* to replace, reparent, remove or clear */
     const char *parent;
-    bool recursive;
+    bool recursive, keep_samples;
+    ftree_lookup_options lookup; /* for `reparent` */
     ftree_write_options options;
     size_t count;
     ftree_frame frames[MODEL_NAMES];
@@ -74,7 +85,7 @@ typedef struct model_answer {
     unsigned culprits; /* as bits, the frames that have a fault of their own */
     exact_matrix matrix;
     ftree_time stamp;
-    bool has_stamp, at_rest;
+    bool has_stamp, at_rest, gap;
     int ancestor;
 } model_answer;
 
@@ -82,10 +93,12 @@ typedef struct model_answer {
 model_answer model_lookup(const model *world, int target, int source,
                           const ftree_lookup_options *options, ftree_time now);
 
+/* Returns the median interval between the samples among these events, or 0 if there is none. */
+real model_usual_interval(const model_event *events, int count);
 /* The last event at or before the instant, or NOBODY. */
 int model_event_at(const model_frame *frame, ftree_time instant);
 /* At an instant whose event is a sample. */
-exact_sample model_sample_at(const model_frame *frame, ftree_time instant,
+exact_sample model_sample_at(const model *world, const model_frame *frame, ftree_time instant,
                              ftree_interpolation interpolation);
 /* What the frame's transform stands for under its present parent. */
 ftree_rest model_rest(const model_frame *frame);

@@ -65,20 +65,85 @@ static bool flows(const model_frame *frame, int from, int to) {
            frame->events[from].parent == frame->events[to].parent;
 }
 
-exact_sample model_sample_at(const model_frame *frame, ftree_time instant,
+real model_usual_interval(const model_event *events, int count) {
+    real intervals[MODEL_MAX_EVENTS], previous = NAN;
+    int total = 0;
+    for (int i = 0; i < count; i++) {
+        if (events[i].is_pin)
+            continue;
+        if (!isnan(previous))
+            intervals[total++] = (real)events[i].sample.stamp - previous;
+        previous = (real)events[i].sample.stamp;
+    }
+    real median = 0;
+    for (int i = 0; i < total; i++) {
+        int shorter = 0;
+        for (int j = 0; j < total; j++)
+            shorter += intervals[j] < intervals[i];
+        if (shorter <= (total - 1) / 2 && intervals[i] > median)
+            median = intervals[i];
+    }
+    return median;
+}
+
+static real wrapped(real angle) {
+    return remainderl(angle, 2 * M_PIl);
+}
+
+static real own_travel(const ftree_joint *joint, real from, real to) {
+    bool beyond = (from > 2 * M_PIl && to > 2 * M_PIl) || (from < -2 * M_PIl && to < -2 * M_PIl);
+    return joint->type == FTREE_CONTINUOUS && !beyond ? wrapped(to - from) : to - from;
+}
+
+/* A mimic whose positions follow its rule moves as the joint at the head of its chain does. */
+static real travel(const model *world, const model_frame *frame, const exact_sample *from,
+                   const exact_sample *to) {
+    const model_frame *head = frame;
+    real ratio = 1, moved = to->translation[0] - from->translation[0];
+    for (; head->definition.joint.mimic;
+         head = &world->frames[model_find_joint(world, head->definition.joint.mimic)])
+        ratio *= head->definition.joint.multiplier;
+    int at = model_event_at(head, from->stamp);
+    if (head != frame && at != NOBODY && at + 1 < head->event_count &&
+        head->events[at].sample.stamp == from->stamp &&
+        head->events[at + 1].sample.stamp == to->stamp) {
+        real a = head->events[at].sample.translation[0],
+             b = head->events[at + 1].sample.translation[0];
+        real due = ratio * own_travel(&head->definition.joint, a, b);
+        if (frame->definition.joint.type == FTREE_CONTINUOUS && fabsl(wrapped(moved - due)) <= 1e-3)
+            return due + wrapped(moved - due);
+        if (fabsl(moved - ratio * (b - a)) <= 1e-3)
+            return due + moved - ratio * (b - a);
+    }
+    return own_travel(&frame->definition.joint, from->translation[0], to->translation[0]);
+}
+
+/* Makes the positions continuous, leaving the one at `anchor` as it is. */
+static void unwrap(const model *world, const model_frame *frame, exact_sample *near, int count,
+                   int anchor) {
+    real positions[4] = {0};
+    for (int i = 1; i < count; i++)
+        positions[i] = positions[i - 1] + travel(world, frame, &near[i - 1], &near[i]);
+    real start = near[anchor].translation[0] - positions[anchor];
+    for (int i = 0; i < count; i++)
+        near[i].translation[0] = start + positions[i];
+}
+
+exact_sample model_sample_at(const model *world, const model_frame *frame, ftree_time instant,
                              ftree_interpolation interpolation) {
     int at = model_event_at(frame, instant), next = next_sample(frame, at, 1), count = 0;
     exact_sample near[4];
     if (flows(frame, next_sample(frame, at, -1), at))
         near[count++] = frame->events[at - 1].sample;
+    int anchor = count;
     near[count++] = frame->events[at].sample;
     if (next != NOBODY && frame->events[next].parent == frame->events[at].parent) {
         near[count++] = frame->events[next].sample;
         if (flows(frame, next, next_sample(frame, next, 1)))
             near[count++] = frame->events[next + 1].sample;
     }
-    if (frame->definition.kind == FTREE_JOINT && frame->definition.joint.type == FTREE_CONTINUOUS)
-        exact_unwrap(near, count);
+    if (frame->definition.kind == FTREE_JOINT)
+        unwrap(world, frame, near, count, anchor);
     return exact_interpolate(near, count, instant, interpolation);
 }
 
@@ -108,7 +173,8 @@ static exact_matrix at_position(const ftree_frame *joint, real position) {
 
 static exact_matrix rest_link(reading *read, int id) {
     const ftree_frame *definition = &read->world->frames[id].definition;
-    if (read->timed || model_rest(&read->world->frames[id]) != FTREE_REST_POSE)
+    if (read->timed || read->options->strict ||
+        model_rest(&read->world->frames[id]) != FTREE_REST_POSE)
         blame(read, id, FTREE_NO_DATA);
     else if (read->options->max_age > 0)
         blame(read, id, FTREE_STALE);
@@ -116,6 +182,19 @@ static exact_matrix rest_link(reading *read, int id) {
     return definition->kind == FTREE_JOINT
                ? at_position(definition, model_rest_position(read->world, id))
                : exact_of(&definition->transform);
+}
+
+static void check_gap(reading *read, int id, int at) {
+    const model_frame *frame = &read->world->frames[id];
+    int next = next_sample(frame, at, 1);
+    if (next == NOBODY || frame->events[at].sample.stamp == read->instant)
+        return;
+    real length = (real)frame->events[next].sample.stamp - (real)frame->events[at].sample.stamp;
+    bool gap = length > 10 * model_usual_interval(frame->events, frame->event_count);
+    read->answer.gap |= gap;
+    if ((gap && read->options->strict) ||
+        (read->options->max_gap > 0 && length > read->options->max_gap * 1e9))
+        blame(read, id, FTREE_GAP);
 }
 
 static exact_matrix link_matrix(reading *read, int id) {
@@ -135,9 +214,11 @@ static exact_matrix link_matrix(reading *read, int id) {
     note_stamp(&read->answer, newest);
     if (read->timed && (real)read->instant - (real)newest > options->hold * 1e9)
         blame(read, id, FTREE_TOO_NEW);
-    if (options->max_age > 0 && (real)read->now - (real)frame->arrival > options->max_age * 1e9)
+    if (options->max_age > 0 && (real)read->now - (real)frame->refreshed > options->max_age * 1e9)
         blame(read, id, FTREE_STALE);
-    exact_sample sample = model_sample_at(frame, read->instant, options->interpolation);
+    check_gap(read, id, at);
+    exact_sample sample =
+        model_sample_at(read->world, frame, read->instant, options->interpolation);
     return frame->definition.kind == FTREE_JOINT
                ? at_position(&frame->definition, sample.translation[0])
                : exact_sample_matrix(&sample);
@@ -146,7 +227,7 @@ static exact_matrix link_matrix(reading *read, int id) {
 /* ---- Paths ---- */
 
 typedef struct climb {
-    int frames[MODEL_NAMES], count;
+    int frames[MODEL_NAMES + 1], count;
     int end; /* a root, a removed frame, or where it enters a loop */
     bool loops;
 } climb;
@@ -165,6 +246,8 @@ static climb climb_from(const reading *read, int id) {
         way.loops = place_in(&way, id) != NOBODY;
         if (!way.loops)
             way.frames[way.count++] = id;
+        if (id >= REMOVED)
+            break;
         const model_frame *frame = &read->world->frames[id];
         int at = model_event_at(frame, read->instant);
         id = at == NOBODY ? frame->parent : frame->events[at].parent;
@@ -174,20 +257,19 @@ static climb climb_from(const reading *read, int id) {
 
 /* Cuts both climbs at their nearest common ancestor. */
 static bool find_route(reading *read, climb *target, climb *source) {
-    const model_frame *frames = read->world->frames;
     int ancestor = source->end;
     for (int i = source->count; i-- > 0 && target->end == source->end;) {
         if (place_in(target, source->frames[i]) != NOBODY)
             ancestor = source->frames[i];
     }
     bool met = target->count == 0 ? !source->loops : target->end == source->end;
-    if (met && frames[ancestor].exists) {
+    if (met && ancestor < REMOVED) {
         read->answer.ancestor = ancestor;
         source->count = place_in(source, ancestor);
         target->count = place_in(target, ancestor);
         return true;
     }
-    bool removed = !frames[source->end].exists || (target->count && !frames[target->end].exists);
+    bool removed = source->end >= REMOVED || target->end >= REMOVED;
     read->answer.faults = FAULT(removed                          ? FTREE_UNKNOWN_FRAME
                                 : source->loops || target->loops ? FTREE_CYCLE
                                                                  : FTREE_DISCONNECTED);
@@ -244,5 +326,6 @@ model_answer model_lookup(const model *world, int target, int source,
     answer.faults |= first.faults;
     answer.culprits |= first.culprits;
     answer.at_rest |= first.at_rest;
+    answer.gap |= first.gap;
     return answer;
 }

@@ -9,6 +9,13 @@ static ftree_time last_stamp(const model_frame *frame) {
     return frame->event_count ? frame->events[frame->event_count - 1].sample.stamp : INT64_MIN;
 }
 
+static ftree_time newest_sample(const model_frame *frame) {
+    for (int i = frame->event_count; i-- > 0;)
+        if (!frame->events[i].is_pin)
+            return frame->events[i].sample.stamp;
+    return INT64_MIN;
+}
+
 static void erase(model_frame *frame, int at) {
     memmove(&frame->events[at], &frame->events[at + 1],
             (size_t)(--frame->event_count - at) * sizeof(model_event));
@@ -50,7 +57,8 @@ static void redefine(model_frame *frame, const ftree_frame *definition) {
     frame->reparented = false;
     frame->definition = *definition;
     frame->parent = number_of(definition->parent);
-    frame->event_count = 0;
+    frame->event_count = frame->aside_count = 0;
+    frame->overrules = false;
     frame->links++;
     if (definition->kind == FTREE_STATIC || definition->rest == FTREE_REST_STATIC)
         pin(frame, INT64_MIN, exact_of(&definition->transform));
@@ -65,12 +73,28 @@ static void ensure(model *world, int id) {
         make_root(&world->frames[id]);
 }
 
+/* Returns true if one of the events was under a frame that is being removed. */
+static bool orphan(model_event *events, int count, const bool *doomed) {
+    bool any = false;
+    for (int i = 0; i < count; i++) {
+        if (events[i].parent >= REMOVED || !doomed[events[i].parent])
+            continue;
+        events[i].parent += REMOVED;
+        any = true;
+    }
+    return any;
+}
+
 static void remove_all(model *world, const bool *doomed) {
-    for (int i = 0; i < MODEL_NAMES; i++)
+    for (int i = 0; i < MODEL_NAMES; i++) {
+        model_frame *frame = &world->frames[i];
         if (doomed[i]) {
-            make_root(&world->frames[i]);
-            world->frames[i].exists = false;
+            make_root(frame);
+            frame->exists = false;
         }
+        frame->links += orphan(frame->events, frame->event_count, doomed) +
+                        orphan(frame->aside, frame->aside_count, doomed);
+    }
 }
 
 static unsigned judge_joint(const model *world, const model *before, int id) {
@@ -132,6 +156,27 @@ static bool is_unchanged(const model_frame *frame, const ftree_frame *wanted) {
            (wanted->kind != FTREE_JOINT || same_joint(&had->joint, &wanted->joint));
 }
 
+static bool keeps_samples(const model_frame *frame, const ftree_frame *wanted) {
+    const ftree_frame *had = &frame->definition;
+    const ftree_joint *a = &had->joint, *b = &wanted->joint;
+    if (!frame->exists || had->kind != wanted->kind || frame->event_count == 0)
+        return false;
+    if (wanted->kind == FTREE_JOINT)
+        return a->name == b->name && (a->type == FTREE_PRISMATIC) == (b->type == FTREE_PRISMATIC) &&
+               a->mimic == b->mimic && (!a->mimic || a->offset == b->offset);
+    return wanted->kind == FTREE_DYNAMIC && had->rest != FTREE_REST_STATIC &&
+           wanted->rest != FTREE_REST_STATIC && frame->parent == number_of(wanted->parent);
+}
+
+static void redefine_keeping_samples(model_frame *frame, const ftree_frame *definition) {
+    frame->definition = *definition;
+    frame->parent = number_of(definition->parent);
+    frame->reparented = false;
+    frame->links++;
+    for (int i = 0; i < MODEL_MAX_EVENTS && definition->kind == FTREE_JOINT; i++)
+        frame->events[i].parent = frame->aside[i].parent = frame->parent;
+}
+
 static unsigned set(model *world, const model_write *write) {
     bool named[MODEL_NAMES] = {0}, doomed[MODEL_NAMES] = {0};
     for (size_t i = 0; i < write->count; i++) {
@@ -141,8 +186,12 @@ static unsigned set(model *world, const model_write *write) {
         if (named[id] || (has_transform && !fits(&frame->transform, frame->kind)))
             return FAULT(FTREE_INVALID);
         named[id] = true;
-        if (!is_unchanged(&world->frames[id], frame))
-            redefine(&world->frames[id], frame);
+        model_frame *present = &world->frames[id];
+        bool changes = !is_unchanged(present, frame);
+        if (changes && write->keep_samples && keeps_samples(present, frame))
+            redefine_keeping_samples(present, frame);
+        else if (changes)
+            redefine(present, frame);
         ensure(world, number_of(frame->parent));
     }
     int top = number_of(write->frame);
@@ -170,7 +219,27 @@ static unsigned remove_frame(model *world, int id, bool recursive) {
     return count > 1 && !recursive ? FAULT(FTREE_CONFLICT) : 0;
 }
 
-static unsigned reparent(model *world, int id, int parent, const ftree_write_options *options) {
+static void overrule(model_frame *frame, ftree_time stamp) {
+    bool by_aside = frame->aside_count > 0 && stamp == INT64_MIN;
+    const model_event *events = by_aside ? frame->aside : frame->events;
+    int last = (by_aside ? frame->aside_count : frame->event_count) - 1;
+    while (last >= 0 && events[last].is_pin)
+        last--;
+    bool overlaps = frame->overrules && stamp <= frame->overruled_until;
+    if (overlaps && stamp < frame->overruled_from)
+        frame->overruled_from = stamp;
+    if (last < 0 || events[last].sample.stamp < stamp ||
+        events[last].sample.stamp <= (frame->overrules ? frame->overruled_until : INT64_MIN))
+        return;
+    frame->overruled_from = overlaps ? frame->overruled_from : stamp;
+    frame->overruled_until = events[last].sample.stamp;
+    frame->overruled_parent = events[last].parent;
+    frame->overrules = true;
+}
+
+static unsigned reparent(model *world, int id, int parent, const model_write *write,
+                         ftree_time now) {
+    const ftree_write_options *options = &write->options;
     model_frame *frame = &world->frames[id];
     ftree_kind kind = frame->definition.kind;
     if (!frame->exists || !world->frames[parent].exists)
@@ -179,9 +248,10 @@ static unsigned reparent(model *world, int id, int parent, const ftree_write_opt
         return FAULT(FTREE_CONFLICT);
     if (model_is_under(world, parent, id))
         return FAULT(FTREE_CYCLE);
-    ftree_lookup_options at = {
-        .time = {options->has_stamp ? FTREE_INSTANT : FTREE_LATEST, options->stamp}};
-    model_answer kept = model_lookup(world, parent, id, &at, 0);
+    ftree_lookup_options at = write->lookup;
+    if (options->has_stamp && at.time.kind == FTREE_LATEST)
+        at.time = ftree_at(options->stamp);
+    model_answer kept = model_lookup(world, parent, id, &at, now);
     if (kept.faults)
         return kept.faults;
     if (kept.ancestor == id)
@@ -191,8 +261,11 @@ static unsigned reparent(model *world, int id, int parent, const ftree_write_opt
 
     ftree_time stamp = options->has_stamp ? options->stamp : INT64_MIN;
     int last = stamp > INT64_MIN ? model_event_at(frame, stamp) : NOBODY;
-    if (last != NOBODY && !frame->events[last].is_pin)
-        insert(frame, (model_event){.sample = model_sample_at(frame, stamp, FTREE_LINEAR),
+    overrule(frame, stamp);
+    frame->aside_count = 0;
+    bool measured = last != NOBODY && !frame->events[last].is_pin && stamp <= newest_sample(frame);
+    if (measured)
+        insert(frame, (model_event){.sample = model_sample_at(world, frame, stamp, FTREE_LINEAR),
                                     .parent = frame->events[last].parent});
     frame->event_count = last == NOBODY ? 0 : model_event_at(frame, stamp) + 1;
     frame->parent = parent;
@@ -205,31 +278,124 @@ static unsigned reparent(model *world, int id, int parent, const ftree_write_opt
 
 /* ---- Samples ---- */
 
-/* In order of stamp, each with a parent or NOBODY. */
-static unsigned add_samples(model *world, int id, const model_frame *incoming, ftree_time now) {
+static bool has_samples(const model_frame *frame) {
+    for (int i = 0; i < frame->event_count; i++)
+        if (!frame->events[i].is_pin)
+            return true;
+    return false;
+}
+
+static void drop_delayed(const model_frame *frame, model_frame *incoming) {
+    for (int i = incoming->event_count; frame->overrules && i-- > 0;) {
+        const model_event *event = &incoming->events[i];
+        ftree_time stamp = event->sample.stamp;
+        if (stamp >= frame->overruled_from && stamp <= frame->overruled_until &&
+            (real)stamp >= (real)frame->overruled_until - MODEL_HISTORY &&
+            (event->parent != frame->parent || event->parent == frame->overruled_parent))
+            erase(incoming, i);
+    }
+}
+
+/* Brings back the events from before a jump, if the samples go on from them. */
+static bool resume(model_frame *frame, ftree_time first, ftree_time last) {
+    if (frame->aside_count == 0)
+        return false;
+    real reached = (real)frame->aside[frame->aside_count - 1].sample.stamp;
+    real step = (real)(first > reached ? first : last) - reached;
+    if (last <= reached || last >= horizon_of(frame) || first < reached - MODEL_HISTORY ||
+        (step > ((real)last_stamp(frame) - reached) / 100 &&
+         step > 10 * model_usual_interval(frame->aside, frame->aside_count)))
+        return false;
+    memcpy(frame->events, frame->aside, sizeof frame->events);
+    frame->event_count = frame->aside_count;
+    frame->aside_count = 0;
+    return true;
+}
+
+static int parent_at(const model_frame *frame, ftree_time stamp) {
+    int at = model_event_at(frame, stamp);
+    for (int i = 0; at == NOBODY && i < frame->event_count; i++)
+        at = frame->events[i].is_pin ? NOBODY : i;
+    return at == NOBODY ? frame->parent : frame->events[at].parent;
+}
+
+static void choose_parents(const model_frame *frame, model_frame *incoming) {
+    int parent = frame->parent;
+    for (int i = 0; i < incoming->event_count && parent == NOBODY; i++)
+        parent = incoming->events[i].parent;
+    for (model_event *event = incoming->events; event < incoming->events + incoming->event_count;
+         event++) {
+        bool late = event->sample.stamp < last_stamp(frame);
+        if (event->parent == NOBODY)
+            event->parent = late ? parent_at(frame, event->sample.stamp) : parent;
+        parent = late ? parent : event->parent;
+    }
+}
+
+/* Keeps the events, and those of the samples that go on from them, in case the jump is a stray. */
+static void set_aside(model_frame *frame, const model_frame *incoming) {
+    model_frame before = *frame;
+    for (int i = 0; i < incoming->event_count &&
+                    (real)incoming->events[i].sample.stamp - MODEL_HISTORY <= last_stamp(&before);
+         i++)
+        insert(&before, incoming->events[i]);
+    expire(&before);
+    memcpy(frame->aside, before.events, sizeof frame->aside);
+    frame->aside_count = before.event_count;
+    frame->confirmations = 0;
+}
+
+static void follow_jumps(model_frame *frame, const model_frame *incoming, ftree_time now) {
+    real advance = (real)last_stamp(incoming) - (real)last_stamp(frame);
+    if (frame->aside_count > 0 && advance > 0 && ++frame->confirmations == 2)
+        frame->aside_count = 0;
+    if (frame->aside_count == 0 && has_samples(frame) && advance > MODEL_HISTORY &&
+        (real)now - (real)frame->refreshed < advance / 2)
+        set_aside(frame, incoming);
+}
+
+static bool changes_latest(const model_frame *frame, const model_event *last) {
+    if (frame->event_count == 0 || last->sample.stamp != last_stamp(frame))
+        return last->sample.stamp >= last_stamp(frame);
+    const model_event *newest = &frame->events[frame->event_count - 1];
+    return newest->is_pin || newest->parent != last->parent ||
+           exact_distance(exact_sample_matrix(&newest->sample),
+                          exact_sample_matrix(&last->sample)) > 0;
+}
+
+/* The samples are in order of stamp, and each has a parent or NOBODY. */
+static unsigned add_samples(model *world, int id, model_frame *incoming, ftree_time now) {
     model_frame *frame = &world->frames[id];
-    unsigned faults =
-        incoming->events[0].sample.stamp < horizon_of(frame) ? FAULT(FTREE_TOO_OLD) : 0;
-    int parent_before = frame->parent;
-    for (int i = 0; i < incoming->event_count && frame->parent == NOBODY; i++)
-        frame->parent = incoming->events[i].parent;
-    if (frame->parent == NOBODY)
+    drop_delayed(frame, incoming);
+    if (incoming->event_count == 0)
+        return 0;
+    ftree_time first = incoming->events[0].sample.stamp;
+    bool resumed = resume(frame, first, last_stamp(incoming));
+    bool overruled = frame->overrules && first >= frame->overruled_from &&
+                     first < (real)frame->overruled_until - MODEL_HISTORY;
+    unsigned faults = first < horizon_of(frame) || overruled ? FAULT(FTREE_TOO_OLD) : 0;
+    choose_parents(frame, incoming);
+    if (incoming->events[0].parent == NOBODY)
         return FAULT(FTREE_INVALID);
+    if (!resumed)
+        follow_jumps(frame, incoming, now);
+    if (changes_latest(frame, &incoming->events[incoming->event_count - 1]))
+        frame->refreshed = now;
+
     for (int i = 0; i < incoming->event_count; i++) {
         model_event event = incoming->events[i];
-        event.parent = event.parent == NOBODY ? frame->parent : event.parent;
         faults |= event.parent == id ? FAULT(FTREE_CYCLE) : 0;
-        ensure(world, event.parent);
+        if (event.parent < REMOVED)
+            ensure(world, event.parent);
         insert(frame, event);
-        frame->parent = frame->events[frame->event_count - 1].parent;
     }
-    bool unpinned = frame->definition.rest == FTREE_REST_STATIC &&
-                    !frame->events[frame->event_count - 1].is_pin;
+    const model_event *newest = &frame->events[frame->event_count - 1];
+    bool unpinned = frame->definition.rest == FTREE_REST_STATIC && !newest->is_pin;
     if (unpinned)
         frame->definition.rest = FTREE_REST_NONE;
-    frame->links += unpinned || frame->parent != parent_before;
+    frame->links += unpinned || frame->parent != newest->parent;
+    frame->parent = newest->parent;
     frame->writes++;
-    frame->arrival = now;
     expire(frame);
     return faults;
 }
@@ -315,7 +481,8 @@ static unsigned clear(model *world, int only) {
         if ((only != NOBODY && id != only) || frame->event_count == 0)
             continue;
         model_event last = frame->events[frame->event_count - 1];
-        frame->event_count = 0;
+        frame->event_count = frame->aside_count = 0;
+        frame->overrules = false;
         if (last.is_pin)
             pin(frame, INT64_MIN, last.pin);
     }
@@ -329,7 +496,7 @@ static unsigned change(model *world, const model_write *write, ftree_time now) {
     case WRITE_SET:
         return set(world, write);
     case WRITE_REPARENT:
-        return reparent(world, id, number_of(write->parent), &write->options);
+        return reparent(world, id, number_of(write->parent), write, now);
     case WRITE_REMOVE:
         return remove_frame(world, id, write->recursive);
     case WRITE_PUBLISH:

@@ -16,7 +16,8 @@ typedef struct scenario {
     ftree_tree *tree;
     model world;
     /* How often each outcome has come up, by which a test shows that it tried them. */
-    int writes[WRITE_KINDS][FTREE_STORAGE], reads[FTREE_STORAGE];
+    int writes[WRITE_KINDS][FTREE_GAP + 1], reads[FTREE_GAP + 1];
+    int gaps, resumptions;
 } scenario;
 
 scenario *scenario_create(uint64_t seed, ftree_time start, bool rigid);

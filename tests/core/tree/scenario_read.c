@@ -27,7 +27,7 @@ static model_answer ask_model(const question *ask, int source) {
 }
 
 static void expect_outcome(scenario *run, unsigned faults, ftree_status status) {
-    expect(status < FTREE_STORAGE && (faults ? faults : FAULT(FTREE_OK)) & FAULT(status),
+    expect(status <= FTREE_GAP && (faults ? faults : FAULT(FTREE_OK)) & FAULT(status),
            "step %d: a read is %s, but the model has the faults %#x", run->step,
            ftree_status_name(status), faults);
     run->reads[status]++;
@@ -56,7 +56,7 @@ static void judge_answer(const question *ask, int source, const ftree_result *re
         expected.faults = FAULT(FTREE_SHEARED);
     ftree_status status = result ? FTREE_OK : error->status;
     expect_outcome(run, expected.faults, status);
-    if (status >= FTREE_NO_DATA && status <= FTREE_STALE)
+    if ((status >= FTREE_NO_DATA && status <= FTREE_STALE) || status == FTREE_GAP)
         agree(run, error->name[0] && expected.culprits >> number_of(error->name) & 1);
     if (!result)
         return;
@@ -67,6 +67,8 @@ static void judge_answer(const question *ask, int source, const ftree_result *re
     agree(run, result->has_stamp == expected.has_stamp);
     agree(run, !expected.has_stamp || result->stamp == expected.stamp);
     agree(run, result->at_rest == expected.at_rest && !result->restored);
+    agree(run, result->gap == expected.gap);
+    run->gaps += result->gap;
     agree(run, !strcmp(result->root, ask->target == NOBODY ? frame_names[expected.ancestor] : ""));
 }
 
@@ -130,6 +132,7 @@ static void compare_transform(const question *ask, int source) {
                                         &points, &ask->options, NULL));
     if (expected.faults)
         return;
+    agree(run, points.flags.gap == expected.gap && points.flags.at_rest == expected.at_rest);
     agree(run, points.has_stamp == expected.has_stamp);
     agree(run, !expected.has_stamp || points.stamp == expected.stamp);
     bool normal = points.kind == FTREE_NORMALS;
@@ -159,11 +162,14 @@ static void compare_trajectory(question ask, int source) {
     scenario *run = ask.run;
     ask.options = (ftree_lookup_options){.interpolation = ask.options.interpolation,
                                          .hold = ask.options.hold,
-                                         .max_age = ask.options.max_age};
+                                         .max_age = ask.options.max_age,
+                                         .max_gap = ask.options.max_gap,
+                                         .strict = ask.options.strict};
     ftree_lookup_options options = ask.options;
     ftree_time times[TRIES], stride = one_in(run, 2) ? 1 + random_below(&run->seed, TICK) : 0;
     exact_matrix due[TRIES];
     unsigned faults = 0;
+    bool gap = false;
     size_t count = 0;
     const char *target = name_or_null(ask.target);
     for (int i = 0; i < TRIES; i++) {
@@ -175,14 +181,17 @@ static void compare_trajectory(question ask, int source) {
         if (expected.faults && !one_in(run, 50) && (count > 0 || i < TRIES - 1))
             continue;
         faults |= expected.faults;
+        gap |= expected.gap;
         due[count++] = expected.matrix;
         if (ask.target == NOBODY && !faults) /* every pose is in the first one's root */
             ask.target = expected.ancestor;
     }
     ftree_pose poses[TRIES];
+    ftree_flags flags;
     expect_outcome(run, faults,
-                   ftree_tree_trajectory(ask.tree, target, frame_names[source], times, count,
-                                         &options, poses, NULL));
+                   ftree_tree_trajectory_with_flags(ask.tree, target, frame_names[source], times,
+                                                    count, &options, poses, &flags, NULL));
+    agree(run, faults || flags.gap == gap);
     for (size_t i = 0; i < count && !faults; i++)
         expect_matrix(run, ftree_rigid(poses[i]), due[i]);
 }
@@ -199,6 +208,8 @@ static ftree_lookup_options invent_options(scenario *run) {
     options.matrix = one_in(run, 3);
     options.hold = one_in(run, 3) ? 0.5 : 0;
     options.max_age = one_in(run, 6) ? 0.25 : 0;
+    options.max_gap = one_in(run, 8) ? 0.25 : 0;
+    options.strict = one_in(run, 6);
     if (one_in(run, 6)) {
         options.fixed = frame_names[scenario_frame(run)];
         options.source_time = invent_when(run);

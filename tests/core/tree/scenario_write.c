@@ -62,7 +62,7 @@ ftree_time scenario_from_now(const scenario *run, ftree_time nanoseconds) {
 
 static ftree_time invent_stamp(scenario *run) {
     int ticks = one_in(run, 4) ? 2 - random_below(&run->seed, one_in(run, 5) ? 32 : 10) : 0;
-    return scenario_from_now(run, ticks * TICK);
+    return scenario_from_now(run, one_in(run, 120) ? 1000 * SECOND : ticks * TICK);
 }
 
 static const char *invent_parent(scenario *run, int child) {
@@ -93,7 +93,7 @@ static ftree_joint invent_joint(scenario *run, int id) {
     ftree_joint joint = {.name = joint_names[one_in(run, 8) ? any_name(run) : id]};
     joint.type = (ftree_joint_type)random_below(&run->seed, 3);
     joint.axis = random_vector(&run->seed, 2);
-    joint.multiplier = random_between(&run->seed, -1.5, 1.5);
+    joint.multiplier = random_between(&run->seed, -4, 4);
     joint.offset = random_between(&run->seed, -1, 1);
     joint.has_lower = joint.axis.x > 0;
     joint.has_upper = joint.axis.y > 0;
@@ -154,7 +154,7 @@ static void invent_positions(scenario *run, model_write *write) {
         if (id == NOBODY ? !one_in(run, 200)
                          : one_in(run, 6) == !run->world.frames[id].definition.joint.mimic)
             continue;
-        double position = one_in(run, 150) ? NAN : random_between(&run->seed, -5, 5);
+        double position = one_in(run, 150) ? NAN : random_between(&run->seed, -9, 9);
         write->positions[write->count++] = (ftree_position){name, position};
     }
 }
@@ -169,6 +169,15 @@ void scenario_invent(scenario *run, model_write *write) {
     write->options.has_stamp = !one_in(run, 3);
     write->options.stamp = write->options.has_stamp * invent_stamp(run);
     write->recursive = one_in(run, 2);
+    write->keep_samples = one_in(run, 2);
+    if (one_in(run, 3)) {
+        write->lookup = (ftree_lookup_options){.hold = one_in(run, 2) ? 0.5 : 0,
+                                               .max_age = one_in(run, 5) ? 0.25 : 0,
+                                               .strict = one_in(run, 3)};
+        write->lookup.time = one_in(run, 3)
+                                 ? ftree_at(invent_stamp(run))
+                                 : (ftree_when){one_in(run, 2) ? FTREE_COMMON : FTREE_LATEST, 0};
+    }
     int id = scenario_frame(run);
     bool optional = write->kind == WRITE_SET || write->kind == WRITE_CLEAR;
     write->frame =
@@ -190,7 +199,12 @@ static void count_name(void *count, const char *name) {
 }
 
 ftree_status scenario_send(scenario *run, const model_write *write, size_t *removed) {
-    ftree_set_options set = {.replace = write->frame, .on_removed = count_name, .context = removed};
+    ftree_set_options set = {.replace = write->frame,
+                             .on_removed = count_name,
+                             .context = removed,
+                             .keep_samples = write->keep_samples};
+    ftree_write_options reparent = write->options;
+    reparent.lookup = &write->lookup;
     ftree_tree *tree = run->tree;
     ftree_error error;
     *removed = 0;
@@ -198,7 +212,7 @@ ftree_status scenario_send(scenario *run, const model_write *write, size_t *remo
     case WRITE_SET:
         return ftree_tree_set(tree, write->frames, write->count, &set, &error);
     case WRITE_REPARENT:
-        return ftree_tree_reparent(tree, write->frame, write->parent, &write->options, &error);
+        return ftree_tree_reparent(tree, write->frame, write->parent, &reparent, &error);
     case WRITE_REMOVE:
         return ftree_tree_remove(tree, write->frame, write->recursive, removed, &error);
     case WRITE_PUBLISH:
@@ -216,13 +230,16 @@ void scenario_apply(scenario *run, const model_write *write) {
     unsigned faults = model_apply(&after, write, run->now);
     size_t removed, gone = 0;
     ftree_status status = scenario_send(run, write, &removed);
-    expect(status < FTREE_STORAGE && (faults ? faults : FAULT(FTREE_OK)) & FAULT(status),
+    expect(status <= FTREE_GAP && (faults ? faults : FAULT(FTREE_OK)) & FAULT(status),
            "step %d: a write of kind %d is %s, but the model has the faults %#x", run->step,
            write->kind, ftree_status_name(status), faults);
     run->writes[write->kind][status]++;
     for (int i = 0; i < MODEL_NAMES && !faults; i++)
         gone += !after.frames[i].exists && after.frames[i].links != run->world.frames[i].links;
     expect(removed == gone, "step %d: %zu frames went, not %zu", run->step, removed, gone);
+    for (int i = 0; i < MODEL_NAMES && !faults; i++)
+        run->resumptions += run->world.frames[i].aside_count > 0 &&
+                            after.frames[i].event_count > run->world.frames[i].event_count + 2;
     if (!faults)
         run->world = after;
     check_invariants(run->tree);

@@ -28,7 +28,7 @@ START_TEST(every_write_and_read_agrees_with_the_model) {
 END_TEST
 
 static void expect_all_seen(const int *counts, unsigned faults) {
-    for (ftree_status status = FTREE_INVALID; status < FTREE_STORAGE; status++)
+    for (ftree_status status = FTREE_INVALID; status <= FTREE_GAP; status++)
         expect(counts[status] > 0 || !(faults & FAULT(status)), "%s never came up",
                ftree_status_name(status));
 }
@@ -49,7 +49,10 @@ START_TEST(every_refusal_comes_up_and_agrees_with_the_model) {
                     bad | shape | FAULT(FTREE_TOO_OLD) | FAULT(FTREE_LIMIT));
     expect_all_seen(run->writes[WRITE_SET_JOINTS],
                     bad | FAULT(FTREE_UNKNOWN_JOINT) | FAULT(FTREE_TOO_OLD));
-    expect_all_seen(run->reads, path | FAULT(FTREE_STALE) | FAULT(FTREE_NOT_RIGID));
+    expect_all_seen(run->reads,
+                    path | FAULT(FTREE_STALE) | FAULT(FTREE_NOT_RIGID) | FAULT(FTREE_GAP));
+    ck_assert_int_gt(run->gaps, 0);
+    ck_assert_int_gt(run->resumptions, 0);
     scenario_destroy(run);
 }
 END_TEST

@@ -1,0 +1,96 @@
+#include "core/tree/write/remove.h"
+
+#include "core/base/error.h"
+#include "core/tree/write/transaction.h"
+
+#include <stdlib.h>
+
+/* ---- Past samples under a removed frame must not come to mean a new frame of the same name ----
+ */
+
+typedef struct parent_search {
+    const ftree_tree *tree;
+    uint64_t removed; /* the mark of the frames that have just been removed */
+    node_id found;
+} parent_search;
+
+static void look_for_removed(void *context, node_id parent) {
+    parent_search *search = context;
+    if (node_at(search->tree, parent)->mark == search->removed)
+        search->found = parent;
+}
+
+static node_id find_removed_parent(const ftree_tree *tree, const tree_motion *motion,
+                                   uint64_t removed) {
+    parent_search search = {tree, removed, NO_NODE};
+    if (motion)
+        motion_visit_parents(motion, look_for_removed, &search);
+    return search.found;
+}
+
+static ftree_status detach_past(ftree_tree *tree, node_id id, uint64_t removed,
+                                ftree_error *error) {
+    tree_link link = *link_of(tree, id);
+    ASSERT(link.kind != FTREE_JOINT);
+    if (!(link.motion = motion_copy(link.motion, NULL, link.motion->rest_parent)))
+        return error_no_memory(error);
+    ftree_status status = transaction_put(tree, id, link, error);
+    for (node_id parent, stand_in;
+         status == FTREE_OK &&
+         (parent = find_removed_parent(tree, link.motion, removed)) != NO_NODE;)
+        if ((status = tree_intern_removed(tree, name_of(tree, parent), &stand_in, error)) ==
+            FTREE_OK)
+            motion_replace_parent(link.motion, parent, stand_in);
+    return status;
+}
+
+/* It visits every node, but only if one of the removed frames has ever lost a moving child. */
+static ftree_status detach_pasts(ftree_tree *tree, const id_list *removed, ftree_error *error) {
+    uint64_t mark = tree_new_mark(tree);
+    bool referenced = false;
+    for (size_t i = 0; i < removed->count; i++) {
+        node_at(tree, removed->items[i])->mark = mark;
+        referenced |= node_at(tree, removed->items[i])->is_past_parent;
+    }
+    ftree_status status = FTREE_OK;
+    for (node_id id = 0; referenced && status == FTREE_OK && id < tree->nodes.count; id++)
+        if (find_removed_parent(tree, link_of(tree, id)->motion, mark) != NO_NODE)
+            status = detach_past(tree, id, mark, error);
+    return status;
+}
+
+/* ---- Removing ---- */
+
+ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t kept, id_list *removed,
+                            ftree_error *error) {
+    for (node_id id = top; id != NO_NODE; id = tree_walk_next(tree, top, id))
+        if (node_at(tree, id)->mark != kept && !array_push(removed, id))
+            return error_no_memory(error);
+    ftree_status status = FTREE_OK;
+    for (size_t i = 0; i < removed->count && status == FTREE_OK; i++)
+        status = transaction_put(tree, removed->items[i], link_empty(KIND_TOMBSTONE), error);
+    return status == FTREE_OK ? detach_pasts(tree, removed, error) : status;
+}
+
+ftree_status ftree_tree_remove(ftree_tree *tree, const char *frame, bool recursive, size_t *removed,
+                               ftree_error *error) {
+    node_id id;
+    ftree_status status = tree_require_frame(tree, frame, "frame", &id, error);
+    if (status != FTREE_OK)
+        return status;
+    node_id child = node_at(tree, id)->first_child;
+    if (child != NO_NODE && !recursive)
+        return error_set(error, FTREE_CONFLICT, name_of(tree, id),
+                         "'%s' has children, such as '%s'; 'recursive' removes them too",
+                         name_of(tree, id), name_of(tree, child));
+
+    size_t start = tree->undo_log.count;
+    id_list gone = {0};
+    status = remove_subtree(tree, id, tree_new_mark(tree), &gone, error);
+    if (status == FTREE_OK)
+        status = transaction_check_rules(tree, start, error);
+    if (status == FTREE_OK && removed)
+        *removed = gone.count;
+    free(gone.items);
+    return transaction_finish(tree, start, status, error);
+}
