@@ -3,6 +3,7 @@
 #include "client/formats/tables/joints.h"
 #include "client/formats/tables/points.h"
 #include "client/formats/tables/poses.h"
+#include "client/formats/tables/reader.h"
 #include "client/formats/tables/times.h"
 
 #include <stdlib.h>

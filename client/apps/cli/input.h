@@ -3,7 +3,7 @@
 #define CLIENT_APPS_CLI_INPUT_H
 
 #include "client/apps/cli/cli.h"
-#include "client/formats/tables/table.h"
+#include "client/formats/tables/reader.h"
 
 /* These two are entries for a table of options. */
 #define CLI_DECIMAL_COMMA_OPTION                                                                   \

@@ -20,12 +20,15 @@ typedef struct table_columns_option {
     bool is_header;           /* the entries by themselves make a complete header */
 } table_columns_option;
 
-/* Each of these returns false after setting `rows->error`. */
+/* Returns false after setting `rows->error`. */
 bool table_columns_parse(table_columns_option *option, const char *text, table_rows *rows);
-/* `header` is empty if the table has none. The current row is the first row of data. */
-bool table_columns_apply(const table_columns_option *option, table_header *header,
-                         table_rows *rows);
 
+/* Returns the column that an entry refers to, or TABLE_NO_COLUMN if there is none or several. */
+size_t table_columns_find(const table_title *entry, const table_header *header);
+/* Returns the first entry that table_columns_find does not find, or NULL. */
+const table_title *table_columns_first_missing(const table_columns_option *option,
+                                               const table_header *header);
+bool table_columns_has_usual_count(const table_columns_option *option);
 /* Returns true if the option refers to columns by title, and the header has each of them once. */
 bool table_columns_are_in(const table_columns_option *option, const table_header *header);
 void table_columns_free(table_columns_option *option);

@@ -1,9 +1,13 @@
-/* Decides which columns of a table of poses hold what. */
+/* Which columns of a table of poses hold what. */
 #ifndef CLIENT_FORMATS_TABLES_POSE_COLUMNS_H
 #define CLIENT_FORMATS_TABLES_POSE_COLUMNS_H
 
 #include "client/formats/tables/rotation.h"
 #include "client/formats/tables/stamp.h"
+
+enum {
+    TABLE_POSE_WIDTH = 7 /* x y z qx qy qz qw */
+};
 
 /* Where the stamps of the poses come from. */
 typedef enum table_stamps {
@@ -26,7 +30,9 @@ typedef struct table_pose_columns {
 } table_pose_columns;
 
 table_match table_match_pose(const table_header *header);
-/* Fails with `rows.error` set. */
-bool table_bind_pose(table *self, table_pose_columns *columns);
+
+/* These two set `rows.error` and return false. */
+bool table_refuse_pose_header(table *self, size_t line);
+bool table_refuse_duplicate(table *self, const size_t at[2]);
 
 #endif

@@ -1,5 +1,7 @@
 #include "client/formats/tables/poses.h"
 
+#include "client/formats/tables/pose_by_order.h"
+#include "client/formats/tables/pose_by_title.h"
 #include "client/formats/tables/pose_order.h"
 
 #include <string.h>
@@ -13,9 +15,27 @@ static table_match match(table *base, const table_header *header) {
     return table_match_pose(header);
 }
 
+static bool find_columns(table *self, table_pose_columns *columns) {
+    columns->by_title = false;
+    columns->stamp = (table_stamp){{TABLE_NO_COLUMN, 1}, TABLE_NO_COLUMN};
+    columns->frame_at = columns->parent_at = TABLE_NO_COLUMN;
+    size_t position[3];
+    table_search has_position = table_find_position(&self->header, false, position);
+    table_search has_rotation = table_find_rotation(&self->header, &columns->rotation);
+    if (has_position == TABLE_FOUND && has_rotation == TABLE_FOUND)
+        return table_bind_pose_by_title(self, columns, position);
+    /* "x y z x y z w" repeats its titles, but can still be read by their order. */
+    bool is_wide =
+        self->header.titles.count > TABLE_POSE_WIDTH + 1U + (columns->needs_frame ? 2 : 0);
+    if (is_wide && (has_position == TABLE_AMBIGUOUS || has_rotation == TABLE_AMBIGUOUS))
+        return table_refuse_duplicate(self, has_position == TABLE_AMBIGUOUS ? position
+                                                                            : columns->rotation.at);
+    return table_bind_pose_by_order(self, columns);
+}
+
 static bool bind(table *base) {
     table_pose_columns *columns = &((table_poses *)base)->columns;
-    if (!table_bind_pose(base, columns))
+    if (!find_columns(base, columns))
         return false;
     size_t numbers = 3 + columns->rotation.form + (columns->stamp.column.at != TABLE_NO_COLUMN);
     base->has_names = columns->frame_at != TABLE_NO_COLUMN;

@@ -1,15 +1,4 @@
-/* Reads a table row by row, in constant memory and without waiting for later lines.
- *
- * This file finds the header and checks the shape of each row. A layout (points.h, poses.h,
- * joints.h or times.h) says which columns it needs and reads their values:
- *
- *     table_points points;
- *     if (table_points_open(&points, lines, &options, true))
- *         while (table_next(&points.table) == TABLE_DATA && table_points_read(&points, xyz))
- *             ...
- *     table_close(&points.table);
- *
- * Nothing here prints. A function that fails leaves the line and the cause in `rows.error`. */
+/* The state of a table that is being read, and the interface of a layout. See reader.h. */
 #ifndef CLIENT_FORMATS_TABLES_TABLE_H
 #define CLIENT_FORMATS_TABLES_TABLE_H
 
@@ -66,8 +55,5 @@ typedef enum table_row {
 bool table_open(table *self, const table_layout *layout, text_lines *lines,
                 const table_options *options);
 void table_close(table *self);
-
-/* After TABLE_ERROR, it may be called again only if `rows.error.fatal` is false. */
-table_row table_next(table *self);
 
 #endif
