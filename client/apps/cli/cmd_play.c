@@ -1,5 +1,6 @@
 /* frametree play */
 #include "client/apps/cli/cli.h"
+#include "client/apps/cli/input.h"
 #include "client/apps/cli/print.h"
 #include "client/formats/models/player.h"
 #include "client/formats/recordings/recording.h"
@@ -211,9 +212,15 @@ static int read_selection(const cli_args *args, recording_options *options) {
 static int run(const cli_args *args) {
     if (cli_has(args, "fast") && cli_has(args, "rate"))
         return cli_usage(args, "give --fast or --rate, not both");
+    if (cli_has(args, "times") && cli_has(args, "hz"))
+        return cli_usage(args, "give --times or --hz, not both");
     cli_catch_stop();
     recording_options options = {.frame = cli_text(args, "frame", NULL),
                                  .parent = cli_text(args, "parent", NULL),
+                                 .columns = cli_text(args, "columns", NULL),
+                                 .times = cli_text(args, "times", NULL),
+                                 .hz = cli_number(args, "hz", 0),
+                                 .decimal_comma = cli_has(args, "decimal-comma"),
                                  .ros_namespace = cli_text(args, "namespace", NULL)};
     if (read_selection(args, &options) != CLI_DONE)
         return CLI_USAGE;
@@ -285,6 +292,17 @@ static const cli_option options[] = {
      .type = CLI_TEXT,
      .values = "NAME",
      .help = "that frame's parent (default world), or the parent of a glTF scene's root"},
+    CLI_COLUMNS_OPTION("a table's titles: one for each column (t_ms,x,y,z,qw,qx,qy,qz), or for "
+                       "some (stamp[ms]=1,x=east)"),
+    CLI_DECIMAL_COMMA_OPTION,
+    {.name = "times",
+     .type = CLI_PATH,
+     .values = "FILE",
+     .help = "the stamps of a table that has none, such as KITTI's, one a line"},
+    {.name = "hz",
+     .type = CLI_POSITIVE,
+     .values = "HZ",
+     .help = "or stamp such a table's poses at this rate, from 0"},
     {.name = "json", .type = CLI_FLAG, .help = "print the closing counts as JSON"},
     {0}};
 

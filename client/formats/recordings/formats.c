@@ -3,7 +3,7 @@
 #include "client/formats/recordings/db3/db3.h"
 #include "client/formats/recordings/mcap/mcap.h"
 #include "client/formats/recordings/ros1/ros1.h"
-#include "client/formats/recordings/table/tum.h"
+#include "client/formats/recordings/table/trajectory.h"
 #include "client/formats/recordings/temp_file.h"
 
 #include <errno.h>
@@ -27,7 +27,7 @@ static const recording_format formats[] = {
     {"\x89MCAP0\r\n", mcap_read, BAG},
     {"SQLite format 3", db3_read, BAG},
     {ROS1_MAGIC, ros1_read, BAG},
-    {"", tum_read, TABLE},
+    {"", trajectory_read, TABLE},
 };
 
 /* Files that would otherwise be taken for a table. */
@@ -66,7 +66,11 @@ static bool read_uncompressed(reader *self, int fd, const char *path) {
     if (format->kind != BAG && self->options->topics[0])
         return reader_fail(self, "--topic is for a bag, which this is not");
     const recording_plugin *plugin = &self->options->plugin;
-    if (format->kind == TABLE && is_for_plugin(plugin, fd))
+    bool is_plugin_file = format->kind == TABLE && is_for_plugin(plugin, fd);
+    if ((format->kind != TABLE || is_plugin_file) &&
+        (self->options->columns || self->options->times || self->options->hz > 0))
+        return reader_fail(self, "--columns, --times and --hz are for a table, which this is not");
+    if (is_plugin_file)
         return plugin->read(plugin->context, self, fd);
     return format->read(self, fd, path);
 }

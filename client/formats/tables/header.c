@@ -59,6 +59,7 @@ static void parse_title(table_title *title, table_field field) {
 bool table_header_read(table_header *header, table_rows *rows) {
     header->titles.count = 0;
     header->line = rows->line.number;
+    header->fields = rows->fields.count;
     header->comment = rows->comment;
     header->quoted = table_rows_field(rows, 0).quoted;
     for (size_t i = 0; i < rows->count;) {
@@ -73,6 +74,9 @@ bool table_header_read(table_header *header, table_rows *rows) {
 }
 
 bool table_header_fits(const table_header *header, const table_rows *rows) {
+    /* In "#,t,x", the # may be the title of a column or only the start of the comment. */
+    if (header->comment && header->titles.count > 0 && !*header->titles.items[0].text)
+        return header->fields == rows->fields.count;
     size_t most = rows->separator == ' ' ? rows->count : rows->fields.count;
     return header->titles.count >= rows->count && header->titles.count <= most;
 }

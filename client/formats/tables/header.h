@@ -25,6 +25,7 @@ typedef struct table_header {
     ARRAY(table_title) titles;
     size_t line;  /* 0 if the titles do not come from the file */
     char comment; /* as in table_rows */
+    size_t fields; /* in its line, with the empty ones at the end */
     bool quoted;  /* its first title is in quotes */
     table_match match;
 } table_header;

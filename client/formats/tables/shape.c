@@ -20,8 +20,10 @@ static size_t count_titled(const table_header *header) {
 }
 
 bool table_align_header(table_header *header, const table_header *from, table_rows *rows) {
-    *header = (table_header){header->titles, from->line, from->comment, from->quoted, from->match};
-    header->titles.count = 0;
+    table_header copy = *from;
+    copy.titles = header->titles;
+    copy.titles.count = 0;
+    *header = copy;
     size_t count = has_quoted_row_name(from, rows);
     /* Extra tabs that only line the titles up make no columns. */
     bool drops_empty = rows->separator == ' ' && count_titled(from) == rows->count;

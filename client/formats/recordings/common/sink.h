@@ -31,6 +31,11 @@ typedef struct recording_options {
     const char *topics[RECORDING_TOPICS_MAX + 1]; /* replace the usual ones; ends with NULL */
     recording_bound from, to;
     recording_plugin plugin;
+
+    /* For a table of poses, as the options of `play` with these names. Zero means not given. */
+    const char *columns, *times;
+    double hz;
+    bool decimal_comma;
 } recording_options;
 
 typedef struct recording_message {

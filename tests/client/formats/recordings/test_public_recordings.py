@@ -26,7 +26,7 @@ def test_a_public_recording_gives_the_lookups_of_tf2(data, play, rpc, frames, na
 def test_half_of_a_public_recording_plays_and_says_so(data, play, write, frames, name):
     whole = (data / "recordings" / name).read_bytes()
     lines = play(write(whole[:len(whole) // 2]))
-    assert len(lines) == 2 and ("truncated" in lines[0] or "fields, not the 8" in lines[0])
+    assert len(lines) == 2 and ("truncated" in lines[0] or "but the header has 8" in lines[0])
     assert max(frame.get("samples") or 0 for frame in frames().values()) > 100
 
 

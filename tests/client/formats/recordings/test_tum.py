@@ -20,6 +20,8 @@ FIRST, LAST = 1403636579763555584, 1403636579813555457
     TEXT.replace(" ", ", ").encode(),
     TEXT.replace(" ", ";").replace("\n", ";;\n").encode(),
     TEXT.replace("\n", " # caf\xe9\n  ").encode("latin-1"),
+    TEXT.replace(".", ",").encode(),
+    TEXT.replace(" 1.5 ", ", 1.5;").replace(" ", "\t\t").encode(),
 ])
 def test_stamps_are_exact_however_the_file_was_saved(play, write, rpc, frames, content):
     assert len(play(write(content))) == 1
@@ -36,9 +38,9 @@ def test_the_frames_can_be_named(play, write, frames):
 
 
 @pytest.mark.parametrize("line, cause", [
-    ("1403636579.8 1 2 3 0 0 0", "7 fields"),
-    ("1403636579.8 1 nan 3 0 0 0 1", '"nan" is not a finite number'),
-    ("1403636579.8,1,,3,0,0,0,1", '"" is not a finite number'),
+    ("1403636579.8 1 2 3 0 0 0", "7 columns"),
+    ("1403636579.8 1 nan 3 0 0 0 1", "'nan' is not a finite number"),
+    ("1403636579.8,1,,3,0,0,0,1", "'' is not a finite number"),
     ("1403636579800000000 1 2 3 0 0 0 1", "not a time in seconds"),
 ])
 def test_a_bad_line_is_skipped_by_its_number(play, write, frames, line, cause):
@@ -52,8 +54,8 @@ def test_many_bad_lines_are_counted_not_listed(play, write):
     assert len(lines) == 12 and "490 more" in lines[-2]
 
 
-def test_a_header_without_its_hash_is_skipped(play, write, frames):
-    assert "line 1" in play(write(TEXT[2:].encode()))[0]
+def test_a_header_without_its_hash_is_read(play, write, frames):
+    assert len(play(write(TEXT[2:].encode()))) == 1
     assert frames()["camera"]["samples"] == 2
 
 
@@ -69,16 +71,12 @@ def test_further_columns_are_passed_over_where_a_header_names_them(play, write, 
 
 @pytest.mark.parametrize("text, cause", [
     ("1 0 0 0 0 1 0 0 0 0 1 0\n", "KITTI"),
-    (TEXT.replace(".", ","), "not a comma"),
-    ("# time x y z qw qx qy qz\n1 0 0 0 1 0 0 0\n", "another order"),
-    ("time,p.x,p.y,p.z,rot.W,rot.X,rot.Y,rot.Z\n1,0,0,0,1,0,0,0\n", "another order"),
-    ("#t [s], x [m], y [m], z [m], q_RS_w [], q_RS_x [], q_RS_y [], q_RS_z []\n", "another order"),
-    ("# my trajectory: t y x z qx qy qz qw\n1 0 0 0 0 0 0 1\n", "another order"),
+    ("#t [s], x [m], y [m], z [m], q_RS_w [], q_RS_x [], q_RS_y [], q_RS_z []\n", "no poses"),
     ("# timestamp x y z quaternion(wxyz)\n1 0 0 0 1 0 0 0\n", "another order"),
+    ("# index x y z qx qy qz qw\n1 0 0 0 0 0 0 1\n", "no column of times"),
     ("t,x,y,z,q0,q1,q2,q3\n1,0,0,0,1,0,0,0\n", "another order"),
-    ("# t x y z qx qy qz qw\n7 1 0 0 0 0 0 0 1\n", "9 fields"),
-    ("# id t x y z qx qy qz qw\n7 1 0 0 0 0 0 0 1\n", "9 fields"),
-    (TEXT[2:].replace(" 2 ", " two ").replace(" -2 ", " two "), 'line 2: "two"'),
+    ("# t x y z qx qy qz qw\n7 1 0 0 0 0 0 0 1\n", "9 columns"),
+    (TEXT[2:].replace(" 2 ", " two ").replace(" -2 ", " two "), "line 2: 'two'"),
     ("1403636579763555584.000000 1 2 3 0 0 0 1\n", "not a time in seconds"),
 ])
 def test_another_layout_is_refused_not_misread(play, write, frames, text, cause):

@@ -1,6 +1,0 @@
-#include "client/formats/recordings/table/tum.h"
-#include "tests/fuzz/recording_input.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    return read_input(tum_read, data, size);
-}
