@@ -84,6 +84,11 @@ static table_quantity find_joint(void *context, const char *name) {
                                        : TABLE_UNITLESS;
 }
 
+static const char *spell_joint(void *context, const char *name) {
+    (void)context;
+    return strcmp(name, "ELBOW") == 0 ? "elbow" : name;
+}
+
 static void as_points(text_lines *lines, const table_options *options, int variant) {
     table_points points;
     if (table_points_open(&points, lines, options, variant != 0))
@@ -110,7 +115,8 @@ static void as_poses(text_lines *lines, const table_options *options, int varian
 }
 
 static void as_joints(text_lines *lines, const table_options *options, int variant) {
-    table_joints joints = {.find_joint = find_joint, .degrees = variant != 0};
+    table_joints joints = {
+        .find_joint = find_joint, .spell_joint = spell_joint, .degrees = variant != 0};
     if (table_joints_open(&joints, lines, options))
         read_all(&joints.table, read_joints);
     table_joints_close(&joints);

@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* The daemon's joints. They are fetched at the first use, which only --deg and a header need. */
 typedef struct joint_list {
@@ -39,6 +40,22 @@ static table_quantity find_joint(void *context, const char *name) {
         fetch_joints(list);
     size_t found = name_table_find(&list->quantities, name_trim(name));
     return found == NAME_TABLE_NONE ? TABLE_UNITLESS : (table_quantity)found;
+}
+
+static const char *spell_joint(void *context, const char *name) {
+    const joint_list *list = context;
+    if (find_joint(context, name) != TABLE_UNITLESS)
+        return name;
+    const char *found = NULL;
+    for (size_t i = 0; i < list->forest.count; i++) {
+        const ftree_frame *frame = &list->forest.frames[i].info.frame;
+        if (frame->kind != FTREE_JOINT || strcasecmp(frame->joint.name, name_trim(name)) != 0)
+            continue;
+        if (found && strcmp(found, frame->joint.name) != 0)
+            return name;
+        found = frame->joint.name;
+    }
+    return found ? found : name;
 }
 
 /* ---- From the command line ---- */
@@ -123,8 +140,10 @@ static int write_input(const cli_args *args, joint_list *list) {
     int code = cli_input_open(&input, args, "-");
     if (code != CLI_DONE)
         return code;
-    table_joints joints = {
-        .find_joint = find_joint, .context = list, .degrees = cli_has(args, "deg")};
+    table_joints joints = {.find_joint = find_joint,
+                           .spell_joint = spell_joint,
+                           .context = list,
+                           .degrees = cli_has(args, "deg")};
     code = table_joints_open(&joints, input.lines, &input.options)
                ? write_rows(list, &input, &joints)
                : cli_usage(args, "%s", joints.table.rows.error.cause);

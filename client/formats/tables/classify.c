@@ -24,11 +24,12 @@ static bool rate_as_header(table *self) {
     header->match = table_columns_are_in(&self->columns, header)
                         ? TABLE_MATCH_COMPLETE
                         : self->layout->match(self, header);
+    if (header->match == TABLE_MATCH_PARTIAL && table_header_is_prose(header))
+        header->match = TABLE_MATCH_NONE;
     if (header->match == TABLE_MATCH_NONE && table_header_states_units(header))
         header->match = TABLE_MATCH_PARTIAL;
-    /* A line such as "start time: 12" has a value, and too few titles to be sure of. */
-    if (self->layout->wanted < TABLE_FEW_NUMBERS && count_values(&self->rows) > 0 &&
-        self->rows.numbers > 0)
+    /* Where one title is enough for a header, a line such as "start time: 12" must not count. */
+    if (self->layout->wanted < TABLE_FEW_NUMBERS && self->rows.numbers > 0)
         header->match = TABLE_MATCH_NONE;
     return true;
 }

@@ -1,5 +1,7 @@
 #include "client/formats/tables/header.h"
 
+#include "client/formats/tables/words.h"
+
 #include <string.h>
 
 bool table_header_pad(table_header *header, table_rows *rows, size_t count) {
@@ -62,7 +64,7 @@ bool table_header_read(table_header *header, table_rows *rows) {
     header->fields = rows->fields.count;
     header->comment = rows->comment;
     header->quoted = table_rows_field(rows, 0).quoted;
-    for (size_t i = 0; i < rows->count;) {
+    for (size_t i = table_field_is(table_rows_field(rows, 0), "//"); i < rows->count;) {
         table_field title = next_title(rows, &i);
         if (!drop_introduction(header, &title))
             continue;
@@ -79,6 +81,15 @@ bool table_header_fits(const table_header *header, const table_rows *rows) {
         return header->fields == rows->fields.count;
     size_t most = rows->separator == ' ' ? rows->count : rows->fields.count;
     return header->titles.count >= rows->count && header->titles.count <= most;
+}
+
+bool table_header_is_prose(const table_header *header) {
+    for (size_t i = 0; header->comment && i < header->titles.count; i++) {
+        const char *name = header->titles.items[i].name;
+        if (*name && words_contain_all("of the is are was were this these with for", name))
+            return true;
+    }
+    return false;
 }
 
 bool table_header_states_units(const table_header *header) {
@@ -101,7 +112,7 @@ bool table_is_units_row(const table_header *header, const table_rows *rows) {
         others += !is_unit && *cell.unit;
     }
     if (header->match == TABLE_MATCH_COMPLETE && !header->comment && !rows->comment)
-        return units > 0;
+        return units > 0 || others == 0;
     return units > others && table_header_fits(header, rows);
 }
 

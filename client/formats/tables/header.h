@@ -23,10 +23,10 @@ typedef enum table_match {
 /* A zeroed header is empty; free(header.titles.items) ends it. */
 typedef struct table_header {
     ARRAY(table_title) titles;
-    size_t line;  /* 0 if the titles do not come from the file */
-    char comment; /* as in table_rows */
+    size_t line;   /* 0 if the titles do not come from the file */
+    char comment;  /* as in table_rows */
     size_t fields; /* in its line, with the empty ones at the end */
-    bool quoted;  /* its first title is in quotes */
+    bool quoted;   /* its first title is in quotes */
     table_match match;
 } table_header;
 
@@ -43,6 +43,8 @@ bool table_header_pad(table_header *header, table_rows *rows, size_t count);
 bool table_is_units_row(const table_header *header, const table_rows *rows);
 /* Returns true if the header has as many columns as the current row. */
 bool table_header_fits(const table_header *header, const table_rows *rows);
+/* Returns true for a comment that reads like a sentence, such as "# id of the scan". */
+bool table_header_is_prose(const table_header *header);
 bool table_header_states_units(const table_header *header);
 
 #endif

@@ -13,21 +13,27 @@ static bool has_pairs(const table_rows *rows) {
     return is_pair(rows->fields.items[0]) || is_pair(rows->fields.items[rows->count - 1]);
 }
 
+/* If the first `length` bytes of the title name a joint, they are replaced by its exact name. */
+static table_quantity take_joint_name(table_joints *self, table_title *title, size_t length) {
+    char name[TABLE_TITLE_SIZE] = "";
+    const char *exact = self->spell_joint(self->context, memcpy(name, title->text, length));
+    table_quantity quantity = self->find_joint(self->context, exact);
+    if (quantity != TABLE_UNITLESS) {
+        snprintf(title->text, sizeof title->text, "%s", exact);
+        *title->name = '\0';
+    }
+    return quantity;
+}
+
 /* A joint whose whole name is the title, such as "finger_m", wins over a name with a unit. */
 static table_quantity find_titled_joint(table_joints *self, table_title *title) {
-    table_quantity quantity = self->find_joint(self->context, title->text);
-    if (quantity != TABLE_UNITLESS) {
-        table_title parsed;
-        table_title_parse(&parsed, title->text, strlen(title->text));
-        if (strcmp(parsed.unit, title->unit) == 0)
-            *title->unit = '\0';
-        return quantity;
-    }
-    char name[TABLE_TITLE_SIZE] = "";
-    memcpy(name, title->text, title->name_length);
-    quantity = self->find_joint(self->context, name);
-    if (quantity != TABLE_UNITLESS)
-        title->text[title->name_length] = '\0';
+    table_title parsed;
+    table_title_parse(&parsed, title->text, strlen(title->text));
+    table_quantity quantity = take_joint_name(self, title, strlen(title->text));
+    if (quantity == TABLE_UNITLESS)
+        return take_joint_name(self, title, title->name_length);
+    if (strcmp(parsed.unit, title->unit) == 0)
+        *title->unit = '\0';
     return quantity;
 }
 

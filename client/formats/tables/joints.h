@@ -10,10 +10,14 @@
 /* Returns TABLE_ANGLE for a joint that turns, TABLE_LENGTH for one that slides, and TABLE_UNITLESS
  * if no joint has that name. */
 typedef table_quantity table_joint_fn(void *context, const char *name);
+/* Returns the name of the one joint that differs from `name` only in letter case, or else `name`.
+ */
+typedef const char *table_spelling_fn(void *context, const char *name);
 
 typedef struct table_joints {
     table table;
     table_joint_fn *find_joint;
+    table_spelling_fn *spell_joint;
     void *context;
     bool degrees; /* angles without a stated unit are in degrees */
     bool has_pairs;
@@ -26,7 +30,7 @@ typedef struct table_joints {
     ftree_time time;
 } table_joints;
 
-/* Set `find_joint`, `context` and `degrees` first, and zero the other members. */
+/* Set the two functions, `context` and `degrees` first, and zero the other members. */
 bool table_joints_open(table_joints *self, text_lines *lines, const table_options *options);
 /* It closes `table` too. */
 void table_joints_close(table_joints *self);

@@ -58,7 +58,7 @@ bool table_bind_pose_by_order(table *self, table_pose_columns *columns) {
     bool has_stamp = count == names + TABLE_POSE_WIDTH + 1;
     if (has_stamp ? columns->stamps == TABLE_STAMPS_EXTERNAL
                   : count != names + TABLE_POSE_WIDTH || columns->stamps == TABLE_STAMPS_REQUIRED)
-        return self->header.match == TABLE_MATCH_PARTIAL
+        return self->header.match != TABLE_MATCH_NONE
                    ? table_refuse_pose_header(self, self->header.line)
                    : refuse_width(self, columns);
     size_t x = has_stamp + names;

@@ -103,9 +103,6 @@ static bool check_unused(table *self, const table_pose_columns *columns) {
 
 bool table_bind_pose_by_title(table *self, table_pose_columns *columns, const size_t position[3]) {
     const table_rotation *rotation = &columns->rotation;
-    for (size_t i = 0; i < rotation->form; i++)
-        if (rotation->at[i] == position[0])
-            return table_refuse_pose_header(self, table_header_line(self));
     /* One comment lists the columns with w last, and another says that it comes first. */
     if (self->header.comment && !self->options.columns && columns->other_order_line &&
         columns->other_order_line != self->header.line && rotation->at[3] > rotation->at[0])

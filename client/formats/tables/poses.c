@@ -22,7 +22,9 @@ static bool find_columns(table *self, table_pose_columns *columns) {
     size_t position[3];
     table_search has_position = table_find_position(&self->header, false, position);
     table_search has_rotation = table_find_rotation(&self->header, &columns->rotation);
-    if (has_position == TABLE_FOUND && has_rotation == TABLE_FOUND)
+    /* In "x y z qx qy qz w", the quaternion that is found is the position with w. */
+    if (has_position == TABLE_FOUND && has_rotation == TABLE_FOUND &&
+        position[0] != columns->rotation.at[0])
         return table_bind_pose_by_title(self, columns, position);
     /* "x y z x y z w" repeats its titles, but can still be read by their order. */
     bool is_wide =

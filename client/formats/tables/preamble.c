@@ -2,7 +2,6 @@
 
 #include "client/formats/tables/words.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -81,20 +80,16 @@ static bool is_about(table_quantity quantity, const char *words) {
 void table_preamble_note_units(table_preamble *preamble, const table_rows *rows) {
     char words[512];
     words_from_text(rows->line.text, rows->line.length, words, sizeof words);
-    /* A unit after a number, as in "accurate to 2 mm", says nothing about the columns. */
-    bool after_number = false;
-    for (const char *word = words; *word; word = words_next(word)) {
-        const table_unit *unit = table_find_unit(word);
-        bool is_plain_word = words_contain("in min h mi day days foot rev turns ticks grad", word);
-        if (unit && unit->per_base != 1 && !after_number && !is_plain_word &&
-            is_about(unit->quantity, words)) {
+    for (const char *word = words, *previous = ""; *word;
+         previous = word, word = words_next(word)) {
+        const table_unit *unit = table_find_unit_in_text(previous, word);
+        if (unit && is_about(unit->quantity, words)) {
             table_unit_remark *remarks = preamble->remarks[unit->quantity];
             if (remarks[0].line != rows->line.number)
                 remarks[1] = remarks[0];
             remarks[0].line = rows->line.number;
             table_unit_parse(remarks[0].unit, word, strcspn(word, " "));
         }
-        after_number = isdigit((unsigned char)*word);
     }
 }
 

@@ -106,10 +106,10 @@ static void split_data(table_rows *rows, char *text) {
         split(rows, text, separator);
 }
 
-/* Returns true for Excel's "sep=;" line, and for the end-of-file mark of DOS. */
+/* Returns true for Excel's "sep=;" line, the end-of-file mark of DOS and Markdown's code fence. */
 static bool read_directive(table_rows *rows, const char *text) {
     if (strncmp(text, "sep=", 4) != 0 || rows->line.length != 5)
-        return strcmp(text, "\x1a") == 0;
+        return strcmp(text, "\x1a") == 0 || strncmp(text, "```", 3) == 0;
     if (strchr(";,\t|", text[4]))
         rows->usual = text[4];
     return true;

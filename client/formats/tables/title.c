@@ -21,7 +21,8 @@ void table_unit_parse(char unit[TABLE_UNIT_SIZE], const char *text, size_t lengt
     snprintf(unit, TABLE_UNIT_SIZE, "%.*s", (int)(length - skipped), text + skipped);
     for (char *c = unit; *c; c++)
         *c = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
-    if (strcmp(unit, "-") == 0 || strcmp(unit, "1") == 0)
+    /* The name of a clock, as in "time (UTC)", is not a unit. */
+    if (!strchr(unit, ' ') && words_contain("- 1 utc gps unix posix epoch", unit))
         *unit = '\0';
 }
 
@@ -47,22 +48,45 @@ static bool take_bracketed_unit(table_title *title) {
 /* Reads the unit of "x_mm", "timeMs" or "x in mm". A title such as "msec" is a unit alone. */
 static void take_suffix_unit(table_title *title) {
     const char *last = words_last(title->name);
+    if (*last && strchr("xyz", *last) && words_contain("mm cm", last + 1))
+        last++;
     const table_unit *unit = table_find_unit(last);
-    size_t length = strlen(last), end = title->name_length;
-    if (!unit || strncasecmp(title->text + end - length, last, length) != 0 ||
+    /* R turns "x (mm)" into "x..mm.", and MATLAB into "x_mm_". */
+    size_t length = strlen(last), end = trim_end(title->text, title->name_length, " _.}>)]*:'\"");
+    if (!unit || end < length || strncasecmp(title->text + end - length, last, length) != 0 ||
         (last == title->name && (unit->quantity != TABLE_TIME || length < 2)))
         return;
+    /* In "x_s", the letter names a frame. */
+    if (unit->quantity == TABLE_TIME && strlen(title->name) == 3 && strchr("xyz", *title->name))
+        return;
     table_unit_parse(title->unit, last, length);
-    end = trim_end(title->text, end - length, " _-./,");
+    end = trim_end(title->text, end - length, " _-./,{<([");
     if (end > 3 && strchr(" _", title->text[end - 3]) &&
         strncasecmp(title->text + end - 2, "in", 2) == 0)
         end -= 3;
     title->name_length = end;
 }
 
+/* Replaces no-break spaces and full-width brackets with their ASCII forms. */
+static void simplify_punctuation(char *text) {
+    static const struct {
+        const char *from;
+        char to;
+    } forms[] = {{"\u00a0", ' '}, {"\u202f", ' '}, {"\uff08", '('},
+                 {"\uff09", ')'}, {"\uff3b", '['}, {"\uff3d", ']'}};
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
+        for (char *at; (at = strstr(text, forms[i].from));) {
+            const char *rest = at + strlen(forms[i].from);
+            *at = forms[i].to;
+            memmove(at + 1, rest, strlen(rest) + 1);
+        }
+    }
+}
+
 void table_title_parse(table_title *title, const char *text, size_t length) {
     *title = (table_title){0};
     memcpy(title->text, text, length < TABLE_TITLE_SIZE ? length : TABLE_TITLE_SIZE - 1);
+    simplify_punctuation(title->text);
     title->name_length = trim_end(title->text, strlen(title->text), " ,;");
     if (!take_bracketed_unit(title)) {
         words_from_text(title->text, title->name_length, title->name, sizeof title->name);

@@ -2,6 +2,8 @@
 
 #include "client/formats/tables/words.h"
 
+#include <stddef.h>
+
 /* "Micro" is written with both the micro sign and the Greek letter. */
 static const table_unit units[] = {
     {TABLE_LENGTH, 1, "m meter meters metre metres"},
@@ -26,6 +28,18 @@ const table_unit *table_find_unit(const char *word) {
         if (words_contain(units[i].spellings, word))
             return &units[i];
     return NULL;
+}
+
+const table_unit *table_find_unit_in_text(const char *previous, const char *word) {
+    const table_unit *unit = table_find_unit(word);
+    /* A unit after a number, as in "accurate to 2 mm", says nothing about the columns. */
+    if (!unit || unit->per_base == 1 || (*previous >= '0' && *previous <= '9'))
+        return NULL;
+    if (words_contain("in", word))
+        return !*words_next(word) && words_contain("unit units", previous) ? unit : NULL;
+    bool has_other_meaning = words_contain(
+        "us min h mi day days foot ft px pixel pixels dm nm rev turns ticks grad", word);
+    return !has_other_meaning || words_contain("in unit units", previous) ? unit : NULL;
 }
 
 const char *table_unit_choices(table_quantity quantity) {

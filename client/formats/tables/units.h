@@ -21,6 +21,10 @@ typedef struct table_unit {
 
 /* Looks up the first of some lower-case words. Returns NULL if it is not a unit. */
 const table_unit *table_find_unit(const char *word);
+/* Like table_find_unit, for a word of free text that follows `previous`. It returns NULL for
+ * metres, seconds and radians, and for a word such as "min" or "us" that probably means something
+ * else. */
+const table_unit *table_find_unit_in_text(const char *previous, const char *word);
 /* Returns the units that can be read, as text for a message. */
 const char *table_unit_choices(table_quantity quantity);
 

@@ -1,5 +1,6 @@
 #include "client/formats/tables/values.h"
 
+#include "client/formats/tables/words.h"
 #include "client/formats/text/number.h"
 
 #include <frametree/math.h>
@@ -29,6 +30,19 @@ static bool check_no_remark(table *self, size_t at, table_quantity quantity) {
                         remark->unit, at + 1, remark->unit);
 }
 
+/* In "cm_x" or "x_mm_raw", the word may or may not be the unit. */
+static bool check_no_unit_in_name(table *self, const table_title *title, table_quantity quantity) {
+    for (const char *word = title->name; *word; word = words_next(word)) {
+        const table_unit *unit = table_find_unit_in_text("", word);
+        if (unit && unit->quantity == quantity)
+            return table_refuse(
+                &self->rows, table_header_line(self),
+                "the title '%s' may hold a unit; state the unit at its end, or with --columns",
+                title->text);
+    }
+    return true;
+}
+
 bool table_use_column(table *self, size_t at, table_quantity quantity, table_column *column) {
     const table_title *title = table_title_at(self, at);
     *column = (table_column){at, 1};
@@ -37,7 +51,7 @@ bool table_use_column(table *self, size_t at, table_quantity quantity, table_col
     if (at < self->header.titles.count)
         self->header.titles.items[at].numeric = true;
     if (quantity == TABLE_UNITLESS || !*title->unit)
-        return check_no_remark(self, at, quantity);
+        return check_no_unit_in_name(self, title, quantity) && check_no_remark(self, at, quantity);
     const table_unit *unit = table_title_unit(title);
     if (!unit || unit->quantity != quantity || unit->per_base == 0)
         return table_refuse(&self->rows, table_header_line(self),
@@ -125,7 +139,7 @@ bool table_read_time(table_rows *rows, table_field field, double per_second, ftr
     if (per_second != 1)
         return reject_value(rows, field, "is not a time in the column's unit");
     return reject_value(rows, field,
-                        table_field_is_number(field)
+                        table_field_is_number(field) && table_field_starts_as_value(field)
                             ? "is not a time in seconds (not nanoseconds); state another unit in "
                               "the header or in --columns, as in stamp[ns]"
                             : "is not a time in decimal seconds");

@@ -28,6 +28,12 @@ def columns(option):
     ("# timestamp tx ty tz", "100 1 2 3", "100 2 2 3", ""),
     ("x_mm,y_mm,z_mm", "500,0,0", "1500,0,0", ""),
     ("X [cm];Y [cm];Z [cm]", "0,5;1;2", "100,5;1;2", ""),
+    ("x..mm. y..mm. z..mm.", "1 2 3", "1001 2 3", ""),
+    ("Xmm,Y_mm_,Z\u00a0\uff08mm\uff09", "1,2,3", "1001,2,3", ""),
+    ("```csv\nx,y,z\n-,-,-", "1,2,3", "2,2,3", ""),
+    ("# all units in metres, as given to us", "1 2 3", "2 2 3", ""),
+    ("# id of the scan", "1 2 3 4", "2 2 3 4", ""),
+    ("x_s y_s z_s", "1 2 3", "2 2 3", ""),
     ("id x/mm y/mm z/mm", "7 1 0.1 3", "7 1001 0.1 3", ""),
     ("x,y,z,note\nmm,mm,mm,", '1,2,3,"a, b"', '1001,2,3,"a, b"', ""),
     ("# t x y z\n# s mm mm mm", "7 1 2 3", "7 1001 2 3", ""),
@@ -69,6 +75,7 @@ def test_transform_converts_between_columns_and_leaves_a_vectors_unit_alone(daem
     ("x (yd),y (yd),z (yd)\n1,2,3", 1, "m, cm or mm"),
     ("x,y,z\nfurlong,m,m\n1,2,3", 1, "unit 'furlong'"),
     ("x_m,y_m,z_m\nmm,mm,mm\n1,2,3", 2, "another unit"),
+    ("cm_x,cm_y,cm_z\n1,2,3", 1, "may hold a unit"),
     ("# x y z (mm)\n1 2 3", 1, "only some"),
     ("# x y z in millimetres\n1 2 3", 1, "mentions the unit"),
     ("Units: mm\nx,y,z\n1,2,3", 1, "mentions the unit"),
@@ -92,6 +99,8 @@ ROS = ",".join(f"field.pose.{part}.{axis}"
 @pytest.mark.parametrize("rows, option", [
     ("# t x y z w i j k\n1.5 0.25 2 3 0.8 0 0.6 0", ""),
     ("timestamp_ms,x_mm,y_mm,z_mm,qx,qy,qz,qw\n1500,250,2000,3000,0,0.6,0,0.8", ""),
+    ("# time(UTC) x y z qx qy qz w\n1.5 0.25 2 3 0 0.6 0 0.8", ""),
+    ("// t x y z qx qy qz qw\n1.5 0.25 2 3 0 0.6 0 0.8", ""),
     ("secs x y z qw qx qy qz\n1.5 0.25 2 3 0.8 0 0.6 0", ""),
     ("# columns: t y x z qw qx qy qz\n1.5 2 0.25 3 0.8 0 0.6 0", ""),
     ("#timestamp [ns],p_x,p_y,p_z,q_w,q_x,q_y,q_z,v_x,v_y,v_z\n"
@@ -161,6 +170,7 @@ def test_publish_turns_by_roll_then_pitch_then_yaw(daemon):
 @pytest.mark.parametrize("rows, flags", [
     ("time,elbow (deg),remarks,lift\n1.5,90,fine,0.25", ""),
     ("Arm log, day 2\n\nlift_mm;t [ms];elbow_deg;note\n250;1500;90,0;", ""),
+    ("TIME,ELBOW (DEG),Lift\n1.5,90,0.25", ""),
     ("# time elbow [deg] lift [cm]\n1.5 90 25", ""),
     (",time,elbow,lift\n,s,deg,mm\n0,1.5,90,250", ""),
     ("time elbow lift\n1.5 90 0.25", "--deg"),
