@@ -1,5 +1,6 @@
 #include "client/formats/recordings/common/cdr.h"
 
+#include <endian.h>
 #include <string.h>
 
 /* The second byte of the encapsulation, without the lowest bit, which is set for little-endian. */
@@ -20,20 +21,23 @@ static const uint8_t *take(cdr *in, size_t size, size_t alignment) {
     return in->bytes + at;
 }
 
-static uint64_t take_integer(cdr *in, size_t size) {
+/* `size` is a constant at each call, so the copy compiles to one load. */
+static inline void take_value(cdr *in, void *value, size_t size) {
     const uint8_t *bytes = take(in, size, size < in->max_alignment ? size : in->max_alignment);
-    uint64_t value = 0;
-    for (size_t i = 0; bytes && i < size; i++)
-        value = value << 8 | bytes[in->big_endian ? i : size - 1 - i];
-    return value;
+    if (bytes)
+        memcpy(value, bytes, size);
 }
 
 uint32_t cdr_uint32(cdr *in) {
-    return (uint32_t)take_integer(in, 4);
+    uint32_t value = 0;
+    take_value(in, &value, sizeof value);
+    return in->big_endian ? be32toh(value) : le32toh(value);
 }
 
 double cdr_double(cdr *in) {
-    uint64_t bits = take_integer(in, sizeof bits);
+    uint64_t bits = 0;
+    take_value(in, &bits, sizeof bits);
+    bits = in->big_endian ? be64toh(bits) : le64toh(bits);
     double value;
     memcpy(&value, &bits, sizeof value);
     return value;
