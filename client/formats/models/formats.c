@@ -14,21 +14,21 @@ typedef struct model_format {
         BINARY, /* its functions get no `text` */
         TEXT
     } storage;
-    bool (*recognise)(const model_file *file);
-    bool (*read)(model *m, const model_file *file);
     enum {
         NO_OPTIONS,
         SCENE_OPTIONS
     } options;
+    bool (*recognise)(const model_file *file);
+    bool (*read)(model *m, const model_file *file);
 } model_format;
 
 /* The first row that recognises a file reads it. A row with a part missing does not compile. */
 #pragma GCC diagnostic error "-Wmissing-field-initializers"
 static const model_format formats[] = {
-    {BINARY, glb_recognise, glb_read, SCENE_OPTIONS},
-    {TEXT, urdf_recognise, urdf_read, NO_OPTIONS},
-    {TEXT, export_recognise, export_read, NO_OPTIONS},
-    {TEXT, gltf_recognise, gltf_read, SCENE_OPTIONS},
+    {BINARY, SCENE_OPTIONS, glb_recognise, glb_read},
+    {TEXT, NO_OPTIONS, urdf_recognise, urdf_read},
+    {TEXT, NO_OPTIONS, export_recognise, export_read},
+    {TEXT, SCENE_OPTIONS, gltf_recognise, gltf_read},
 };
 
 /* Files that people mistake for a robot or a scene. */

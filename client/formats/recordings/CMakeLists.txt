@@ -7,8 +7,8 @@ add_library(frametree_recordings STATIC
   mcap/mcap.c mcap/records.c
   ros1/fields.c ros1/ros1.c
   table/stamp_source.c table/trajectory.c
-  common/cdr.c common/chunk.c common/chunked_file.c common/message_queue.c common/reader.c
-  common/record.c common/ros_message.c common/stream.c common/topic_deliver.c
+  common/cdr.c common/chunk.c common/chunked_file.c common/decompressor.c common/message_queue.c
+  common/reader.c common/record.c common/ros_message.c common/stream.c common/topic_deliver.c
   common/topic_select.c)
 target_link_libraries(frametree_recordings PUBLIC frametree_tables
                       PRIVATE BZip2::BZip2 PkgConfig::RECORDINGS)

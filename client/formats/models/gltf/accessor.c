@@ -1,5 +1,6 @@
 #include "client/formats/models/gltf/accessor.h"
 
+#include "core/base/assert.h"
 #include "core/base/little_endian.h"
 
 #include <math.h>
@@ -82,6 +83,7 @@ static bool locate(gltf_buffers *buffers, const json_fields *from, elements *out
         return false;
     if (out->stride == 0) /* Exporters for glTF 1 wrote this for packed elements. */
         out->stride = size;
+    ASSERT(out->stride > 0);
     if (view_offset > data.size || length > data.size - view_offset)
         return model_fail(view.model, view.place, "it does not fit in its buffer");
     if (out->stride < size || offset > length || size > length - offset ||

@@ -2,18 +2,9 @@
 #ifndef CLIENT_FORMATS_RECORDINGS_COMMON_STREAM_H
 #define CLIENT_FORMATS_RECORDINGS_COMMON_STREAM_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "client/formats/recordings/common/decompressor.h"
 
 typedef struct stream stream;
-
-typedef enum stream_codec {
-    STREAM_PLAIN,
-    STREAM_ZSTD,
-    STREAM_LZ4,
-    STREAM_BZ2
-} stream_codec;
 
 /* Returns NULL when out of memory. It reads with pread, so streams can share a descriptor. */
 stream *stream_create(int fd);
