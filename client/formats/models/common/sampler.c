@@ -7,6 +7,8 @@
 enum {
     USUAL_HZ = 60,
     MAX_HZ = 10000,
+    /* The daemon takes an interval of 10 times the usual one for a gap in the data. */
+    MAX_STEP_RATIO = 6,
     MAX_SAMPLES = 50000 /* between a track's keys; the daemon keeps 100,000 samples of a frame */
 };
 
@@ -15,9 +17,11 @@ static ftree_time later(ftree_time a, ftree_time b) {
 }
 
 sampler sampler_start(const animation *clip) {
-    return (sampler){.end = clip->end,
-                     .step = later(SECOND / USUAL_HZ, clip->end / MAX_SAMPLES),
-                     .min_step = later(SECOND / MAX_HZ, clip->end / MAX_SAMPLES)};
+    ftree_time step = later(SECOND / USUAL_HZ, clip->end / MAX_SAMPLES);
+    ftree_time min_step = later(SECOND / MAX_HZ, clip->end / MAX_SAMPLES);
+    ftree_time spline_step = MAX_STEP_RATIO * min_step < step ? MAX_STEP_RATIO * min_step : step;
+    return (sampler){
+        .end = clip->end, .step = step, .spline_step = spline_step, .min_step = min_step};
 }
 
 static bool has_spline(const animation_track *track) {
@@ -53,6 +57,30 @@ static ftree_time subdivide(sampler *self, const animation_track *track, ftree_t
     return to;
 }
 
+static bool is_mirrored(ftree_vec3 before, const animation_track *track, ftree_time time) {
+    ftree_vec3 after = animation_evaluate(track, time).scale;
+    return before.x * after.x < 0 || before.y * after.y < 0 || before.z * after.z < 0;
+}
+
+/* The daemon does not interpolate between scales of opposite sign. So a scale that passes through
+ * zero gets a sample on each side of it, a nanosecond apart. */
+static ftree_time stop_at_mirror(const animation_track *track, ftree_time from, ftree_time to) {
+    if (track->channels[ANIMATION_SCALE].count == 0)
+        return to;
+    ftree_vec3 scale = animation_evaluate(track, from).scale;
+    if (!is_mirrored(scale, track, to))
+        return to;
+    ftree_time same = from;
+    while (to - same > 1) {
+        ftree_time middle = same + (to - same) / 2;
+        if (is_mirrored(scale, track, middle))
+            to = middle;
+        else
+            same = middle;
+    }
+    return same > from ? same : to;
+}
+
 ftree_time sampler_next(sampler *self, const animation_track *track, ftree_time time) {
     if (time >= self->end)
         return TIME_MAX;
@@ -62,7 +90,9 @@ ftree_time sampler_next(sampler *self, const animation_track *track, ftree_time 
         if (time < self->extra[i] && self->extra[i] < next)
             next = self->extra[i];
     /* No sample is added just before a key, where it would be nearly a duplicate. */
-    if (next - time > self->step + self->step / 2)
-        next = time + self->step;
-    return has_spline(track) ? subdivide(self, track, time, next) : next;
+    bool is_spline = has_spline(track);
+    ftree_time step = is_spline ? self->spline_step : self->step;
+    if (next - time > step + step / 2)
+        next = time + step;
+    return stop_at_mirror(track, time, is_spline ? subdivide(self, track, time, next) : next);
 }

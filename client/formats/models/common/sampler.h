@@ -12,10 +12,11 @@
 
 typedef struct sampler {
     ftree_time end;
-    ftree_time step;     /* the usual time between samples, so that a live viewer sees motion */
-    ftree_time min_step; /* a spline is not divided further than this */
-    ftree_time extra[2]; /* further instants that must be samples; 0 for none */
-    double worst_error;  /* the largest error of a spline that was found so far */
+    ftree_time step;        /* the usual time between samples, so that a live viewer sees motion */
+    ftree_time spline_step; /* the same for a track with a spline */
+    ftree_time min_step;    /* a spline is not divided further than this */
+    ftree_time extra[2];    /* further instants that must be samples; 0 for none */
+    double worst_error;     /* the largest error of a spline that was found so far */
 } sampler;
 
 sampler sampler_start(const animation *clip);

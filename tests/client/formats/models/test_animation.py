@@ -47,6 +47,7 @@ def assert_follows(files, parent, node, channels):
         found = files.rpc.call("lookup", parent, node["name"], {"time": t, "format": "matrix"})
         tolerance = 3e-5 if has_spline and t not in keys else 1e-12
         assert np.abs(found["matrix"] - local_matrix(node, channels, t)).max() <= tolerance, t
+        assert not found.get("gap"), t
 
 
 @pytest.fixture
