@@ -124,6 +124,19 @@ static bool next_character(text_lines *lines, uint32_t *character) {
     return !lines->error;
 }
 
+/* Copies a run of 8-bit text at once. It stops before any byte that needs a decision. */
+static void copy_plain_bytes(text_lines *lines) {
+    size_t room = TEXT_LINE_MAX - lines->length, left = lines->filled - lines->at;
+    const unsigned char *start = lines->chunk + lines->at, *end = start;
+    const unsigned char *limit = start + (left < room ? left : room);
+    while (end<limit && * end> '\r')
+        end++;
+    size_t count = (size_t)(end - start);
+    memcpy(lines->line + lines->length, start, count);
+    lines->length += count;
+    lines->at += count;
+}
+
 bool text_lines_ready(text_lines *lines) {
     uint32_t c;
     while (!lines->whole && !lines->error && next_character(lines, &c)) {
@@ -136,6 +149,8 @@ bool text_lines_ready(text_lines *lines) {
         lines->after_cr = c == '\r';
         if (lines->length > TEXT_LINE_MAX)
             lines->error = "it is longer than 1 MiB";
+        else if (lines->encoding.unit == 1 && c != '\n' && c != '\r')
+            copy_plain_bytes(lines);
     }
     return lines->whole;
 }

@@ -1,7 +1,5 @@
 #include "client/formats/text/number.h"
 
-#include "core/base/instant.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -176,10 +174,5 @@ char *text_format_number(double number, char buffer[TEXT_NUMBER_SIZE]) {
             break;
     }
     use_point(buffer);
-    return buffer;
-}
-
-char *text_format_seconds(int64_t nanoseconds, char buffer[TEXT_NUMBER_SIZE]) {
-    snprintf(buffer, TEXT_NUMBER_SIZE, "%s", format_seconds(nanoseconds).text);
     return buffer;
 }

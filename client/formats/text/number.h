@@ -10,7 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Room for what any formatter here writes, with its terminator. */
+/* Room for what text_format_number writes, with its terminator. */
 enum {
     TEXT_NUMBER_SIZE = 32
 };
@@ -28,13 +28,10 @@ bool text_parse_seconds(const char *text, size_t length, int64_t *nanoseconds);
 /* Does the same for any scale: the result is the number times 10 to the power of `decimals`. */
 bool text_parse_fixed(const char *text, size_t length, int decimals, int64_t *scaled);
 
-/* Each returns `buffer`. */
-
-/* Uses the fewest of 15, 16 or 17 significant digits that read back as the same double, and drops
- * trailing zeros. A finite number comes out as valid JSON; the others are "nan", "inf" and "-inf".
+/* Returns `buffer`. Uses the fewest of 15, 16 or 17 significant digits that read back as the same
+ * double, and drops trailing zeros. A finite number comes out as valid JSON; the others are "nan",
+ * "inf" and "-inf".
  */
 char *text_format_number(double number, char buffer[TEXT_NUMBER_SIZE]);
-/* The text is exact and has no trailing zeros: "12", "-0.5", "1700000000.000000001". */
-char *text_format_seconds(int64_t nanoseconds, char buffer[TEXT_NUMBER_SIZE]);
 
 #endif

@@ -1,4 +1,5 @@
 #include "client/formats/text/number.h"
+#include "core/base/instant.h"
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
@@ -124,17 +125,16 @@ START_TEST(seconds_are_exact_both_ways) {
     char text[TEXT_NUMBER_SIZE];
     ck_assert(text_parse_seconds(times[_i].text, strlen(times[_i].text), &parsed));
     ck_assert_int_eq(parsed, times[_i].nanoseconds);
-    text_format_seconds(parsed, text);
+    snprintf(text, sizeof text, "%s", format_seconds(parsed).text);
     ck_assert(text_parse_seconds(text, strlen(text), &again));
     ck_assert_int_eq(again, parsed);
 }
 END_TEST
 
 START_TEST(seconds_are_written_without_trailing_zeros) {
-    char text[TEXT_NUMBER_SIZE];
-    ck_assert_str_eq(text_format_seconds(100000000000, text), "100");
-    ck_assert_str_eq(text_format_seconds(0, text), "0");
-    ck_assert_str_eq(text_format_seconds(-10, text), "-0.00000001");
+    ck_assert(strcmp(format_seconds(100000000000).text, "100") == 0);
+    ck_assert(strcmp(format_seconds(0).text, "0") == 0);
+    ck_assert(strcmp(format_seconds(-10).text, "-0.00000001") == 0);
 }
 END_TEST
 
