@@ -11,6 +11,7 @@ from ._errors import (
     Denied,
     Disconnected,
     Error,
+    Gap,
     Invalid,
     Limit,
     NoData,
@@ -31,8 +32,9 @@ from ._errors import (
     Unreachable,
 )
 from ._pose import Pose
+from ._results import Trajectory, Transformed, Velocity
 from ._subscription import Subscription
-from ._types import Frame, FrameInfo, Joint, Mimic, Sample, Transformed, Velocity
+from ._types import Frame, FrameInfo, Joint, Mimic, Sample
 
 __version__ = "1.0.0"
 
@@ -46,6 +48,7 @@ __all__ = [
     "Mimic",
     "Pose",
     "Sample",
+    "Trajectory",
     "Transformed",
     "Velocity",
     # Errors
@@ -54,6 +57,7 @@ __all__ = [
     "Denied",
     "Disconnected",
     "Error",
+    "Gap",
     "Invalid",
     "Limit",
     "NoData",

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ._errors import Invalid
 
@@ -35,6 +35,19 @@ def triples(data: ArrayLike) -> NDArray[np.floating[Any]]:
     if array.dtype.kind not in "fiu" or array.shape[-1:] != (3,):
         raise Invalid(f"data must be real numbers shaped (..., 3), not {array.dtype} {array.shape}")
     return array.astype("<f4" if array.dtype.type is np.float32 else "<f8", copy=False)
+
+
+def result_dtype(data: NDArray[Any], wanted: DTypeLike) -> tuple[str, str]:
+    """Returns the type of a transform's result, as NumPy names it and as the protocol asks it."""
+    try:
+        result = data.dtype if wanted is None else np.dtype(wanted).newbyteorder("<")
+    except TypeError:
+        raise Invalid(f"dtype {wanted!r} is not a NumPy type") from None
+    if result == data.dtype:
+        return result.str, f"f{8 * result.itemsize}"
+    if result.str == "<f8":
+        return result.str, "f32_to_f64"
+    raise Invalid(f"dtype must be float64, or float32 for float32 data, not {result}")
 
 
 def unpack(packed: bytes, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:

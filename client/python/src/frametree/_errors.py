@@ -97,7 +97,7 @@ class TooNew(Refused):
 
 
 class Stale(Refused):
-    """`details["frame"]` has had no sample for longer than `max_age`."""
+    """`details["frame"]` has had no fresh sample for `max_age`, or only a restored one."""
 
     code = "stale"
 
@@ -142,6 +142,12 @@ class Storage(Refused):
     """The daemon's database failed. The message says whether the write may have been kept."""
 
     code = "storage"
+
+
+class Gap(Refused):
+    """The answer would span too long an interval, from `details["oldest"]` to `["newest"]`."""
+
+    code = "gap"
 
 
 _BY_CODE = {kind.code: kind for kind in Refused.__subclasses__()}

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ._errors import Error, refusal
+from ._flags import Flagged, flags_of
 from ._types import Doubles
 
 
-class Pose:
+class Pose(Flagged):
     """The pose of a source in a target: it maps the source's coordinates to the target's.
 
     It is made from the protocol's map, and never changes: each array is a new one.
@@ -31,14 +32,9 @@ class Pose:
         return self._keys.get("root")
 
     @property
-    def at_rest(self) -> bool:
-        """Whether a link gave its rest pose."""
-        return bool(self._keys.get("at_rest"))
-
-    @property
-    def restored(self) -> bool:
-        """Whether a link gave a sample from before a restart of the daemon."""
-        return bool(self._keys.get("restored"))
+    def flags(self) -> frozenset[str]:
+        """The names of the flags that apply. It is empty if there is no reason for doubt."""
+        return flags_of(self._keys)
 
     @property
     def translation(self) -> Doubles:

@@ -1,7 +1,7 @@
 """The shapes of arguments and results. The dicts have the keys of the protocol's maps."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
+from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,18 +79,5 @@ class FrameInfo(Frame, total=False):
     publishers: list[str]
     restored: bool
     position: float
-
-
-class Transformed(NamedTuple):
-    """Triples in the target's coordinates, and the stamp of the pose that carried them."""
-
-    stamp: int | None
-    data: NDArray[np.floating[Any]]
-
-
-class Velocity(NamedTuple):
-    """Of the source's origin relative to the target, in the target's axes: m/s and rad/s."""
-
-    stamp: int | None
-    linear: Doubles
-    angular: Doubles
+    warnings: list[str]  # codes such as "silent"
+    evidence: dict[str, str]  # for each warning, one line that says what was seen
