@@ -111,14 +111,17 @@ static table_search find_best(const table_header *header, const char *axes,
                               int (*rank_of)(const char *stem), size_t *at) {
     table_search result = TABLE_MISSING;
     int best = 0, groups = 0;
+    size_t previous = 0;
     for (size_t column = 0; column < header->titles.count; column++) {
         component first = parse_component(&header->titles.items[column]);
         int rank = first.axis == *axes ? rank_of(first.stem) : 0;
         size_t group[4] = {0};
         if (rank > 0 && ++groups > MAX_GROUPS) {
-            at[0] = at[1] = column;
+            at[0] = previous;
+            at[1] = column;
             return TABLE_AMBIGUOUS;
         }
+        previous = rank > 0 ? column : previous;
         table_search found = rank ? find_group(header, first.stem, axes, group) : TABLE_MISSING;
         rank += header->titles.items[column].chosen ? CHOSEN_RANK : 0;
         if (found != TABLE_MISSING && rank > best) {
