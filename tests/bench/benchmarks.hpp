@@ -1,7 +1,8 @@
-// Each prints its rows of the table.
+// Each function prints its rows of the table.
 #ifndef TESTS_BENCH_BENCHMARKS_HPP
 #define TESTS_BENCH_BENCHMARKS_HPP
 
+void bench_robots();
 void bench_lookup();
 void bench_insert();
 void bench_threads();

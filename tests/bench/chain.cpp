@@ -25,9 +25,9 @@ std::vector<ftree_sample> Chain::samples(int first, int end) const {
     ftree_time period = SECOND / hertz;
     for (int tick = first; tick < end; tick++)
         for (int link = 0; link < LINKS; link++) {
-            double slip = jitter ? random_between(&seed, -0.4, 0.4) : 0;
+            double offset = jitter ? random_between(&seed, -0.4, 0.4) : 0;
             ftree_time since =
-                tick * period + static_cast<ftree_time>(slip * static_cast<double>(period));
+                tick * period + static_cast<ftree_time>(offset * static_cast<double>(period));
             all.push_back({NAMES[link + 1], NAMES[link],
                            ftree_rigid(pose_at(link, static_cast<double>(since) * 1e-9)), true,
                            START + since});
@@ -60,28 +60,11 @@ std::vector<ftree_time> Chain::random_instants(size_t count) {
     return instants;
 }
 
-geometry_msgs::TransformStamped to_message(const ftree_sample &sample) {
-    const ftree_pose &pose = sample.transform.pose;
-    geometry_msgs::TransformStamped message;
-    message.header.stamp = to_ros(sample.stamp);
-    message.header.frame_id = sample.parent;
-    message.child_frame_id = sample.frame;
-    auto &[translation, rotation] = message.transform;
-    std::tie(translation.x, translation.y, translation.z) =
-        std::tie(pose.translation.x, pose.translation.y, pose.translation.z);
-    std::tie(rotation.x, rotation.y, rotation.z, rotation.w) =
-        std::tie(pose.rotation.x, pose.rotation.y, pose.rotation.z, pose.rotation.w);
-    return message;
-}
-
 void require_equal(const ftree_pose &ours, const geometry_msgs::TransformStamped &theirs) {
-    const auto &[t, q] = theirs.transform;
-    require(ftree_vec3_distance(ours.translation, {t.x, t.y, t.z}) < 1e-9 &&
-                ftree_quat_angle_between(ours.rotation, {q.x, q.y, q.z, q.w}) < 1e-9,
-            "frametree and tf2 disagree");
+    require_equal({ours}, {to_pose(theirs)}, "tf2");
 }
 
-geometry_msgs::TransformStamped ask_tf2(const tf2::BufferCore &buffer, ftree_time instant) {
+geometry_msgs::TransformStamped look_up_tf2(const tf2::BufferCore &buffer, ftree_time instant) {
     return buffer.lookupTransform(Chain::BASE, Chain::TIP, to_ros(instant));
 }
 

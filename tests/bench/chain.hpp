@@ -2,9 +2,8 @@
 #ifndef TESTS_BENCH_CHAIN_HPP
 #define TESTS_BENCH_CHAIN_HPP
 
-#include "tests/bench/rig.hpp"
-
-#include <tf2/buffer_core.h>
+#include "tests/bench/fixtures.hpp"
+#include "tests/bench/tf2.hpp"
 
 class Chain {
   public:
@@ -24,7 +23,7 @@ class Chain {
     void fill(ftree_client *client) const;
     void fill(tf2::BufferCore &buffer) const;
 
-    // Seeded, and within every link's history.
+    // The instants are the same on every run, and lie within every link's history.
     static std::vector<ftree_time> random_instants(size_t count);
 
   private:
@@ -32,22 +31,11 @@ class Chain {
     bool jitter;
 };
 
-geometry_msgs::TransformStamped to_message(const ftree_sample &sample);
-
-inline ros::Time to_ros(ftree_time instant) {
-    return ros::Time().fromNSec(instant);
-}
-
-// To 1e-9: tf2 rounds stamps to doubles.
 void require_equal(const ftree_pose &ours, const geometry_msgs::TransformStamped &theirs);
 
-// tf2's lookups of the tip in the base, in seconds each. An instant of 0 is its common time.
+// Returns the seconds that tf2 takes for one lookup of the tip in the base. An instant of 0 means
+// the common time.
 double time_tf2(const tf2::BufferCore &buffer, const std::vector<ftree_time> &instants);
-geometry_msgs::TransformStamped ask_tf2(const tf2::BufferCore &buffer, ftree_time instant);
-
-// The same for frametree.
-inline void aim(ftree_lookup_options &options, ftree_time instant) {
-    options.time = instant ? ftree_at(instant) : ftree_when{FTREE_COMMON, 0};
-}
+geometry_msgs::TransformStamped look_up_tf2(const tf2::BufferCore &buffer, ftree_time instant);
 
 #endif

@@ -1,6 +1,6 @@
 // Many connections: idle, and subscribed.
 #include "tests/bench/benchmarks.hpp"
-#include "tests/bench/rig.hpp"
+#include "tests/bench/fixtures.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -18,9 +18,9 @@ static ftree_time wall_clock() {
 }
 
 // A chain of joints, each named as its frame.
-class Snake {
+class JointChain {
   public:
-    explicit Snake(const Daemon &daemon) : client(daemon.connect()), names(JOINTS) {
+    explicit JointChain(const Daemon &daemon) : client(daemon.connect()), names(JOINTS) {
         std::vector<ftree_frame> frames(JOINTS);
         for (int i = 0; i < JOINTS; i++) {
             names[i] = text("link_%d", i);
@@ -35,7 +35,7 @@ class Snake {
     }
 
     void move() {
-        ftree_write_options options{true, wall_clock(), {}};
+        ftree_write_options options = stamped(wall_clock());
         for (int i = 0; i < JOINTS; i++)
             positions[i].position = sin(now() + i);
         require(ftree_client_set_joints(client.get(), positions, JOINTS, &options, &error), error);
@@ -53,7 +53,7 @@ class Snake {
 void bench_idle() {
     Folder folder;
     Daemon daemon(folder.path + "/frames.db");
-    Snake(daemon).move();
+    JointChain(daemon).move();
     std::vector<Client> clients;
     std::generate_n(std::back_inserter(clients), CLIENTS, [&] { return daemon.connect(); });
     std::this_thread::sleep_for(2500ms); // the sample is saved meanwhile
@@ -69,15 +69,15 @@ struct Subscriber {
     const char *tip;
     std::vector<double> delays;
 
-    static void hear(void *context, const char *source, const ftree_result *result,
-                     const ftree_error *) {
+    static void on_result(void *context, const char *source, const ftree_result *result,
+                          const ftree_error *) {
         auto *self = static_cast<Subscriber *>(context);
         if (result && result->has_stamp && strcmp(source, self->tip) == 0)
             self->delays.push_back(static_cast<double>(wall_clock() - result->stamp) * 1e-9);
     }
 };
 
-// All but the first, which never reads.
+// Reads for every subscriber but the first, which never reads.
 static void listen_for(double seconds, std::vector<Subscriber> &subscribers) {
     std::vector<pollfd> sockets(subscribers.size(), {-1, POLLIN, 0});
     for (size_t i = 1; i < subscribers.size(); i++) {
@@ -99,15 +99,16 @@ void bench_fanout() {
     constexpr int SETTLING = 3, MEASURING = 20;
     Folder folder;
     Daemon daemon(folder.path + "/frames.db", "1");
-    Snake snake(daemon);
+    JointChain chain(daemon);
     std::vector<Subscriber> subscribers;
     subscribers.reserve(CLIENTS);
-    ftree_subscribe_options options{FTREE_LATEST, false, 100, {}};
+    ftree_subscribe_options options{};
+    options.max_rate = 100;
     ftree_error error;
     for (int i = 0; i < CLIENTS; i++) {
-        subscribers.push_back({daemon.connect(), snake.sources[JOINTS - 1], {}});
-        require(ftree_client_subscribe(subscribers[i].client.get(), "base", snake.sources, JOINTS,
-                                       &options, Subscriber::hear, &subscribers[i], nullptr,
+        subscribers.push_back({daemon.connect(), chain.sources[JOINTS - 1], {}});
+        require(ftree_client_subscribe(subscribers[i].client.get(), "base", chain.sources, JOINTS,
+                                       &options, Subscriber::on_result, &subscribers[i], nullptr,
                                        &error),
                 error);
     }
@@ -119,7 +120,7 @@ void bench_fanout() {
         auto start = std::chrono::steady_clock::now();
         for (int tick = 0; tick < 1000 * (SETTLING + MEASURING); tick++) {
             std::this_thread::sleep_until(start + tick * 1ms);
-            snake.move();
+            chain.move();
         }
         require(std::chrono::steady_clock::now() - start < (SETTLING + MEASURING) * 1010ms,
                 "the publisher could not hold 1 kHz");

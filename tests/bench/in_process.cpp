@@ -1,4 +1,4 @@
-// The tree and the mirror, beside tf2.
+// The tree and the mirror, compared with tf2.
 #include "tests/bench/benchmarks.hpp"
 #include "tests/bench/chain.hpp"
 
@@ -8,11 +8,12 @@
 
 static constexpr size_t LOOKUPS = 20000;
 
-template <auto look_up, typename Handle> static ftree_pose ask(Handle *handle, ftree_time instant) {
+template <auto look_up, typename Handle>
+static ftree_pose look_up_pose(Handle *handle, ftree_time instant) {
     ftree_lookup_options options{};
     ftree_result result;
     ftree_error error;
-    aim(options, instant);
+    set_time(options, instant);
     require(look_up(handle, Chain::BASE, Chain::TIP, &options, &result, &error), error);
     return result.transform.pose;
 }
@@ -24,7 +25,7 @@ static double time_ours(Handle *handle, const std::vector<ftree_time> &instants)
     ftree_error error;
     double start = now();
     for (ftree_time instant : instants) {
-        aim(options, instant);
+        set_time(options, instant);
         if (look_up(handle, Chain::BASE, Chain::TIP, &options, &result, &error) != FTREE_OK)
             require(error.status, error);
     }
@@ -35,7 +36,7 @@ template <auto look_up, typename Handle>
 static void compare(const std::string &work, Handle *handle, const tf2::BufferCore &buffer,
                     const std::vector<ftree_time> &instants, double factor) {
     for (ftree_time instant : instants)
-        require_equal(ask<look_up>(handle, instant), ask_tf2(buffer, instant));
+        require_equal(look_up_pose<look_up>(handle, instant), look_up_tf2(buffer, instant));
     report_faster(work, "tf2",
                   alternate([&] { return time_ours<look_up>(handle, instants); },
                             [&] { return time_tf2(buffer, instants); }),
@@ -92,8 +93,8 @@ void bench_insert() {
             buffer.setTransform(message, authority);
         return (now() - start) / static_cast<double>(samples.size());
     };
-    Pair seconds = alternate(ours, theirs, 101);
-    require_equal(ask<ftree_tree_lookup>(tree.get(), 0), ask_tf2(buffer, 0));
+    Timings seconds = alternate(ours, theirs, 101);
+    require_equal(look_up_pose<ftree_tree_lookup>(tree.get(), 0), look_up_tf2(buffer, 0));
     report_faster("insert", "tf2", seconds, 4);
 }
 
@@ -125,7 +126,7 @@ void bench_threads() {
         other.get();
         return (now() - start) / static_cast<double>(2 * instants.size());
     };
-    Pair seconds = alternate(read_twice, read);
+    Timings seconds = alternate(read_twice, read);
     done = true;
     publisher.get();
     require(ftree_mirror_get_state(mirror.get(), nullptr).updates > 100, "few updates arrived");

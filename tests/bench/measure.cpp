@@ -4,11 +4,17 @@
 #include <chrono>
 #include <cstdarg>
 #include <cstdio>
+#include <malloc.h>
+#include <numeric>
 #include <stdexcept>
 
 double now() {
     return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
         .count();
+}
+
+double heap_in_use() {
+    return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd);
 }
 
 double quantile(std::vector<double> values, double fraction) {
@@ -17,7 +23,15 @@ double quantile(std::vector<double> values, double fraction) {
     return values[static_cast<size_t>(fraction * static_cast<double>(values.size() - 1))];
 }
 
-Pair alternate(const std::function<double()> &ours, const std::function<double()> &peer, int runs) {
+double interquartile_mean(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    auto quarter = static_cast<ptrdiff_t>(values.size() / 4);
+    auto first = values.begin() + quarter, end = values.end() - quarter;
+    return std::accumulate(first, end, 0.0) / static_cast<double>(end - first);
+}
+
+Timings alternate(const std::function<double()> &ours, const std::function<double()> &peer,
+                  int runs) {
     std::vector<double> our_runs(runs), peer_runs(runs);
     ours();
     peer();
@@ -35,8 +49,8 @@ Latencies alternate_latencies(const Run &ours, const Run &peer) {
         tails.push_back(quantile(times, 0.99));
         return quantile(times, 0.5);
     };
-    Pair median = alternate([&] { return median_of(ours, our_tails); },
-                            [&] { return median_of(peer, peer_tails); }, 30);
+    Timings median = alternate([&] { return median_of(ours, our_tails); },
+                               [&] { return median_of(peer, peer_tails); }, 30);
     return {median, {quantile(our_tails, 0.5), quantile(peer_tails, 0.5)}};
 }
 
@@ -70,7 +84,7 @@ static void print_row(const char *work, const char *ours, const char *peer, cons
 }
 
 void report_heading() {
-    print_row("work", "frametree", "beside", "result", "goal");
+    print_row("work", "frametree", "compared with", "result", "goal");
     print_row("---", "---", "---", "---", "---");
 }
 
@@ -80,13 +94,20 @@ void report(const std::string &work, const std::string &ours, const std::string 
               (goal + (met ? "" : ": MISSED")).c_str());
 }
 
-void report_faster(const std::string &work, const std::string &peer, Pair seconds, double factor) {
-    double ratio = seconds.peer / seconds.ours;
-    report(work, duration_text(seconds.ours), peer + " " + duration_text(seconds.peer),
-           text("%.2fx as fast", ratio), text("at least %gx", factor), ratio >= factor);
+void report_skipped(const std::string &work, const std::string &reason) {
+    report(work, "skipped", "", "", reason, true);
 }
 
-void report_within(const std::string &work, const std::string &peer, Pair seconds, double factor) {
+void report_faster(const std::string &work, const std::string &peer, Timings seconds,
+                   double factor) {
+    double ratio = seconds.peer / seconds.ours;
+    report(work, duration_text(seconds.ours), peer + " " + duration_text(seconds.peer),
+           text("%.2fx as fast", ratio), factor == NO_GOAL ? "" : text("at least %gx", factor),
+           ratio >= factor);
+}
+
+void report_within(const std::string &work, const std::string &peer, Timings seconds,
+                   double factor) {
     double ratio = seconds.ours / seconds.peer;
     report(work, duration_text(seconds.ours), peer + " " + duration_text(seconds.peer),
            text("%.2fx as long", ratio), text("at most %gx", factor), ratio <= factor);
@@ -100,4 +121,14 @@ void require(bool condition, const char *what) {
 void require(ftree_status status, const ftree_error &error) {
     if (status != FTREE_OK && status != FTREE_PENDING)
         throw std::runtime_error(error.message);
+}
+
+void require_equal(const std::vector<ftree_pose> &ours, const std::vector<ftree_pose> &theirs,
+                   const char *peer) {
+    auto equal = [](const ftree_pose &a, const ftree_pose &b) {
+        return ftree_vec3_distance(a.translation, b.translation) < 1e-9 &&
+               ftree_quat_angle_between(a.rotation, b.rotation) < 1e-9;
+    };
+    if (!std::equal(ours.begin(), ours.end(), theirs.begin(), theirs.end(), equal))
+        throw std::runtime_error(text("frametree and %s disagree", peer));
 }

@@ -1,4 +1,4 @@
-// The daemon over TCP loopback, beside Redis and beside tf2 in process.
+// The daemon over TCP loopback, compared with Redis and with tf2 in process.
 #include "tests/bench/benchmarks.hpp"
 #include "tests/bench/chain.hpp"
 
@@ -38,12 +38,12 @@ class Redis {
         return server.id();
     }
 
-    void ask() {
+    void send_get() {
         static const char *words[] = {"GET", Chain::TIP};
         redisAppendCommandArgv(context.get(), 2, words, nullptr);
     }
 
-    void take_reply() {
+    void read_reply() {
         void *reply = nullptr;
         require(redisGetReply(context.get(), &reply) == REDIS_OK &&
                     static_cast<redisReply *>(reply)->len == sizeof(ftree_pose),
@@ -59,14 +59,14 @@ class Redis {
 };
 
 // The standard tree in a daemon and in tf2.
-struct Served {
-    explicit Served(const std::string &db = ":memory:") : daemon(db) {
+struct ChainServer {
+    explicit ChainServer(const std::string &db = ":memory:") : daemon(db) {
         Chain().fill(client.get());
         Chain().fill(buffer);
     }
 
     void look_up(size_t i) {
-        aim(options, instants[i]);
+        set_time(options, instants[i]);
         require(ftree_client_lookup(client.get(), Chain::BASE, Chain::TIP, &options,
                                     &results[i % DEPTH], &error),
                 error);
@@ -80,7 +80,7 @@ struct Served {
 
     void check(size_t first) {
         for (size_t i = first; i < first + DEPTH; i++)
-            require_equal(results[i % DEPTH].transform.pose, ask_tf2(buffer, instants[i]));
+            require_equal(results[i % DEPTH].transform.pose, look_up_tf2(buffer, instants[i]));
     }
 
     Daemon daemon;
@@ -93,46 +93,46 @@ struct Served {
 };
 
 static void compare_with_redis(Cores cores, const std::string &where) {
-    Served served;
+    ChainServer server;
     Redis redis;
-    Seating seating(cores, {served.daemon.id(), redis.id()});
-    Latencies trip = alternate_latencies([&] { return served.time_round_trips(); },
+    CpuAffinity affinity(cores, {server.daemon.id(), redis.id()});
+    Latencies trip = alternate_latencies([&] { return server.time_round_trips(); },
                                          [&] {
                                              return time_each(ROUND_TRIPS, [&](size_t) {
-                                                 redis.ask();
-                                                 redis.take_reply();
+                                                 redis.send_get();
+                                                 redis.read_reply();
                                              });
                                          });
     report_within("one lookup over TCP, median" + where, "Redis GET", trip.median, 1.1);
     report_within("one lookup over TCP, p99" + where, "Redis GET", trip.p99, 1.1);
 
-    size_t count = served.instants.size();
+    size_t count = server.instants.size();
     auto ours = [&] {
         double start = now();
         for (size_t first = 0; first < count; first += DEPTH) {
-            ftree_client_begin_pipeline(served.client.get());
+            ftree_client_begin_pipeline(server.client.get());
             for (size_t i = first; i < first + DEPTH; i++)
-                served.look_up(i);
-            require(ftree_client_end_pipeline(served.client.get(), &served.error), served.error);
+                server.look_up(i);
+            require(ftree_client_end_pipeline(server.client.get(), &server.error), server.error);
         }
         double seconds = (now() - start) / static_cast<double>(count);
-        served.check(count - DEPTH);
+        server.check(count - DEPTH);
         return seconds;
     };
     auto theirs = [&] {
         double start = now();
         for (size_t first = 0; first < count; first += DEPTH) {
             for (size_t i = 0; i < DEPTH; i++)
-                redis.ask();
+                redis.send_get();
             for (size_t i = 0; i < DEPTH; i++)
-                redis.take_reply();
+                redis.read_reply();
         }
         return (now() - start) / static_cast<double>(count);
     };
     std::string work = "pipelined 256 deep, each" + where;
     report_faster(work, "Redis GET", alternate(ours, theirs), 0.8);
     report_faster(work, "tf2",
-                  alternate(ours, [&] { return time_tf2(served.buffer, served.instants); }), 2);
+                  alternate(ours, [&] { return time_tf2(server.buffer, server.instants); }), 2);
 }
 
 void bench_network() {
@@ -141,30 +141,30 @@ void bench_network() {
 }
 
 void bench_trajectory() {
-    Served served;
-    Seating seating(Cores::APART, {served.daemon.id()});
+    ChainServer server;
+    CpuAffinity affinity(Cores::APART, {server.daemon.id()});
     std::vector<ftree_time> instants = Chain::random_instants(20000);
     std::sort(instants.begin(), instants.end());
     std::vector<ftree_pose> poses(instants.size());
     auto ours = [&] {
-        require(ftree_client_trajectory(served.client.get(), Chain::BASE, Chain::TIP,
+        require(ftree_client_trajectory(server.client.get(), Chain::BASE, Chain::TIP,
                                         instants.data(), instants.size(), nullptr, poses.data(),
-                                        &served.error),
-                served.error);
+                                        &server.error),
+                server.error);
     };
     auto theirs = [&] {
-        return time_tf2(served.buffer, instants) * static_cast<double>(instants.size());
+        return time_tf2(server.buffer, instants) * static_cast<double>(instants.size());
     };
-    Pair seconds = alternate([&] { return seconds_of(ours); }, theirs, 31);
+    Timings seconds = alternate([&] { return seconds_of(ours); }, theirs, 31);
     for (size_t i = 0; i < instants.size(); i++)
-        require_equal(poses[i], ask_tf2(served.buffer, instants[i]));
+        require_equal(poses[i], look_up_tf2(server.buffer, instants[i]));
     report_faster("trajectory over TCP, 20,000 instants", "tf2", seconds, 10);
 }
 
 void bench_durable() {
     Folder folder;
-    Served served(folder.path + "/frames.db");
-    Client writer = served.daemon.connect();
+    ChainServer server(folder.path + "/frames.db");
+    Client writer = server.daemon.connect();
     ftree_frame frame{};
     frame.name = "camera";
     frame.parent = Chain::TIP;
@@ -180,12 +180,12 @@ void bench_durable() {
             for (double end = now() + 10; !done && now() < end;)
                 write();
         });
-        std::vector<double> times = served.time_round_trips();
+        std::vector<double> times = server.time_round_trips();
         done = true;
         writes.get();
         return times;
     };
-    Latencies trip = alternate_latencies(busy, [&] { return served.time_round_trips(); });
+    Latencies trip = alternate_latencies(busy, [&] { return server.time_round_trips(); });
     require(frame.transform.pose.translation.x > 60, "few writes were made");
     report_within("one lookup over TCP beside durable writes, p99", "idle", trip.p99, 3);
 }

@@ -1,5 +1,5 @@
 #include "tests/bench/benchmarks.hpp"
-#include "tests/bench/rig.hpp"
+#include "tests/bench/fixtures.hpp"
 
 #include <unistd.h>
 
@@ -8,11 +8,9 @@ void bench_play() {
     constexpr double RECORDED_SECONDS = 97.4;
     constexpr size_t FRAMES = 34;
     const char *work = "play --fast of the nav2_turtlebot recording";
-    const char *data = getenv("FRAMETREE_TEST_DATA");
-    std::string path = std::string(data ? data : SOURCE_FOLDER "/../shared/data") +
-                       "/recordings/nav2_turtlebot.mcap";
+    std::string path = data_path("recordings/nav2_turtlebot.mcap");
     if (access(path.c_str(), R_OK) != 0) {
-        report(work, "skipped", "", "", "needs the public data", true);
+        report_skipped(work, "needs the public data");
         return;
     }
     std::vector<double> runs(9);

@@ -10,7 +10,12 @@ void bench_points() {
     Tree tree = make_tree();
     Chain().fill(tree.get());
     Eigen::Matrix3Xf in = 10 * Eigen::Matrix3Xf::Random(3, COUNT), out(3, COUNT), theirs(3, COUNT);
-    ftree_points points{FTREE_POINTS, FTREE_F32, COUNT, in.data(), out.data(), false, 0};
+    ftree_points points{};
+    points.kind = FTREE_POINTS;
+    points.dtype = FTREE_F32;
+    points.count = COUNT;
+    points.in = in.data();
+    points.out = out.data();
     ftree_result result;
     ftree_error error;
     require(ftree_tree_lookup(tree.get(), Chain::BASE, Chain::TIP, nullptr, &result, &error),

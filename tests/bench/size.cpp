@@ -3,15 +3,7 @@
 #include "tests/bench/chain.hpp"
 #include "tests/support/random.h"
 
-#include <malloc.h>
 #include <sqlite3.h>
-
-template <typename Work> static double heap_growth(Work &&work) {
-    auto in_use = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
-    double before = in_use();
-    work();
-    return in_use() - before;
-}
 
 void bench_memory() {
     Chain chain;
@@ -25,11 +17,11 @@ void bench_memory() {
 }
 
 // Chains of 10 static frames on one root, each link a metre along x.
-class Shelves {
+class StaticChains {
   public:
     static constexpr int DEPTH = 10;
 
-    explicit Shelves(int count) : names(count), frames(count) {
+    explicit StaticChains(int count) : names(count), frames(count) {
         for (int i = 0; i < count; i++) {
             names[i] = text("shelf_%d_level_%d", i / DEPTH, i % DEPTH);
             frames[i].name = names[i].c_str();
@@ -47,7 +39,8 @@ class Shelves {
                     error);
     }
 
-    // Seconds each, for the ends of `spread` chains that lie evenly over the tree, at random.
+    // Returns the seconds for one lookup. Each asks for the end of a chain, chosen at random from
+    // `spread` chains that lie evenly over the tree.
     template <auto look_up, typename Handle>
     double time_lookups(Handle *handle, int spread, int count) {
         ftree_result result;
@@ -70,7 +63,7 @@ class Shelves {
     uint64_t seed = 1;
 };
 
-// Steps through the rows, and takes each value as what it is.
+// Steps through the rows, and reads each value in its stored type.
 static void select_all(const std::string &path, int rows) {
     sqlite3 *db;
     sqlite3_stmt *select;
@@ -93,7 +86,7 @@ void bench_million() {
     constexpr int MANY = 1000000, FEW = 100;
     Folder folder;
     std::string db = folder.path + "/frames.db";
-    Shelves many(MANY), few(FEW);
+    StaticChains many(MANY), few(FEW);
     many.fill<ftree_client_set>(Daemon(db).connect().get());
     auto start_up = [&] {
         double start = now();
@@ -110,10 +103,10 @@ void bench_million() {
     report("the daemon's memory for a static frame", text("%.0f B", bytes), "", "", "at most 400 B",
            bytes <= 400);
 
-    constexpr int ALL = MANY / Shelves::DEPTH, SOME = FEW / Shelves::DEPTH;
+    constexpr int ALL = MANY / StaticChains::DEPTH, SOME = FEW / StaticChains::DEPTH;
     Client to_large = large.connect(), to_small = small.connect();
     few.fill<ftree_client_set>(to_small.get());
-    Seating seating(Cores::APART, {large.id(), small.id()});
+    CpuAffinity affinity(Cores::APART, {large.id(), small.id()});
     report_within(
         "lookup over TCP of any of 1,000,000 frames", "among 100",
         alternate(

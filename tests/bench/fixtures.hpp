@@ -1,6 +1,6 @@
 // What the benchmarks run against. Each is cleaned up by its destructor.
-#ifndef TESTS_BENCH_RIG_HPP
-#define TESTS_BENCH_RIG_HPP
+#ifndef TESTS_BENCH_FIXTURES_HPP
+#define TESTS_BENCH_FIXTURES_HPP
 
 #include "tests/bench/measure.hpp"
 #include "tests/support/daemon.h"
@@ -12,10 +12,21 @@ using Tree = std::unique_ptr<ftree_tree, decltype(&ftree_tree_destroy)>;
 using Client = std::unique_ptr<ftree_client, decltype(&ftree_client_close)>;
 using Mirror = std::unique_ptr<ftree_mirror, decltype(&ftree_mirror_close)>;
 
-// With the clock that the daemon and the mirror give theirs.
+// The tree has a monotonic clock, as the daemon's and the mirror's trees do.
 Tree make_tree();
 
-// Beside the build, since a temporary folder may be in memory, where a sync costs nothing.
+inline ftree_write_options stamped(ftree_time stamp) {
+    ftree_write_options options{};
+    options.has_stamp = true;
+    options.stamp = stamp;
+    return options;
+}
+
+// Returns the path of a file in the public data, which FRAMETREE_TEST_DATA names.
+std::string data_path(const char *name);
+
+// A temporary folder inside the build folder. The system's own may be in memory, where a sync costs
+// nothing.
 struct Folder {
     Folder();
     ~Folder();
@@ -57,17 +68,18 @@ class Child {
     pid_t pid;
 };
 
-// A round trip takes several times as long between two cores as on one, and the scheduler may seat
-// one server beside the client and its peer apart. While this lasts, all are seated alike.
+// A round trip takes several times as long between two cores as on one, and the scheduler may put
+// only one of two servers on the client's core. CpuAffinity pins this process until it is
+// destroyed, and pins all the servers to one core: the same one, or another.
 enum class Cores {
     SHARED,
     APART
 };
-class Seating {
+class CpuAffinity {
   public:
-    Seating(Cores cores, std::initializer_list<pid_t> servers);
-    Seating(const Seating &) = delete;
-    ~Seating();
+    CpuAffinity(Cores cores, std::initializer_list<pid_t> servers);
+    CpuAffinity(const CpuAffinity &) = delete;
+    ~CpuAffinity();
 
   private:
     cpu_set_t allowed{};

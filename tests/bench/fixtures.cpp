@@ -1,4 +1,4 @@
-#include "tests/bench/rig.hpp"
+#include "tests/bench/fixtures.hpp"
 
 #include <csignal>
 #include <fcntl.h>
@@ -19,6 +19,11 @@ Tree make_tree() {
     ftree_error error;
     require(ftree_tree_create(&options, &tree, &error), error);
     return {tree, ftree_tree_destroy};
+}
+
+std::string data_path(const char *name) {
+    const char *folder = getenv("FRAMETREE_TEST_DATA");
+    return std::string(folder ? folder : SOURCE_FOLDER "/../shared/data") + "/" + name;
 }
 
 Folder::Folder() : path(BUILD_FOLDER "/bench-XXXXXX") {
@@ -110,24 +115,24 @@ bool Child::succeeds() {
     return status == 0;
 }
 
-static void confine(pid_t thread, int core) {
+static void pin_to_core(pid_t thread, int core) {
     cpu_set_t only;
     CPU_ZERO(&only);
     CPU_SET(core, &only);
     require(sched_setaffinity(thread, sizeof only, &only) == 0, "cannot choose a core");
 }
 
-Seating::Seating(Cores cores, std::initializer_list<pid_t> servers) {
+CpuAffinity::CpuAffinity(Cores cores, std::initializer_list<pid_t> servers) {
     require(sched_getaffinity(0, sizeof allowed, &allowed) == 0, "cannot list the cores");
     std::vector<int> list;
     for (int core = 0; core < CPU_SETSIZE; core++)
         if (CPU_ISSET(core, &allowed))
             list.push_back(core);
-    confine(0, list.front());
+    pin_to_core(0, list.front());
     for (pid_t server : servers)
-        confine(server, cores == Cores::SHARED ? list.front() : list.back());
+        pin_to_core(server, cores == Cores::SHARED ? list.front() : list.back());
 }
 
-Seating::~Seating() {
+CpuAffinity::~CpuAffinity() {
     sched_setaffinity(0, sizeof allowed, &allowed);
 }
