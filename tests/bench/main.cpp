@@ -28,6 +28,9 @@ int main(int argc, char **argv) try {
     std::transform(argv + 1, argv + argc, chosen.begin(), find);
     if (chosen.empty())
         chosen.assign(std::begin(BENCHMARKS), std::end(BENCHMARKS));
+#ifdef FRAMETREE_ASSERTIONS
+    fputs("bench: this build has assertions, which make frametree slower\n", stderr);
+#endif
     report_heading();
     for (const Benchmark &each : chosen)
         each.second();

@@ -1,5 +1,6 @@
 // Real robots in an embedded tree.
 #include "tests/bench/benchmarks.hpp"
+#include "tests/bench/robot_kinematics.hpp"
 #include "tests/bench/robot_tf2.hpp"
 
 #include <filesystem>
@@ -18,5 +19,6 @@ void bench_robots() {
         }
         Robot robot(file);
         compare_with_tf2(robot);
+        compare_kinematics(robot);
     }
 }
