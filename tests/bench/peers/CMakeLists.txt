@@ -4,7 +4,8 @@ set(prefix ${FRAMETREE_BENCH_PEERS})
 # add_peer(NAME LIBRARY) builds NAME.cpp, and defines HAVE_NAME for the benchmark.
 function(add_peer name library)
   add_library(bench_${name} SHARED ${name}.cpp)
-  set_target_properties(bench_${name} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  set_target_properties(bench_${name} PROPERTIES CXX_VISIBILITY_PRESET hidden
+                        VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(bench_${name} SYSTEM PRIVATE ${prefix}/include ${prefix}/include/eigen3)
   target_link_libraries(bench_${name} PRIVATE ${library})
   target_link_libraries(bench PRIVATE bench_${name})

@@ -1,5 +1,6 @@
 #include "tests/bench/peers/kinematics.hpp"
 
+#include <algorithm>
 #include <pinocchio/algorithm/frames.hpp>
 #include <pinocchio/parsers/urdf.hpp>
 
@@ -11,6 +12,7 @@ class Pinocchio final : public Kinematics {
         pinocchio::urdf::buildModel(robot.urdf_path, model);
         if (static_cast<size_t>(model.nq) != robot.joints.size())
             throw std::runtime_error("Pinocchio does not have one position for each joint");
+        keep_only_link_frames();
         data = pinocchio::Data(model);
         q.resize(model.nq);
         for (const std::string &joint : robot.joints)
@@ -34,6 +36,15 @@ class Pinocchio final : public Kinematics {
     }
 
   private:
+    // The parser adds a frame for each joint too. Nobody asks for those here, so Pinocchio need not
+    // place them. The first frame is the universe.
+    void keep_only_link_frames() {
+        auto is_joint = [](const pinocchio::Frame &frame) { return frame.type != pinocchio::BODY; };
+        model.frames.erase(std::remove_if(model.frames.begin() + 1, model.frames.end(), is_joint),
+                           model.frames.end());
+        model.nframes = static_cast<int>(model.frames.size());
+    }
+
     pinocchio::Model model;
     pinocchio::Data data;
     Eigen::VectorXd q;
