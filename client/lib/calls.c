@@ -1,5 +1,6 @@
 /* The public calls. Each builds a request and says where its result goes. */
 #include "client/lib/client.h"
+#include "core/tree/write/joint_set.h"
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"
 
@@ -42,6 +43,16 @@ ftree_status ftree_client_set_joints(ftree_client *client, const ftree_position 
                                      ftree_error *error) {
     rpc_request request = {METHOD_SET_JOINTS, .positions = positions, .count = count};
     return stamped_write(client, &request, options, error);
+}
+
+static ftree_status write_joints(void *client, const ftree_position *positions, size_t count,
+                                 const ftree_write_options *options, ftree_error *error) {
+    return ftree_client_set_joints(client, positions, count, options, error);
+}
+
+ftree_status ftree_client_prepare_joints(ftree_client *client, const char *const *joints,
+                                         size_t count, ftree_joint_set **set, ftree_error *error) {
+    return joint_set_create(joints, count, write_joints, client, set, error);
 }
 
 ftree_status ftree_client_reparent(ftree_client *client, const char *frame, const char *parent,

@@ -16,4 +16,9 @@ static inline const char *name_trim(const char *name) {
  * as "frame" or "parent". */
 ftree_status name_check(const char *name, const char *role, ftree_error *error);
 
+/* Checks the names, and copies them without their leading slashes. The list and its names are one
+ * allocation, which the caller frees. */
+ftree_status name_list_copy(const char *const *names, size_t count, const char *role,
+                            const char ***copy, ftree_error *error);
+
 #endif

@@ -1,11 +1,20 @@
 #include "core/math/chain.h"
 
+#include <math.h>
+
 static inline ftree_pose lane_of(const ftree_chain_factor *factor, int lane) {
-    return ftree_pose_interpolate(*factor->from[lane], *factor->to[lane], factor->fraction[lane]);
+    const ftree_pose *from = factor->from[lane], *to = factor->to[lane];
+    double amount = factor->amount[lane];
+    if (!(factor->turning >> lane & 1))
+        return ftree_pose_interpolate(*from, *to, amount);
+    ftree_quat a = from->rotation, b = to->rotation;
+    double u = cos(amount / 2), v = sin(amount / 2);
+    return (ftree_pose){
+        from->translation,
+        {u * a.x + v * b.x, u * a.y + v * b.y, u * a.z + v * b.z, u * a.w + v * b.w}};
 }
 
-void ftree_chain_portable(const ftree_chain_factor *factors, size_t count,
-                          ftree_pose products[FTREE_CHAIN_LANES]) {
+static void multiply(const ftree_chain_factor *factors, size_t count, ftree_pose *products) {
     for (int lane = 0; lane < FTREE_CHAIN_LANES; lane++) {
         ftree_pose product = lane_of(&factors[0], lane);
         for (size_t i = 1; i < count; i++)
@@ -14,8 +23,16 @@ void ftree_chain_portable(const ftree_chain_factor *factors, size_t count,
     }
 }
 
+static void evaluate(const ftree_chain_factor *factors, size_t count, ftree_pose *poses) {
+    for (size_t i = 0; i < count; i++)
+        for (int lane = 0; lane < FTREE_CHAIN_LANES; lane++)
+            *poses++ = lane_of(&factors[i], lane);
+}
+
+const ftree_chain_kernel ftree_chain_portable = {multiply, evaluate};
+
 #ifndef __x86_64__
-ftree_chain_kernel *ftree_chain_best(void) {
-    return ftree_chain_portable;
+const ftree_chain_kernel *ftree_chain_best(void) {
+    return &ftree_chain_portable;
 }
 #endif

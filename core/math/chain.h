@@ -1,4 +1,5 @@
-/* Computes four products of interpolated poses at once, one in each lane of a vector register. */
+/* Computes four poses at once, one in each lane of a vector register: the links of a path, or their
+ * products. */
 #ifndef CORE_MATH_CHAIN_H
 #define CORE_MATH_CHAIN_H
 
@@ -7,19 +8,26 @@
 
 #define FTREE_CHAIN_LANES 4
 
-/* One factor of each product: ftree_pose_interpolate(*from, *to, fraction), for 0 to 1. */
+/* One pose for each lane. It is ftree_pose_interpolate(*from, *to, amount), for an amount from 0 to
+ * 1. In a lane whose bit is set in `turning`, it is a revolute joint at the angle `amount`, whose
+ * poses at the angles 0 and pi are `from` and `to`. */
 typedef struct ftree_chain_factor {
     const ftree_pose *from[FTREE_CHAIN_LANES], *to[FTREE_CHAIN_LANES];
-    double fraction[FTREE_CHAIN_LANES];
+    double amount[FTREE_CHAIN_LANES];
+    unsigned turning;
 } ftree_chain_factor;
 
-/* The first factor is the rightmost, and there is at least one. */
-typedef void ftree_chain_kernel(const ftree_chain_factor *factors, size_t count,
-                                ftree_pose products[FTREE_CHAIN_LANES]);
+/* `count` is at least 1. */
+typedef void ftree_chain_fn(const ftree_chain_factor *factors, size_t count, ftree_pose *poses);
 
-ftree_chain_kernel ftree_chain_portable;
+typedef struct ftree_chain_kernel {
+    ftree_chain_fn *multiply; /* gives each lane's product, whose rightmost factor is the first */
+    ftree_chain_fn *evaluate; /* gives every lane of every factor */
+} ftree_chain_kernel;
 
-/* The fastest that this processor can run. */
-ftree_chain_kernel *ftree_chain_best(void);
+extern const ftree_chain_kernel ftree_chain_portable;
+
+/* Returns the fastest kernel that this processor can run. */
+const ftree_chain_kernel *ftree_chain_best(void);
 
 #endif

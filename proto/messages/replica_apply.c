@@ -167,7 +167,8 @@ static void decode_extras(wire_decoder *decoder, const wire_value *fields, ftree
 static history_sample *decode_samples(wire_decoder *decoder, const wire_value *fields,
                                       ftree_tree *tree, node_id id, size_t *count) {
     const tree_history *history = &link_of(tree, id)->motion->history;
-    const void *rows = decode_packed(decoder, fields[SAMPLES], "samples", history->row_size, count);
+    const void *rows =
+        decode_packed(decoder, fields[SAMPLES], "samples", history_own_row_size(history), count);
     if (*count > HISTORY_MAX_SAMPLES)
         decode_fail(decoder, FTREE_LIMIT, "there are too many samples");
     history_sample *samples = decode_allocate(decoder, *count, sizeof *samples);

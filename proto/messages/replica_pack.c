@@ -54,9 +54,16 @@ static void pack_samples(open_list *map, const ftree_tree *tree, const tree_link
     uint32_t first = history_count_before(history, from);
     pack_int(list_key(map, "oldest"), history->oldest);
     pack_int(list_key(map, "from"), from);
-    pack_bin(list_key(map, "samples"), (size_t)(history->count - first) * history->row_size);
-    for (uint32_t i = first; i < history->count; i++)
-        buffer_append(map->out, history_row(history, i), history->row_size);
+    pack_bin(list_key(map, "samples"),
+             (size_t)(history->count - first) * history_own_row_size(history));
+    for (uint32_t i = first; i < history->count; i++) {
+        union {
+            pose_row pose;
+            joint_row joint;
+        } row;
+        history_copy_row(history, i, &row);
+        buffer_append(map->out, &row, history_own_row_size(history));
+    }
     if (history->extras || history->parent != link->parent)
         pack_extras(map, tree, history, first);
     pack_uint(list_key(map, "gap_threshold"), history->gap_threshold);

@@ -9,7 +9,7 @@
 #define FRAMETREE_CLIENT_H
 
 #include <frametree/info.h>
-#include <frametree/types.h>
+#include <frametree/query.h>
 
 FTREE_BEGIN_DECLS
 
@@ -55,6 +55,11 @@ FTREE_API ftree_status ftree_client_remove(ftree_client *client, const char *fra
 FTREE_API ftree_status ftree_client_clear_history(ftree_client *client, const char *const *frames,
                                                   size_t count, ftree_error *error);
 FTREE_API ftree_status ftree_client_clear_all_history(ftree_client *client, ftree_error *error);
+
+/* Prepares a list of joints for ftree_joint_set_write, which then calls ftree_client_set_joints. */
+FTREE_API ftree_status ftree_client_prepare_joints(ftree_client *client, const char *const *joints,
+                                                   size_t count, ftree_joint_set **set,
+                                                   ftree_error *error);
 
 /* ---- Reads. A NULL target is the root of the source's tree. ---- */
 

@@ -5,6 +5,7 @@
 #include <frametree/client.h>
 #include <frametree/math.h>
 #include <frametree/mirror.h>
+#include <frametree/query.h>
 #include <frametree/tree.h>
 
 #endif

@@ -18,15 +18,15 @@ static bool driver_positions(const tree_history *history, ftree_time from, ftree
     if (from < history->oldest || to > history->newest)
         return false;
     uint32_t at = history_find(history, from);
-    positions[0] = joint_position(history, at);
-    positions[1] = joint_position(history, at + 1);
+    positions[0] = history_position(history, at);
+    positions[1] = history_position(history, at + 1);
     return history_stamp(history, at) == from && history_stamp(history, at + 1) == to;
 }
 
 double joint_travel_wrapped(const ftree_tree *tree, const tree_motion *motion, uint32_t position) {
     const tree_joint *joint = motion->joint;
     const tree_history *history = &motion->history;
-    double from = joint_position(history, position), to = joint_position(history, position + 1);
+    double from = history_position(history, position), to = history_position(history, position + 1);
     double driven[2];
     if (joint->driver == NO_NODE ||
         !driver_positions(&link_of(tree, joint->driver)->motion->history,

@@ -2,29 +2,6 @@
 #include "core/base/error.h"
 #include "core/tree/read/explain.h"
 #include "core/tree/read/lookup_fast.h"
-#include "core/tree/read/path.h"
-#include "core/tree/storage/transform.h"
-
-static inline bool look_up_fast(tree_reader *reader, path_ends ends, ftree_when when,
-                                ftree_result *result) {
-    fast_path path;
-    ftree_time instant = when.instant;
-    if (!fast_find(reader, ends.target, ends.source, when.kind != FTREE_LATEST, &path))
-        return false;
-    if (when.kind != FTREE_INSTANT)
-        instant = path.newest;
-    if (when.kind != FTREE_LATEST && !fast_covers(&path, instant))
-        return false;
-    ftree_pose *pose = &result->transform.pose;
-    if (!fast_evaluate(&path, when.kind == FTREE_LATEST ? TIME_MAX : instant, pose))
-        return false;
-    result->transform.form = FTREE_FORM_POSE;
-    result->transform.trs.scale = UNIT_SCALE;
-    path_summary summary = {instant, NO_NODE, path.moves || when.kind == FTREE_INSTANT, false,
-                            false};
-    path_annotate(reader, ends.target, path.ancestor, summary, result);
-    return pose_is_finite(pose);
-}
 
 ftree_status ftree_tree_lookup(const ftree_tree *tree, const char *target, const char *source,
                                const ftree_lookup_options *options, ftree_result *result,
@@ -37,7 +14,7 @@ ftree_status ftree_tree_lookup(const ftree_tree *tree, const char *target, const
         return status;
 
     bool matrix = options->matrix;
-    if (!options->fixed && look_up_fast(&reader, ends, options->time, result))
+    if (!options->fixed && lookup_fast(&reader, ends, options->time, result))
         return !matrix || path_convert_form(&reader, ends.source, true, &result->transform)
                    ? error_none(error)
                    : reader_explain(&reader, ends.target, ends.source, error);

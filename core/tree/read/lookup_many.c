@@ -1,6 +1,7 @@
 /* `lookup_many`. */
 #include "core/base/error.h"
 #include "core/tree/read/explain.h"
+#include "core/tree/read/lookup_many_fast.h"
 #include "core/tree/read/memo.h"
 
 #include <stdlib.h>
@@ -148,23 +149,49 @@ static bool list_tree(lookup_many_call *call) {
     return true;
 }
 
-/* Lists the sources, and reports an error at once for each unknown name. */
-static bool list_named(lookup_many_call *call, const char *const *names, size_t count) {
+/* Lists the named sources, with NO_NODE for each that is unknown. A name that is found is valid. */
+static ftree_status list_named(lookup_many_call *call, const char *const *names, size_t count,
+                               ftree_error *error) {
     if (!array_reserve(&call->sources, count))
-        return false;
+        return error_no_memory(error);
     for (size_t i = 0; i < count; i++) {
-        const char *name = name_trim(names[i]);
-        node_id id = tree_find_frame(call->reader.tree, name);
-        if (id != NO_NODE) {
-            call->sources.items[call->sources.count++] = (source_entry){.id = id};
+        const char *name = names[i] ? name_trim(names[i]) : NULL;
+        node_id id = name ? tree_find_frame(call->reader.tree, name) : NO_NODE;
+        if (id == NO_NODE && name_check(name, "source", error) != FTREE_OK)
+            return FTREE_INVALID;
+        call->sources.items[call->sources.count++] = (source_entry){.id = id};
+    }
+    return FTREE_OK;
+}
+
+/* Reports an error for each unknown source, and drops it from the list. */
+static void answer_unknown(lookup_many_call *call, const char *const *names) {
+    size_t kept = 0;
+    for (size_t i = 0; i < call->sources.count; i++) {
+        if (call->sources.items[i].id != NO_NODE) {
+            call->sources.items[kept++] = call->sources.items[i];
             continue;
         }
         ftree_error error;
-        bool suggest = i - call->sources.count < MAX_SUGGESTIONS;
-        tree_unknown_frame(call->reader.tree, name, "source", suggest, &error);
-        call->on_result(call->context, name, NULL, &error);
+        tree_unknown_frame(call->reader.tree, names[i], "source", i - kept < MAX_SUGGESTIONS,
+                           &error);
+        call->on_result(call->context, name_trim(names[i]), NULL, &error);
     }
-    return true;
+    call->sources.count = kept;
+}
+
+/* Lets the fast path answer the sources that it can, and drops those from the list. */
+static void answer_fast(lookup_many_call *call) {
+    fast_sources fast;
+    if ((fast.count = call->sources.count) > MANY_FAST_MAX)
+        return;
+    for (size_t i = 0; i < fast.count; i++)
+        fast.ids[i] = call->sources.items[i].id;
+    lookup_many_fast(&call->reader, call->target, &fast, call->options, call->on_result,
+                     call->context);
+    for (size_t i = 0; i < fast.count; i++)
+        call->sources.items[i].id = fast.ids[i];
+    call->sources.count = fast.count;
 }
 
 /* Finds the target and the fixed frame. */
@@ -180,35 +207,43 @@ static ftree_status find_frames(lookup_many_call *call, const char *target, ftre
     return status;
 }
 
+static ftree_status answer_call(lookup_many_call *call, const char *target,
+                                const char *const *names, ftree_error *error) {
+    ftree_error missing;
+    ftree_status status = find_frames(call, target, &missing);
+    if (status != FTREE_OK && (!names || status != FTREE_UNKNOWN_FRAME))
+        return error_copy(error, &missing);
+    if (status != FTREE_OK) {
+        for (size_t i = 0; i < call->sources.count; i++)
+            call->on_result(call->context, name_trim(names[i]), NULL, &missing);
+        return error_none(error);
+    }
+    if (names)
+        answer_unknown(call, names);
+    else if (!list_tree(call))
+        return error_no_memory(error);
+    answer_fast(call);
+
+    const ftree_lookup_options *options = call->options;
+    if (options->fixed && !path_evaluate_at(&call->reader, call->target, call->base, options->time,
+                                            &call->target_from_fixed))
+        call->fixed_fault = call->reader.fault;
+    return answer_at(call, options->fixed ? options->source_time : options->time)
+               ? error_none(error)
+               : reader_explain(&call->reader, NO_NODE, NO_NODE, error);
+}
+
 ftree_status ftree_tree_lookup_many(const ftree_tree *tree, const char *target,
                                     const char *const *sources, size_t count,
                                     const ftree_lookup_options *options, ftree_result_fn *on_result,
                                     void *context, ftree_error *error) {
     lookup_many_call call = {.options = options, .on_result = on_result, .context = context};
     ftree_status status = reader_start(&call.reader, tree, &call.options, error);
-    for (size_t i = 0; sources && i < count && status == FTREE_OK; i++)
-        status = name_check(sources[i] ? name_trim(sources[i]) : NULL, "source", error);
-    if (status != FTREE_OK)
-        return status;
-
-    ftree_error missing;
-    if ((status = find_frames(&call, target, &missing)) != FTREE_OK) {
-        if (!sources || status != FTREE_UNKNOWN_FRAME)
-            return error_copy(error, &missing);
-        for (size_t i = 0; i < count; i++)
-            on_result(context, name_trim(sources[i]), NULL, &missing);
-        return error_none(error);
-    }
-
-    bool done = (sources ? list_named(&call, sources, count) : list_tree(&call)) ||
-                reader_fail(&call.reader, FTREE_NO_MEMORY, NO_NODE);
-    bool fixed = call.options->fixed;
-    if (done && fixed &&
-        !path_evaluate_at(&call.reader, call.target, call.base, call.options->time,
-                          &call.target_from_fixed))
-        call.fixed_fault = call.reader.fault;
-    done = done && answer_at(&call, fixed ? call.options->source_time : call.options->time);
+    if (status == FTREE_OK && sources)
+        status = list_named(&call, sources, count, error);
+    if (status == FTREE_OK)
+        status = answer_call(&call, target, sources, error);
     free(call.sources.items);
     memo_free(&call.memo);
-    return done ? error_none(error) : reader_explain(&call.reader, NO_NODE, NO_NODE, error);
+    return status;
 }

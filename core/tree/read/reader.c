@@ -21,6 +21,7 @@ ftree_status reader_start(tree_reader *reader, const ftree_tree *tree,
     /* Set each member, because GCC zeroes a whole struct with an instruction that is slow to
      * start. */
     reader->tree = tree;
+    reader->source = NULL;
     reader->timed = false;
     reader->interpolation = chosen->interpolation;
     reader->instant = reader->now = 0;

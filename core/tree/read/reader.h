@@ -19,9 +19,18 @@ typedef struct tree_fault {
     ftree_time instant;
 } tree_fault;
 
+/* Gives the fast paths a moving link's samples from somewhere other than the tree. `fetch` returns
+ * NULL if they must decline the link: its parent can change, or it is restored or stale. The
+ * result must last until the read ends. Its rows may be torn, but not its header. */
+typedef struct history_source {
+    const tree_history *(*fetch)(void *context, node_id id);
+    void *context;
+} history_source;
+
 typedef struct tree_reader {
     const ftree_tree *tree;
-    bool timed; /* every link at `instant`; else each link's newest pose */
+    const history_source *source; /* NULL for the tree's own samples */
+    bool timed;                   /* every link at `instant`; else each link's newest pose */
     ftree_time instant;
     ftree_interpolation interpolation;
     bool strict;

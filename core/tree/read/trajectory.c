@@ -1,8 +1,8 @@
 /* `trajectory`. */
 #include "core/base/error.h"
 #include "core/tree/read/explain.h"
-#include "core/tree/read/lookup_fast.h"
 #include "core/tree/read/path.h"
+#include "core/tree/read/trajectory_fast.h"
 #include "core/tree/storage/transform.h"
 
 static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time instant,
@@ -24,18 +24,6 @@ static bool evaluate_rigid(tree_reader *reader, path_ends *ends, ftree_time inst
     return true;
 }
 
-/* Returns how many poses it has filled in, which is one for each lane or none. */
-static size_t evaluate_fast(const fast_path *path, const ftree_time *times, size_t count,
-                            ftree_pose *poses) {
-    bool fast = count >= FTREE_CHAIN_LANES;
-    for (int lane = 0; fast && lane < FTREE_CHAIN_LANES; lane++)
-        fast = fast_covers(path, times[lane]);
-    fast = fast && fast_evaluate_lanes(path, times, poses);
-    for (int lane = 0; fast && lane < FTREE_CHAIN_LANES; lane++)
-        fast = pose_is_finite(&poses[lane]);
-    return fast ? FTREE_CHAIN_LANES : 0;
-}
-
 ftree_status ftree_tree_trajectory_with_flags(const ftree_tree *tree, const char *target,
                                               const char *source, const ftree_time *times,
                                               size_t count, const ftree_lookup_options *options,
@@ -50,10 +38,11 @@ ftree_status ftree_tree_trajectory_with_flags(const ftree_tree *tree, const char
     path_summary summary = EMPTY_SUMMARY;
     bool fast = fast_find(&reader, ends.target, ends.source, true, &path);
     for (size_t i = 0; i < count;) {
-        size_t done = fast ? evaluate_fast(&path, &times[i], count - i, &poses[i]) : 0;
-        if (done == 0 && !evaluate_rigid(&reader, &ends, times[i], &poses[i], &summary))
+        bool in_lanes =
+            fast && count - i >= FTREE_CHAIN_LANES && trajectory_fast(&path, &times[i], &poses[i]);
+        if (!in_lanes && !evaluate_rigid(&reader, &ends, times[i], &poses[i], &summary))
             return reader_explain(&reader, ends.target, ends.source, error);
-        i += done ? done : 1;
+        i += in_lanes ? FTREE_CHAIN_LANES : 1;
     }
     if (flags)
         *flags = summary_flags(summary);

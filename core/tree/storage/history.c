@@ -15,11 +15,11 @@ enum {
 
 uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t estimate) {
     uint32_t low = estimate, high = estimate + 1, last = history->count - 1;
-    for (uint32_t step = 1; history_stamp(history, low) > instant; step *= 2) {
+    for (uint32_t step = 1; low > 0 && history_stamp(history, low) > instant; step *= 2) {
         high = low;
         low = low > step ? low - step : 0;
     }
-    for (uint32_t step = 1; history_stamp(history, high) <= instant; step *= 2) {
+    for (uint32_t step = 1; high < last && history_stamp(history, high) <= instant; step *= 2) {
         low = high;
         high = last - high > step ? high + step : last;
     }
@@ -43,7 +43,7 @@ history_sample history_get(const tree_history *history, uint32_t position) {
     history_sample sample = {.stamp = history_stamp(history, position),
                              .parent = history_parent(history, position)};
     if (history_is_joint(history)) {
-        sample.position = ((const joint_row *)history_row(history, position))->position;
+        sample.position = history_position(history, position);
         return sample;
     }
     const pose_row *row = history_row(history, position);
@@ -53,10 +53,18 @@ history_sample history_get(const tree_history *history, uint32_t position) {
     return sample;
 }
 
+void history_copy_row(const tree_history *history, uint32_t position, void *row) {
+    if (history_is_joint(history))
+        *(joint_row *)row =
+            (joint_row){history_stamp(history, position), history_position(history, position)};
+    else
+        *(pose_row *)row = *(const pose_row *)history_row(history, position);
+}
+
 /* ---- Memory ---- */
 
 static size_t bytes_for(const tree_history *history, uint32_t capacity, bool extras) {
-    return capacity * (history->row_size + (extras ? sizeof(extra_row) : 0));
+    return capacity * (history_own_row_size(history) + (extras ? sizeof(extra_row) : 0));
 }
 
 tree_history history_make(bool joint, size_t *total_bytes) {
@@ -64,20 +72,25 @@ tree_history history_make(bool joint, size_t *total_bytes) {
                           .newest = TIME_MIN,
                           .gap_threshold = UINT64_MAX,
                           .row_size = joint ? sizeof(joint_row) : sizeof(pose_row),
+                          .position_offset = joint ? offsetof(joint_row, position) : 0,
                           .parent = NO_NODE,
                           .extras_until = TIME_MIN,
                           .total_bytes = total_bytes};
 }
 
-static void free_rings(tree_history old) {
-    ASSERT(*old.total_bytes >= bytes_for(&old, old.capacity, old.extras));
-    *old.total_bytes -= bytes_for(&old, old.capacity, old.extras);
-    free(old.rows);
-    free(old.extras);
+void history_release_rings(const tree_history *history) {
+    shared_ring *shared = history->shared;
+    if (shared && --shared->users > 0)
+        return;
+    size_t bytes = shared ? shared->bytes : bytes_for(history, history->capacity, history->extras);
+    ASSERT(*history->total_bytes >= bytes);
+    *history->total_bytes -= bytes;
+    free(shared ? (void *)shared : history->rows);
+    free(history->extras);
 }
 
 void history_clear(tree_history *history) {
-    free_rings(*history);
+    history_release_rings(history);
     *history = history_make(history_is_joint(history), history->total_bytes);
 }
 
@@ -99,12 +112,15 @@ static bool allocate_rings(tree_history *history, uint32_t capacity, bool with_e
         return false;
     }
     for (uint32_t i = 0; i < history->count; i++) {
-        memcpy(rows + (size_t)i * history->row_size, history_row(history, i), history->row_size);
+        history_copy_row(history, i, rows + (size_t)i * history_own_row_size(history));
         if (extras)
             extras[i] = history->extras ? history->extras[history_slot(history, i)]
                                         : (extra_row){UNIT_SCALE, history->parent};
     }
     history->rows = rows;
+    history->shared = NULL;
+    history->row_size = history_own_row_size(history);
+    history->position_offset = history_is_joint(history) ? offsetof(joint_row, position) : 0;
     history->extras = extras;
     history->first = 0;
     history->capacity = capacity;
@@ -124,8 +140,12 @@ static bool resize(tree_history *history, uint32_t capacity, bool with_extras) {
     tree_history old = *history;
     if (!allocate_rings(history, capacity, with_extras))
         return false;
-    free_rings(old);
+    history_release_rings(&old);
     return true;
+}
+
+bool history_resize(tree_history *history, uint32_t capacity) {
+    return resize(history, capacity, history->extras);
 }
 
 /* ---- Writing ---- */
@@ -174,7 +194,7 @@ static inline void update_summary(tree_history *history) {
         estimate_gap_threshold(history);
 
     bool has_extras = history->extras && find_last_extra(history);
-    if ((history->extras && !has_extras) || history->capacity / 4 > history->count + 16)
+    if ((history->extras && !has_extras) || (!history->shared && history_is_sparse(history)))
         resize(history, history->count + history->count / 4 + 1, has_extras);
 }
 
@@ -224,6 +244,12 @@ history_plan history_plan_merge(const tree_history *history, const history_sampl
             !scale_is_unit(samples[i].trs.scale);
 
     uint32_t needed = history->count - plan.expired + plan.count;
+    if (history->shared) {
+        /* A merge writes single rows, so the history needs a ring of its own. */
+        plan.capacity = history->count + plan.count + needed / 4;
+        plan.growth = bytes_for(history, plan.capacity, false);
+        return plan;
+    }
     if (needed > plan.capacity)
         plan.capacity = needed + needed / 4;
     plan.growth = bytes_for(history, plan.capacity, history->extras || plan.has_extras) -
@@ -263,7 +289,7 @@ void history_merge(tree_history *history, const history_plan *plan) {
 
     /* Merge from the newest down, so that only the samples after the earliest new one move. */
     uint32_t old = history->count, to = old + plan->count - repeats;
-    ASSERT(to <= history->capacity && (history->extras || !plan->has_extras));
+    ASSERT(!history->shared && to <= history->capacity && (history->extras || !plan->has_extras));
     history->count = to;
     history->writes_since_estimate += plan->count;
     for (uint32_t i = plan->count; i-- > 0;) {
@@ -280,13 +306,16 @@ void history_merge(tree_history *history, const history_plan *plan) {
     update_summary(history);
 }
 
-void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
-                    ftree_time horizon) {
-    ASSERT(!history_is_joint(history) && !history->extras);
-    ASSERT(stamp > history->newest && history_has_room(history, horizon));
+void *history_begin_append(tree_history *history, ftree_time stamp, ftree_time horizon) {
+    ASSERT(!history->extras && stamp > history->newest && history_has_room(history, horizon));
     while (history->count > 0 && history_stamp(history, 0) < horizon)
         drop_oldest(history, 1);
-    *(pose_row *)history_row(history, history->count++) = (pose_row){stamp, *pose};
+    ftree_time *row = history_row(history, history->count++);
+    *row = stamp;
+    return row;
+}
+
+void history_end_append(tree_history *history) {
     history->writes_since_estimate++;
     update_summary(history);
 }

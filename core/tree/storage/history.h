@@ -1,8 +1,9 @@
 /* One frame's samples, in a ring buffer in order of stamp. Position 0 is the oldest sample.
  *
- * A row holds a stamp and a pose, which is one cache line, or a stamp and a joint's position. Few
- * frames ever change their parent or have a scale, so those two go in a second ring, `extras`,
- * which exists only while some sample needs it. */
+ * A row holds a stamp and a pose, which is one cache line, or a stamp and a joint's position.
+ * Joints that are sent together may share one ring, whose rows hold the stamp and all their
+ * positions; see shared_ring.h. Few frames ever change their parent or have a scale, so those two
+ * go in a second ring, `extras`, which exists only while some sample needs it. */
 #ifndef CORE_TREE_STORAGE_HISTORY_H
 #define CORE_TREE_STORAGE_HISTORY_H
 
@@ -46,21 +47,34 @@ typedef struct history_sample {
     };
 } history_sample;
 
+/* The header of a ring that several joints' histories use. The rows follow it. */
+typedef struct shared_ring {
+    size_t bytes;
+    uint32_t users, columns;
+} shared_ring;
+
 typedef struct tree_history {
     char *rows;
-    extra_row *extras;
     ftree_time oldest, newest; /* TIME_MAX and TIME_MIN while it is empty */
     double density;            /* samples per nanosecond, for estimating a position */
     uint64_t gap_threshold;    /* a longer interval is a gap */
     uint32_t first, count, capacity, row_size;
+    uint32_t position_offset;       /* of a joint's position in a row; 0 for rows of poses */
     uint32_t writes_since_estimate; /* samples added or cut since `gap_threshold` was computed */
-    node_id parent;                 /* the newest sample's; without `extras`, every sample's */
-    ftree_time extras_until;        /* samples after this have `parent` and no scale */
-    size_t *total_bytes;            /* the memory of all histories, which this one updates */
+    extra_row *extras;
+    shared_ring *shared;     /* NULL if the rows are this history's own */
+    node_id parent;          /* the newest sample's; without `extras`, every sample's */
+    ftree_time extras_until; /* samples after this have `parent` and no scale */
+    size_t *total_bytes;     /* the memory of all histories, which this one updates */
 } tree_history;
 
 static inline bool history_is_joint(const tree_history *history) {
-    return history->row_size == sizeof(joint_row);
+    return history->position_offset != 0;
+}
+
+/* The size of a row that is not shared, which is also its size on the wire. */
+static inline uint32_t history_own_row_size(const tree_history *history) {
+    return history_is_joint(history) ? sizeof(joint_row) : sizeof(pose_row);
 }
 
 static inline uint32_t history_slot(const tree_history *history, uint32_t position) {
@@ -77,11 +91,23 @@ static inline ftree_time history_stamp(const tree_history *history, uint32_t pos
     return *(const ftree_time *)history_row(history, position);
 }
 
+static inline double *history_position_in(const tree_history *history, const void *row) {
+    return (double *)((char *)row + history->position_offset);
+}
+
+static inline double history_position(const tree_history *history, uint32_t position) {
+    return *history_position_in(history, history_row(history, position));
+}
+
+/* Copies one sample as a pose_row or a joint_row. */
+void history_copy_row(const tree_history *history, uint32_t position, void *row);
+
 static inline node_id history_parent(const tree_history *history, uint32_t position) {
     return history->extras ? history->extras[history_slot(history, position)].parent
                            : history->parent;
 }
 
+/* It ends, and stays within the ring, even if another process is changing the stamps. */
 uint32_t history_search(const tree_history *history, ftree_time instant, uint32_t estimate);
 
 /* Returns the position that history_find would give if the stamps were evenly spaced. */
@@ -104,7 +130,6 @@ static inline uint32_t history_find(const tree_history *history, ftree_time inst
 
 /* Returns how far `instant` lies between two stamps, from 0 to 1. */
 static inline double history_fraction(ftree_time from, ftree_time to, ftree_time instant) {
-    ASSERT(from <= instant && instant <= to && from < to);
     return (double)instant_distance(from, instant) / (double)instant_distance(from, to);
 }
 
@@ -143,15 +168,28 @@ bool history_reserve(tree_history *history, const history_plan *plan);
 /* A sample with a stamp that is already there replaces that one. */
 void history_merge(tree_history *history, const history_plan *plan);
 
-/* The fast path adds one rigid pose that is newer than all the samples and has the same parent, to
- * a history without extras. It drops the samples before `horizon`. It allocates nothing, so
- * history_has_room must be true. */
+/* ---- Appending, for a sample that is newer than all others and needs no extras ---- */
+
+/* True if a sample fits without allocating, once those before `horizon` have been dropped. */
 static inline bool history_has_room(const tree_history *history, ftree_time horizon) {
     return history->oldest < horizon ||
            (history->count < history->capacity && history->count < HISTORY_MAX_SAMPLES);
 }
-void history_append(tree_history *history, ftree_time stamp, const ftree_pose *pose,
-                    ftree_time horizon);
+
+/* Drops the samples before `horizon`, and adds a row. The caller fills in its pose or positions,
+ * and then calls history_end_append. */
+void *history_begin_append(tree_history *history, ftree_time stamp, ftree_time horizon);
+void history_end_append(tree_history *history);
+
+/* True if most of the ring is unused, so that it should shrink. */
+static inline bool history_is_sparse(const tree_history *history) {
+    return history->capacity / 4 > history->count + 16;
+}
+
+/* Moves the samples to a ring of their own with this capacity. False when memory has run out. */
+bool history_resize(tree_history *history, uint32_t capacity);
+/* Frees the rings, or leaves a shared one, without updating the history. */
+void history_release_rings(const tree_history *history);
 
 /* Plans, reserves and merges. Returns false when memory has run out. */
 bool history_add(tree_history *history, const history_sample *samples, size_t count);

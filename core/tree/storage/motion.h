@@ -16,6 +16,7 @@ enum {
 
 typedef struct tree_joint {
     ftree_joint definition; /* with a unit axis; its strings point into `names` */
+    ftree_pose half_turn;   /* the pose at an angle of pi, from which the fast paths turn it */
     uint32_t hash;          /* of its name */
     /* Derived by mimics_link. */
     double rest_position;
@@ -61,21 +62,22 @@ typedef struct motion_overruled {
 
 #define NOTHING_OVERRULED ((motion_overruled){TIME_MAX, TIME_MIN, NO_NODE})
 
+/* What the fast paths read comes first. */
 typedef struct tree_motion {
     tree_history history;
     tree_joint *joint;
-    ARRAY(tree_span) spans; /* in order; a span overrides the samples */
     ftree_time static_from; /* when the present static link began; else TIME_MIN */
-    node_id rest_parent;    /* the rest pose applies only under this parent */
     bool has_arrival;       /* a sample has arrived, so the two times below are set */
     bool restored;          /* the one sample is from before a restart */
     bool link_restored;     /* `static_from` and `overruled` are from before a restart */
     bool stamp_given;       /* the newest sample was stamped by its publisher */
+    node_id rest_parent;    /* the rest pose applies only under this parent */
+    ARRAY(tree_span) spans; /* in order; a span overrides the samples */
     /* On the monotonic clock: the last sample, and the last that changed what "latest" answers. */
     ftree_time arrival, refreshed;
+    motion_jump jump;
     ARRAY(tree_publisher) publishers;
     motion_overruled overruled;
-    motion_jump jump;
     motion_health health;
 } tree_motion;
 

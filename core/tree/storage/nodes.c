@@ -115,6 +115,10 @@ static void attach(ftree_tree *tree, node_id id) {
     tree->has_parent_changes |= motion_changes_parent(node->link.motion);
     if (node->link.kind == FTREE_JOINT) {
         tree_joint *joint = joint_of(tree, id);
+        ftree_vec3 axis = joint->definition.axis;
+        joint->half_turn = node->link.transform.pose;
+        joint->half_turn.rotation =
+            ftree_quat_mul(joint->half_turn.rotation, (ftree_quat){axis.x, axis.y, axis.z, 0});
         joint->hash = tree_hash(tree, joint->definition.name);
         index_insert(&tree->by_joint, joint->hash, id);
     }
@@ -136,6 +140,7 @@ void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link) {
     tree_link old = *link_of(tree, id);
     *link_of(tree, id) = *link;
     *link = old;
+    tree->shape_version++;
     tree->mimics_are_stale |= old.kind == FTREE_JOINT || link_of(tree, id)->kind == FTREE_JOINT;
     if (old.parent != NO_NODE && old.parent != link_of(tree, id)->parent &&
         link_of(tree, id)->motion)

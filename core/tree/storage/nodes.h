@@ -62,6 +62,7 @@ struct ftree_tree {
     bool mimics_are_stale; /* a joint has come or gone since mimics_link */
     bool is_replica;       /* it copies a daemon's tree, so it does not see what publishers do */
 
+    uint64_t shape_version; /* it changes whenever a link is replaced */
     size_t frame_count, tombstones_kept;
     node_id first_free;
     uint64_t last_mark;

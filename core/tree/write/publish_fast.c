@@ -3,9 +3,6 @@
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
 
-_Static_assert(sizeof((ftree_write_options){0}.reserved) == 3 * sizeof(uint64_t),
-               "there is a new option: make publish_fast handle it or decline it");
-
 enum {
     MAX_APPENDED = 64
 };
@@ -67,7 +64,9 @@ bool publish_fast(ftree_tree *tree, const ftree_sample *samples, size_t count,
     for (size_t i = 0; i < count; i++) {
         const planned_append *each = &planned[i];
         tree_motion *motion = link_of(tree, each->id)->motion;
-        history_append(&motion->history, each->stamp, &samples[i].transform.pose, each->horizon);
+        pose_row *row = history_begin_append(&motion->history, each->stamp, each->horizon);
+        row->pose = samples[i].transform.pose;
+        history_end_append(&motion->history);
         motion->stamp_given = each->stamp_given;
         motion->refreshed = now;
         motion_record_arrival(motion, writer, now);

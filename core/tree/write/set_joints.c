@@ -1,6 +1,7 @@
 /* `set_joints`: positions of joints, and of the joints that mimic them. */
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
+#include "core/tree/write/set_joints_fast.h"
 #include "core/tree/write/staging.h"
 
 #include <math.h>
@@ -54,8 +55,10 @@ static ftree_status stage_followers(joint_call *call) {
 ftree_status tree_set_joints(ftree_tree *tree, const ftree_position *positions, size_t count,
                              const ftree_write_options *options, const tree_writer *writer,
                              ftree_error *error) {
-    joint_call call = {tree, tree_new_mark(tree), 0, !(options && options->has_stamp), error};
     staging_begin(tree);
+    if (set_joints_fast_by_name(tree, positions, count, options, writer))
+        return error_none(error);
+    joint_call call = {tree, tree_new_mark(tree), 0, !(options && options->has_stamp), error};
     ftree_status status = staging_default_stamp(tree, options, &call.stamp, error);
     for (size_t i = 0; i < count && status == FTREE_OK; i++) {
         const char *name = positions[i].joint;

@@ -2,7 +2,12 @@
 #ifndef CORE_TREE_WRITE_STAGING_H
 #define CORE_TREE_WRITE_STAGING_H
 
+#include "core/tree/storage/shared_ring.h"
 #include "core/tree/write/continuity.h"
+
+_Static_assert(
+    sizeof((ftree_write_options){0}.reserved) == 3 * sizeof(uint64_t),
+    "there is a new option: make publish_fast and set_joints_fast handle it or decline it");
 
 /* One frame's samples, in strictly rising order of stamp. */
 typedef struct staged_run {
@@ -23,6 +28,7 @@ typedef struct tree_staging {
     /* The wall clock, read once a call and only if it is needed. */
     bool has_default;
     ftree_time default_stamp;
+    node_id last_joints[MAX_SHARING]; /* those of the last `set_joints`, in its order */
 } tree_staging;
 
 void staging_destroy(tree_staging *staging);

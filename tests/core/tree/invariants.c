@@ -1,5 +1,6 @@
 #include "tests/core/tree/invariants.h"
 
+#include "core/tree/storage/shared_ring.h"
 #include "core/tree/storage/transform.h"
 #include "tests/core/tree/fixture.h"
 
@@ -21,6 +22,8 @@ size_t check_history(const tree_history *history) {
         holds(scale_is_unit(sample.trs.scale) || sample.stamp <= history->extras_until);
         holds(fabs(ftree_quat_norm(sample.trs.rotation) - 1) < 1e-14);
     }
+    if (history->shared) /* check_invariants counts each shared ring once */
+        return 0;
     return history->capacity * (history->row_size + (history->extras ? sizeof(extra_row) : 0));
 }
 
@@ -91,12 +94,30 @@ static void check_node(const ftree_tree *tree, node_id id) {
         check_joint(tree, id);
 }
 
-static size_t bytes_of(const tree_motion *motion) {
-    return motion ? check_history(&motion->history) + bytes_of(motion->jump.before) : 0;
+/* The shared rings that have been met, and how many users of each. */
+typedef struct ring_census {
+    const shared_ring *rings[MAX_SHARING];
+    uint32_t users[MAX_SHARING];
+} ring_census;
+
+static size_t count_user(ring_census *census, const shared_ring *ring) {
+    int at = 0;
+    while (census->rings[at] && census->rings[at] != ring)
+        at++;
+    census->rings[at] = ring;
+    return census->users[at]++ == 0 ? ring->bytes : 0;
+}
+
+static size_t bytes_of(ring_census *census, const tree_motion *motion) {
+    size_t shared =
+        motion && motion->history.shared ? count_user(census, motion->history.shared) : 0;
+    return motion ? shared + check_history(&motion->history) + bytes_of(census, motion->jump.before)
+                  : 0;
 }
 
 void check_invariants(const ftree_tree *tree) {
     size_t named = 0, frames = 0, joints = 0, under_roots = 0, unused = 0, bytes = 0;
+    ring_census census = {0};
     for (node_id id = 0; id < tree->nodes.count; id++) {
         if (!name_of(tree, id))
             continue;
@@ -104,7 +125,7 @@ void check_invariants(const ftree_tree *tree) {
         named++;
         frames += is_frame(tree, id);
         joints += link_of(tree, id)->kind == FTREE_JOINT;
-        bytes += bytes_of(link_of(tree, id)->motion);
+        bytes += bytes_of(&census, link_of(tree, id)->motion);
         if (link_of(tree, id)->kind == FTREE_ROOT)
             for (node_id at = id; at != NO_NODE; at = tree_walk_next(tree, id, at))
                 under_roots++;
@@ -115,12 +136,14 @@ void check_invariants(const ftree_tree *tree) {
     }
     for (size_t i = 0; i < tree->undo_log.count; i++)
         if (tree->undo_log.items[i].owns_motion)
-            bytes += bytes_of(tree->undo_log.items[i].link.motion);
+            bytes += bytes_of(&census, tree->undo_log.items[i].link.motion);
 
     holds(under_roots == frames); /* so there is no loop */
     holds(frames == tree->frame_count && frames <= tree->options.max_frames);
     holds(named == tree->by_name.count && named + unused == tree->nodes.count);
     holds(joints == tree->by_joint.count);
     holds(bytes == tree->history_bytes);
+    for (int i = 0; census.rings[i]; i++)
+        holds(census.users[i] == census.rings[i]->users);
     holds(tree->batch != BATCH_NONE || tree->undo_log.count == 0);
 }

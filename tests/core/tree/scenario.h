@@ -5,8 +5,14 @@
 #include "tests/core/tree/fixture.h"
 #include "tests/core/tree/model.h"
 
+#include <frametree/query.h>
+
 /* Stamps are whole ticks from the start, so that they often repeat. */
 #define TICK (125 * MILLISECOND)
+
+enum {
+    QUERY_SOURCES = 2
+};
 
 typedef struct scenario {
     uint64_t seed;
@@ -15,6 +21,9 @@ typedef struct scenario {
     bool rigid;     /* no scale and no shear */
     ftree_tree *tree;
     model world;
+    /* A prepared query on `tree`, which is kept through many writes. */
+    ftree_query *query;
+    int query_target, query_sources[QUERY_SOURCES];
     /* How often each outcome has come up, by which a test shows that it tried them. */
     int writes[WRITE_KINDS][FTREE_GAP + 1], reads[FTREE_GAP + 1];
     int gaps, resumptions;

@@ -217,6 +217,44 @@ static ftree_lookup_options invent_options(scenario *run) {
     return options;
 }
 
+/* ---- Prepared queries ---- */
+
+static void prepare_query(scenario *run) {
+    const char *names[QUERY_SOURCES];
+    run->query_target = one_in(run, 6) ? NOBODY : scenario_frame(run);
+    for (int i = 0; i < QUERY_SOURCES; i++)
+        names[i] = frame_names[run->query_sources[i] = scenario_frame(run)];
+    ftree_query_destroy(run->query);
+    expect_ok(ftree_tree_prepare_query(run->tree, name_or_null(run->query_target), names,
+                                       QUERY_SOURCES, &run->query, &error));
+}
+
+static void compare_query(question ask) {
+    scenario *run = ask.run;
+    if (!run->query || one_in(run, 30))
+        prepare_query(run);
+    ask.target = run->query_target;
+    model_answer due[QUERY_SOURCES], all = {.stamp = INT64_MAX};
+    for (int i = 0; i < QUERY_SOURCES && !all.faults; i++) {
+        due[i] = ask_model(&ask, run->query_sources[i]);
+        all.faults =
+            due[i].faults || exact_is_rigid(due[i].matrix) ? due[i].faults : FAULT(FTREE_NOT_RIGID);
+        all.stamp = due[i].has_stamp && due[i].stamp < all.stamp ? due[i].stamp : all.stamp;
+        all.has_stamp |= due[i].has_stamp;
+        all.at_rest |= due[i].at_rest;
+        all.gap |= due[i].gap;
+    }
+    ftree_pose poses[QUERY_SOURCES];
+    ftree_query_info info;
+    expect_outcome(run, all.faults, ftree_query_read(run->query, &ask.options, poses, &info, NULL));
+    if (all.faults)
+        return;
+    for (int i = 0; i < QUERY_SOURCES; i++)
+        expect_matrix(run, ftree_rigid(poses[i]), due[i].matrix);
+    agree(run, info.has_stamp == all.has_stamp && (!all.has_stamp || info.stamp == all.stamp));
+    agree(run, info.flags.at_rest == all.at_rest && info.flags.gap == all.gap);
+}
+
 /* ---- The listing ---- */
 
 static void on_frame(void *context, const ftree_frame_info *info) {
@@ -258,4 +296,6 @@ void scenario_compare(scenario *run, const ftree_tree *tree) {
     compare_transform(&ask, source);
     compare_trajectory(ask, source);
     compare_many(ask);
+    if (tree == run->tree)
+        compare_query(ask);
 }

@@ -32,6 +32,7 @@ scenario *scenario_create(uint64_t seed, ftree_time start, bool rigid) {
 }
 
 void scenario_destroy(scenario *run) {
+    ftree_query_destroy(run->query);
     finish_tree(run->tree);
     free(run);
 }
