@@ -41,12 +41,24 @@ viewer_reply viewer_failure(const ftree_error *error) {
 
 /* ---- Frames ---- */
 
+static json_t *warnings_json(const ftree_frame_info *info) {
+    json_t *warnings = json_array();
+    for (size_t i = 0; i < info->warning_count; i++) {
+        const ftree_warning *warning = &info->warnings[i];
+        warnings = with_item(warnings, json_pack("{ss ss ss?}", "code", warning->code, "evidence",
+                                                 warning->evidence, "advice",
+                                                 ftree_warning_advice(warning->code)));
+    }
+    return warnings;
+}
+
 static json_t *with_motion(json_t *entry, const ftree_frame_info *info) {
     const ftree_frame *frame = &info->frame;
     json_t *publishers = json_array();
     for (size_t i = 0; i < info->publisher_count; i++)
         publishers = with_item(publishers, json_string(info->publishers[i]));
     entry = with_member(entry, "publishers", publishers);
+    entry = with_member(entry, "warnings", warnings_json(info));
     entry = with_member(entry, "samples", json_integer((json_int_t)info->samples));
     entry = with_member(entry, "rate", json_real(info->rate));
     entry = with_member(entry, "age", info->age < 0 ? json_null() : json_real(info->age));

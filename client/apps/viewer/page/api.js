@@ -13,6 +13,14 @@
  * @property {number} [rate] Hz; 0 with fewer than two samples
  * @property {number|null} [age] seconds since a sample arrived
  * @property {string[]} [publishers]
+ * @property {Warning[]} [warnings]
+ */
+
+/**
+ * @typedef {object} Warning Something that the daemon finds wrong with a frame.
+ * @property {string} code
+ * @property {string} evidence
+ * @property {string|null} advice
  */
 
 /**

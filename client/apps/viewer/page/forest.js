@@ -1,7 +1,7 @@
 /** @file The daemon's frames as trees, and what is wrong with them. */
 
 /** @typedef {import("./api.js").Frame} Frame */
-/** @typedef {"silent"|"contested"|"disconnected"} Fault */
+/** @typedef {"silent"|"contested"|"suspect"|"disconnected"} Fault */
 
 /**
  * @typedef {object} Node
@@ -16,24 +16,20 @@
  */
 
 /** @type {Fault[]} */
-export const FAULTS = ["silent", "contested", "disconnected"];
-
-const SILENT_SECONDS = 1;
-const SILENT_PERIODS = 5;
+export const FAULTS = ["silent", "contested", "suspect", "disconnected"];
 
 const collator = new Intl.Collator("en", {numeric: true});
 
 /**
- * A frame at rest is not silent, because nothing is wrong with a robot that was only loaded. A
- * frame that has counted as static since it was reparented is not silent either.
- * @param {Frame} frame
+ * The fault under which one of the daemon's warnings is counted and coloured.
+ * @param {string} code
+ * @returns {Fault}
  */
-function isSilent({samples, rest, age, rate}) {
-  if (samples === undefined || rest === "static" || (samples === 0 && rest !== "none")) {
-    return false;
+export function faultOf(code) {
+  if (code === "silent") {
+    return "silent";
   }
-  return samples === 0 || typeof age !== "number" ||
-    age > Math.max(SILENT_SECONDS, rate ? SILENT_PERIODS / rate : 0);
+  return code === "two_publishers" ? "contested" : "suspect";
 }
 
 /**
@@ -41,14 +37,7 @@ function isSilent({samples, rest, age, rate}) {
  * @returns {Node}
  */
 function makeNode(frame) {
-  /** @type {Fault[]} */
-  const faults = [];
-  if (isSilent(frame)) {
-    faults.push("silent");
-  }
-  if (frame.publishers && frame.publishers.length > 1) {
-    faults.push("contested");
-  }
+  const faults = (frame.warnings || []).map(({code}) => faultOf(code));
   const name = frame.frame;
   return {name, frame, parent: null, children: [], depth: 0, size: 1, faults, faultsBelow: 0};
 }

@@ -1,6 +1,7 @@
 /** @file What one row of the list says about its frame. */
 
 import {children, find, setText} from "./dom.js";
+import {faultOf} from "./forest.js";
 import * as format from "./format.js";
 
 /** @typedef {import("./forest.js").Node} Node */
@@ -32,7 +33,11 @@ function facts({frame, size}) {
  */
 function badges(node, isFixed, isOpen) {
   const publishers = format.count((node.frame.publishers || []).length, "publisher");
-  const all = node.faults.map((fault) => [fault, fault === "contested" ? publishers : fault]);
+  const all = (node.frame.warnings || []).map(({code}) =>
+    [faultOf(code), code === "two_publishers" ? publishers : code.replace(/_/g, " ")]);
+  if (node.faults.includes("disconnected")) {
+    all.push(["disconnected", "disconnected"]);
+  }
   if (!isOpen && node.faultsBelow > 0) {
     all.push(["silent", `${format.count(node.faultsBelow, "warning")} inside`]);
   }
@@ -56,6 +61,8 @@ export function fillRow(row, node, choice, isOpen) {
     frame.parent && `parent: ${frame.parent}`,
     frame.joint && `joint: ${frame.joint}`,
     ...(frame.publishers || []).map((who) => `publisher: ${who}`),
+    ...(frame.warnings || []).flatMap(({code, evidence, advice}) =>
+      [`${code}: ${evidence}`, advice]),
   ].filter(Boolean).join("\n");
   row.style.setProperty("--depth", String(node.depth));
   row.classList.toggle("source", name === choice.source);

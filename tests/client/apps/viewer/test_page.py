@@ -159,6 +159,19 @@ def test_faults_stand_out(page, robot, daemon, rpc):
     page.expect(".name", "table")
 
 
+def test_a_warning_of_the_daemon_shows_with_its_evidence_and_advice(page, robot, rpc):
+    limited = {"name": "tilt", "type": "revolute", "upper": 2}
+    rpc.call("set", [{"frame": "head", "parent": "map", "joint": limited}])
+    for stamp in (0, 10**10):  # With such an interval it is not silent for 50 s.
+        rpc.call("set_joints", {"tilt": 90}, {"stamp": stamp})
+    page.expect(f"{row('head')} .badge", "beyond limit")
+    tooltip = page.find(row("head")).get_attribute("title")
+    assert "90 rad" in tooltip and "not degrees" in tooltip
+    page.expect("#only-suspect", "1 suspect")
+    page.find("#only-suspect").click()
+    page.expect(".name", "map", "head")
+
+
 def test_a_failed_lookup_shows_the_daemons_message_and_no_numbers(page, robot, rpc):
     page.find(row("tool")).click()
     page.expect(TRANSLATION, "1.0000", "0.5000", "1.0000")
