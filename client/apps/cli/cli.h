@@ -57,7 +57,7 @@ typedef struct cli_option {
 typedef struct cli_args cli_args;
 
 enum {
-    CLI_MAX_TABLES = 4,
+    CLI_MAX_TABLES = 5,
     CLI_ANY = INT_MAX
 };
 

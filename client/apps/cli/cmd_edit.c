@@ -1,36 +1,7 @@
-/* The writes that take only names: reparent, remove and clear-history. */
-#include "client/apps/cli/query.h"
+/* The writes that take only names: remove and clear-history. */
+#include "client/apps/cli/cli.h"
 
 #include <stdio.h>
-
-static int reparent(const cli_args *args) {
-    ftree_write_options options = cli_read_stamp(args);
-    ftree_error error;
-    if (ftree_client_reparent(args->client, args->operands[0], args->operands[1], &options,
-                              &error) != FTREE_OK)
-        return cli_report(&error);
-    return CLI_DONE;
-}
-
-static const cli_option reparent_options[] = {
-    {.name = "stamp",
-     .type = CLI_INSTANT,
-     .values = "SECONDS",
-     .help = "keep the pose of this instant, and let earlier ones answer as they did (default: the "
-             "latest pose, for all time)"},
-    {0},
-};
-
-const cli_command cli_reparent_command = {
-    .name = "reparent",
-    .operands = "FRAME PARENT",
-    .min_operands = 2,
-    .max_operands = 2,
-    .summary = "Move a frame under another, keeping its world pose",
-    .example = "frametree reparent cup gripper",
-    .options = {reparent_options},
-    .run = reparent,
-};
 
 static int remove_frame(const cli_args *args) {
     size_t removed;

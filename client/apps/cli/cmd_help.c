@@ -22,7 +22,8 @@ const cli_term cli_variables[] = {
 
 const cli_term cli_exit_codes[] = {
     {"0", "done"},
-    {"1", "refused by the daemon, a bad file, or output that could not be written"},
+    {"1", "refused by the daemon, a bad file, output that could not be written, or a "
+          "warning from check"},
     {"2", "a mistake in the command line"},
     {"3", "the daemon was not reached or did not answer"},
     {0},

@@ -1,5 +1,6 @@
 #include "client/apps/cli/forest.h"
 #include "client/apps/cli/input.h"
+#include "client/apps/cli/joint_limits.h"
 #include "client/apps/cli/query.h"
 #include "client/formats/tables/joints.h"
 #include "client/formats/text/number.h"
@@ -18,6 +19,7 @@ typedef struct joint_list {
     ftree_error error;
     cli_forest forest;
     name_table quantities; /* from a joint's name to a table_quantity */
+    cli_joint_limits limits;
 } joint_list;
 
 static void fetch_joints(joint_list *list) {
@@ -81,6 +83,7 @@ static int write_positions(const cli_args *args, joint_list *list, ftree_positio
     ftree_error error;
     if (ftree_client_set_joints(args->client, positions, count, &options, &error) != FTREE_OK)
         return cli_report(&error);
+    cli_warn_of_limits(&list->limits, args->client, positions, count);
     return CLI_DONE;
 }
 
@@ -129,6 +132,8 @@ static int write_rows(joint_list *list, const cli_input *input, table_joints *jo
         if (ftree_client_set_joints(list->client, joints->positions.items, joints->positions.count,
                                     &options, &error) != FTREE_OK)
             return cli_input_report(input, &joints->table, &error);
+        cli_warn_of_limits(&list->limits, list->client, joints->positions.items,
+                           joints->positions.count);
     }
     return CLI_DONE;
 }
@@ -157,6 +162,7 @@ static int run(const cli_args *args) {
     bool piped = args->operand_count == 1 && strcmp(args->operands[0], "-") == 0;
     int code = piped ? write_input(args, &list) : write_operands(args, &list);
     name_table_clear(&list.quantities);
+    cli_joint_limits_free(&list.limits);
     cli_forest_free(&list.forest);
     return code;
 }
@@ -180,7 +186,8 @@ const cli_command cli_joints_command = {
         "With '-', each row of standard input is one write, sent as it arrives. A row is "
         "[STAMP] NAME=POSITION..., or else a header names the joints and an optional column "
         "'stamp', with their units, as in 'elbow (deg)'. Columns of text are skipped. The first "
-        "row that fails stops it.",
+        "row that fails stops it.\n"
+        "A position beyond a limit is written, with one warning for each joint.",
     .example = "frametree joints shoulder=0.5 elbow=-1.2\nframetree joints - < motion.csv",
     .options = {options},
     .run = run,

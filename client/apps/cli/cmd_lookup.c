@@ -1,3 +1,5 @@
+#include "client/apps/cli/answer.h"
+#include "client/apps/cli/flags.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
 #include "core/base/name.h"
@@ -28,14 +30,7 @@ static void put_report(const ftree_result *result) {
     puts(!result->has_stamp ? "none"
          : isnan(age)       ? "unknown (the stamp is not of the wall clock)"
                             : cli_format_duration(age, text));
-    if (result->at_rest) {
-        cli_put_label("at rest");
-        puts("a moving link has no sample, and gave its rest pose");
-    }
-    if (result->restored) {
-        cli_put_label("restored");
-        puts("a link gave a sample from before the daemon restarted");
-    }
+    cli_put_flag_rows(cli_flags_of(result));
 }
 
 static int run(const cli_args *args) {
@@ -73,6 +68,6 @@ const cli_command cli_lookup_command = {
                    "TARGET. Nothing is extrapolated.",
     .example = "frametree lookup base camera\n"
                "frametree lookup map camera --time 1700000000.25 --wait 2 --json",
-    .options = {cli_time_options, cli_history_options, options},
+    .options = {cli_time_options, cli_history_options, cli_strict_options, options},
     .run = run,
 };

@@ -1,5 +1,6 @@
 #include "client/apps/cli/forest.h"
 #include "client/apps/cli/print.h"
+#include "client/apps/cli/warnings.h"
 #include "client/formats/text/escape.h"
 
 #include <stdlib.h>
@@ -9,32 +10,48 @@
 
 enum {
     MAX_NAME_WIDTH = 40,
-    HEADING_LINES = 2,
-    MISSED_SAMPLES = 5
+    HEADING_LINES = 2
 };
 
 typedef struct row {
     const ftree_frame_info *info;
     bool silent, contested;
+    size_t others; /* how many other warnings it has */
 } row;
 
 typedef struct table {
     row *rows; /* flagged ones first, so that a short terminal shows them */
-    size_t count, silent, contested;
+    size_t count, silent, contested, others;
     size_t name_width;
 } table;
 
+/* The daemon decides, unless the user has given a bound. */
 static bool is_silent(const ftree_frame_info *info, double max_age) {
+    if (max_age == 0)
+        return cli_has_warning(info, "silent");
     if (info->frame.kind == FTREE_DYNAMIC && info->frame.rest == FTREE_REST_STATIC)
         return false; /* It was reparented, and counts as static. */
-    if (max_age == 0)
-        max_age = info->rate > 0 ? fmax(1, MISSED_SAMPLES / info->rate) : 1;
     return info->samples == 0 || info->restored || info->age < 0 || info->age > max_age;
+}
+
+static bool is_other_warning(const char *code) {
+    return strcmp(code, "silent") != 0 && strcmp(code, "two_publishers") != 0;
+}
+
+static row make_row(const ftree_frame_info *info, double max_age) {
+    row made = {info, is_silent(info, max_age), cli_has_warning(info, "two_publishers"), 0};
+    for (size_t i = 0; i < info->warning_count; i++)
+        made.others += is_other_warning(info->warnings[i].code);
+    return made;
+}
+
+static int rank(const row *next) {
+    return 4 * next->contested + 2 * (next->others > 0) + next->silent;
 }
 
 static int compare_rows(const void *left, const void *right) {
     const row *a = left, *b = right;
-    int order = (2 * b->contested + b->silent) - (2 * a->contested + a->silent);
+    int order = rank(b) - rank(a);
     return order ? order : strcmp(a->info->frame.name, b->info->frame.name);
 }
 
@@ -45,10 +62,11 @@ static table make_table(const cli_forest *forest, double max_age) {
         const ftree_frame_info *info = &forest->frames[i].info;
         if (!cli_frame_moves(info))
             continue;
-        row next = {info, is_silent(info, max_age), info->publisher_count > 1};
+        row next = make_row(info, max_age);
         result.rows[result.count++] = next;
         result.silent += next.silent;
         result.contested += next.contested;
+        result.others += next.others;
         size_t width = text_safe_width(info->frame.name);
         if (width > result.name_width && width <= MAX_NAME_WIDTH)
             result.name_width = width;
@@ -73,8 +91,23 @@ static void put_json(const table *shown) {
     puts("]}");
 }
 
-static void put_row(const row *next, size_t name_width) {
+static const char *state_of(const row *next) {
     static const char *const states[] = {"ok", "SILENT", "CONTESTED", "SILENT,CONTESTED"};
+    int state = 2 * next->contested + next->silent;
+    return state == 0 && next->others > 0 ? "WARNING" : states[state];
+}
+
+static void put_other_warnings(const ftree_frame_info *info) {
+    for (size_t i = 0; i < info->warning_count; i++) {
+        if (is_other_warning(info->warnings[i].code)) {
+            fputs("  [", stdout);
+            text_put_safe(stdout, info->warnings[i].code);
+            putchar(']');
+        }
+    }
+}
+
+static void put_row(const row *next, size_t name_width) {
     const ftree_frame_info *info = next->info;
     char rate[TEXT_NUMBER_SIZE] = "-", age[TEXT_NUMBER_SIZE] = "-";
     if (info->rate > 0)
@@ -83,11 +116,12 @@ static void put_row(const row *next, size_t name_width) {
         cli_format_duration(info->age, age);
     cli_put_padded(info->frame.name, name_width);
     printf("  %-7s  %9s  %8s  %-9s  %s", ftree_kind_name(info->frame.kind), rate, age,
-           states[2 * next->contested + next->silent], info->publisher_count ? "" : "-");
+           state_of(next), info->publisher_count ? "" : "-");
     for (size_t i = 0; i < info->publisher_count; i++) {
         fputs(i ? ", " : "", stdout);
         text_put_safe(stdout, info->publishers[i]);
     }
+    put_other_warnings(info);
     putchar('\n');
 }
 
@@ -102,8 +136,10 @@ static size_t screen_rows(void) {
 static void put_text(const table *shown, bool redraw) {
     size_t room = redraw ? screen_rows() : SIZE_MAX;
     fputs(redraw ? "\033[H\033[J" : "", stdout);
-    printf("%zu moving, %zu silent, %zu contested%s\n", shown->count, shown->silent,
-           shown->contested, redraw ? "  (Ctrl-C ends)" : "");
+    printf("%zu moving, %zu silent, %zu contested", shown->count, shown->silent, shown->contested);
+    if (shown->others > 0)
+        printf(", %zu other warning%s", shown->others, shown->others == 1 ? "" : "s");
+    puts(redraw ? "  (Ctrl-C ends)" : "");
     cli_put_padded("FRAME", shown->name_width);
     printf("  %-7s  %9s  %8s  %-9s  %s\n", "KIND", "RATE", "AGE", "STATE", "PUBLISHERS");
     for (size_t i = 0; i < shown->count && i < room; i++)
@@ -140,6 +176,8 @@ static int run(const cli_args *args) {
             return cli_report(&error);
         if (lost && !was_lost)
             cli_note("%s; trying again", error.message);
+        if (shown == 0)
+            cli_report_old_daemon(args->client);
         shown += !lost;
         if (!cli_flush() || (double)shown >= count)
             break;
@@ -160,7 +198,8 @@ static const cli_option options[] = {
     {.name = "max-age",
      .type = CLI_POSITIVE,
      .values = "SECONDS",
-     .help = "call a frame silent after this long (default: five of its periods, and at least 1)"},
+     .help = "call a frame silent after this long without a sample (default: the daemon "
+             "decides)"},
     CLI_JSON_OPTION,
     {0},
 };
@@ -170,7 +209,8 @@ const cli_command cli_top_command = {
     .summary = "Show a live table of rates, ages and publishers",
     .description =
         "Lists the moving frames, flagged ones first. SILENT: no sample has come lately. "
-        "CONTESTED: two or more publishers are writing to the frame. Ctrl-C ends it.",
+        "CONTESTED: two or more publishers are writing to the frame. The daemon's other "
+        "warnings follow in brackets, and 'frametree check' explains them all. Ctrl-C ends it.",
     .example = "frametree top\nframetree top --count 1 --json",
     .options = {options},
     .run = run,

@@ -1,3 +1,4 @@
+#include "client/apps/cli/flags.h"
 #include "client/apps/cli/input.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
@@ -14,30 +15,60 @@ enum {
 typedef struct batch {
     const cli_args *args;
     ftree_lookup_options options;
+    ftree_flags warned; /* the flags that stderr has been told of */
     size_t count;
     ftree_time times[BATCH];
     size_t lines[BATCH]; /* each instant's line of input, or 0 */
     ftree_pose poses[BATCH];
 } batch;
 
+/* A request has one set of flags for all its poses, so this asks for one instant again. After a
+ * failure it leaves `flags` as they are, and returns false. */
+static bool find_flags(const batch *pending, ftree_time time, ftree_flags *flags) {
+    const cli_args *args = pending->args;
+    ftree_lookup_options options = {.interpolation = pending->options.interpolation,
+                                    .hold = pending->options.hold};
+    ftree_pose pose;
+    ftree_flags found;
+    if (ftree_client_trajectory_with_flags(args->client, args->operands[0], args->operands[1],
+                                           &time, 1, &options, &pose, &found, NULL) != FTREE_OK)
+        return false;
+    *flags = found;
+    return true;
+}
+
+static void put_json(ftree_time time, ftree_pose pose, ftree_flags flags) {
+    ftree_transform transform = ftree_rigid(pose);
+    cli_json_open();
+    cli_json_instant("stamp", true, time);
+    cli_json_transform(&transform);
+    cli_json_flags(flags);
+    cli_json_close();
+    putchar('\n');
+}
+
 static bool print_poses(batch *pending, size_t first, size_t count, ftree_error *error) {
     const cli_args *args = pending->args;
-    if (ftree_client_trajectory(args->client, args->operands[0], args->operands[1],
-                                &pending->times[first], count, &pending->options,
-                                &pending->poses[first], error) != FTREE_OK)
+    const ftree_time *times = &pending->times[first];
+    ftree_pose *poses = &pending->poses[first];
+    ftree_flags flags;
+    if (ftree_client_trajectory_with_flags(args->client, args->operands[0], args->operands[1],
+                                           times, count, &pending->options, poses, &flags,
+                                           error) != FTREE_OK)
         return false;
-    bool json = cli_has(args, "json");
-    for (size_t i = first; i < first + count; i++) {
-        if (json) {
-            ftree_transform transform = ftree_rigid(pending->poses[i]);
-            cli_json_open();
-            cli_json_instant("stamp", true, pending->times[i]);
-            cli_json_transform(&transform);
-            cli_json_close();
-            putchar('\n');
-        } else {
-            cli_put_tum(pending->times[i], pending->poses[i]);
-        }
+    bool json = cli_has(args, "json"), flagged = cli_is_flagged(flags);
+    if (flagged && !json) {
+        cli_warn_of_flags(args->operands[1], flags, pending->warned);
+        pending->warned = flags;
+    }
+    bool ask_again = json && flagged && count > 1;
+    for (size_t i = 0; i < count; i++) {
+        ftree_flags own = flags;
+        ask_again = ask_again && find_flags(pending, times[i], &own);
+        if (json)
+            put_json(times[i], poses[i], own);
+        else
+            cli_put_tum(times[i], poses[i]);
     }
     return true;
 }
@@ -166,6 +197,6 @@ const cli_command cli_trajectory_command = {
         "the first.",
     .example = "frametree trajectory map base --from 10 --to 12 --step 0.01\n"
                "frametree trajectory map camera - --interpolation cubic < exposures.txt",
-    .options = {options, cli_history_options},
+    .options = {options, cli_history_options, cli_strict_options},
     .run = run,
 };

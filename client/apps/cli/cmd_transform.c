@@ -1,5 +1,6 @@
 /* One lookup gives the matrix, and the rows are transformed in this process. So all rows get the
  * same pose, however long the input lasts, and none is sent to the daemon. */
+#include "client/apps/cli/flags.h"
 #include "client/apps/cli/input.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
@@ -9,6 +10,7 @@
 
 typedef struct filter {
     ftree_affine target_from_source; /* in the table's units, from the first row of data on */
+    ftree_flags flags;
     ftree_vector_kind kind;
     bool json;
     char mark; /* the output's decimal mark; 0 until the first row of data decides it */
@@ -41,10 +43,11 @@ static void put_row(const filter *self, const double point[3]) {
     puts(done);
 }
 
-static void put_json(size_t line, const double point[3]) {
+static void put_json(const filter *self, const double point[3]) {
     cli_json_open();
-    cli_json_count("line", line);
+    cli_json_count("line", self->points.table.rows.line.number);
     cli_json_numbers("xyz", point, 3);
+    cli_json_flags(self->flags);
     cli_json_close();
     putchar('\n');
 }
@@ -73,7 +76,7 @@ static bool transform_row(filter *self) {
         !ftree_vec3_is_finite((ftree_vec3){out[0], out[1], out[2]}))
         return table_bad_row(rows, "the result is too large for a double");
     if (self->json)
-        put_json(rows->line.number, out);
+        put_json(self, out);
     else
         put_row(self, out);
     return true;
@@ -90,14 +93,17 @@ static int transform_rows(filter *self, const cli_input *input) {
     return CLI_DONE;
 }
 
-static int look_up(const cli_args *args, ftree_lookup_options *options, ftree_affine *matrix) {
+static int look_up(const cli_args *args, ftree_lookup_options *options, filter *self) {
     ftree_result result;
     ftree_error error;
     options->matrix = true;
     if (ftree_client_lookup(args->client, args->operands[0], args->operands[1], options, &result,
                             &error) != FTREE_OK)
         return cli_report(&error);
-    *matrix = result.transform.matrix;
+    self->target_from_source = result.transform.matrix;
+    self->flags = cli_flags_of(&result);
+    if (!self->json)
+        cli_warn_of_flags(args->operands[1], self->flags, (ftree_flags){0});
     return CLI_DONE;
 }
 
@@ -112,7 +118,7 @@ static int run(const cli_args *args) {
     if (code != CLI_DONE)
         return code;
     if (table_points_open(&self.points, input.lines, &input.options, self.kind == FTREE_POINTS))
-        code = look_up(args, &options, &self.target_from_source);
+        code = look_up(args, &options, &self);
     else
         code = cli_usage(args, "%s", self.points.table.rows.error.cause);
     if (code == CLI_DONE)
@@ -151,6 +157,6 @@ const cli_command cli_transform_command = {
         "the start. A row that cannot be read stops it, with the line's number.",
     .example = "echo 0 0 1 | frametree transform base camera\n"
                "frametree transform map lidar scan.csv --columns nx,ny,nz --kind normal",
-    .options = {options, cli_time_options, cli_history_options},
+    .options = {options, cli_time_options, cli_history_options, cli_strict_options},
     .run = run,
 };

@@ -41,6 +41,10 @@ static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
         fputs(i ? " and " : ", from ", stdout);
         put_name(stdout, info->publishers[i]);
     }
+    for (size_t i = 0; i < info->warning_count; i++) {
+        fputs(i ? ", " : "; WARNING: ", stdout);
+        put_name(stdout, info->warnings[i].code);
+    }
 }
 
 static void draw(const cli_forest *forest, size_t top, size_t at) {
@@ -182,7 +186,7 @@ const cli_command cli_tree_command = {
     .name = "tree",
     .operands = "[FRAME]",
     .max_operands = 1,
-    .summary = "Draw the frames, with their kinds, rates, ages and publishers",
+    .summary = "Draw the frames, with their kinds, rates, ages, publishers and warnings",
     .description = "With FRAME, draws only it and its descendants. Past 32 levels, a frame's depth "
                    "is shown as a number.",
     .example = "frametree tree\nframetree tree --dot | dot -Tsvg > frames.svg",

@@ -1,3 +1,4 @@
+#include "client/apps/cli/flags.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
 
@@ -22,12 +23,14 @@ static int run(const cli_args *args) {
         cli_json_instant("stamp", velocity.has_stamp, velocity.stamp);
         cli_json_vec3("linear", velocity.linear);
         cli_json_vec3("angular", velocity.angular);
+        cli_json_flags(velocity.flags);
         cli_json_close();
         putchar('\n');
     } else {
         cli_put_vec3("linear", velocity.linear, "m/s");
         cli_put_vec3("angular", velocity.angular, "rad/s");
         cli_put_stamp(velocity.has_stamp, velocity.stamp);
+        cli_put_flag_rows(velocity.flags);
     }
     return CLI_DONE;
 }
@@ -55,6 +58,6 @@ const cli_command cli_velocity_command = {
     .description =
         "Gives the velocity of the origin of SOURCE relative to TARGET, in the axes of TARGET.",
     .example = "frametree velocity map base --window 0.5",
-    .options = {options, cli_history_options},
+    .options = {options, cli_history_options, cli_strict_options},
     .run = run,
 };

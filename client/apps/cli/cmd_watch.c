@@ -1,3 +1,5 @@
+#include "client/apps/cli/answer.h"
+#include "client/apps/cli/flags.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
 #include "client/formats/text/escape.h"
@@ -9,7 +11,8 @@
 typedef struct watcher {
     bool json, tum;
     size_t name_width;
-    double remaining; /* poses still to print */
+    double remaining;  /* poses still to print */
+    ftree_flags flags; /* of the last TUM line */
     int code;
 } watcher;
 
@@ -22,6 +25,8 @@ static bool put_tum(watcher *watch, const char *source, const ftree_result *resu
         cli_note("%s: a link has only its rest pose; waiting for samples", source);
         return false;
     }
+    cli_warn_of_flags(source, cli_flags_of(result), watch->flags);
+    watch->flags = cli_flags_of(result);
     /* A static pose is valid at every instant, so it gets the current time. */
     cli_put_tum(result->has_stamp ? result->stamp : cli_wall_clock(), result->transform.pose);
     return true;
@@ -72,7 +77,9 @@ static int run(const cli_args *args) {
                      .remaining = cli_number(args, "count", INFINITY)};
     ftree_subscribe_options options = {.time = (ftree_when_kind)cli_choice(args, "time"),
                                        .matrix = cli_has(args, "matrix"),
-                                       .max_rate = cli_number(args, "max-rate", 0)};
+                                       .max_rate = cli_number(args, "max-rate", 0),
+                                       .max_gap = cli_number(args, "max-gap", 0),
+                                       .strict = cli_has(args, "strict")};
     const char **sources = args->operands + 1;
     size_t count = (size_t)args->operand_count - 1;
     if (watch.tum && (watch.json || options.matrix || count > 1))
@@ -121,6 +128,6 @@ const cli_command cli_watch_command = {
         "A reader that falls behind skips states, and ends on the newest. Ctrl-C ends it.",
     .example = "frametree watch base tool camera --max-rate 10\n"
                "frametree watch map base --time common --tum > path.txt",
-    .options = {options},
+    .options = {options, cli_strict_options},
     .run = run,
 };

@@ -1,3 +1,4 @@
+#include "client/apps/cli/answer.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
 #include "client/formats/text/escape.h"
@@ -111,6 +112,6 @@ const cli_command cli_world_command = {
         "With no FRAME, shows every frame. All answers come from one state of the tree. "
         "A frame that has none is reported, the others are still shown, and the exit code is 1.",
     .example = "frametree world\nframetree world tool camera --matrix",
-    .options = {cli_time_options, cli_history_options, options},
+    .options = {cli_time_options, cli_history_options, cli_strict_options, options},
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "client/apps/cli/forest.h"
 
 #include "client/apps/cli/print.h"
+#include "client/apps/cli/warnings.h"
 #include "client/formats/text/escape.h"
 #include "core/base/name.h"
 
@@ -9,6 +10,13 @@
 
 static const char *copy_or_null(const char *text) {
     return text ? cli_copy(text) : NULL;
+}
+
+static const ftree_warning *copy_warnings(const ftree_warning *warnings, size_t count) {
+    ftree_warning *copy = count ? cli_allocate(count, sizeof *copy) : NULL;
+    for (size_t i = 0; i < count; i++)
+        copy[i] = (ftree_warning){cli_copy(warnings[i].code), cli_copy(warnings[i].evidence)};
+    return copy;
 }
 
 static void add_frame(void *context, const ftree_frame_info *info) {
@@ -28,6 +36,7 @@ static void add_frame(void *context, const ftree_frame_info *info) {
     for (size_t i = 0; i < info->publisher_count; i++)
         publishers[i] = cli_copy(info->publishers[i]);
     frame->info.publishers = publishers;
+    frame->info.warnings = copy_warnings(info->warnings, info->warning_count);
 }
 
 void cli_forest_free(cli_forest *forest) {
@@ -40,6 +49,11 @@ void cli_forest_free(cli_forest *forest) {
         for (size_t j = 0; j < info->publisher_count; j++)
             free((void *)info->publishers[j]);
         free((void *)info->publishers);
+        for (size_t j = 0; j < info->warning_count; j++) {
+            free((void *)info->warnings[j].code);
+            free((void *)info->warnings[j].evidence);
+        }
+        free((void *)info->warnings);
     }
     free(forest->frames);
 }
@@ -128,4 +142,5 @@ void cli_json_activity(const ftree_frame_info *info) {
         text_put_json(stdout, info->publishers[i]);
     }
     putchar(']');
+    cli_json_warnings(info);
 }

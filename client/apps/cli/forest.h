@@ -29,7 +29,7 @@ size_t cli_forest_next(const cli_forest *forest, size_t at, size_t top, size_t *
 
 /* Returns true for the frames that are expected to receive samples. */
 bool cli_frame_moves(const ftree_frame_info *info);
-/* Prints the JSON members from "samples" to "publishers". */
+/* Prints the JSON members from "samples" to "evidence". */
 void cli_json_activity(const ftree_frame_info *info);
 
 #endif

@@ -103,35 +103,3 @@ void cli_json_transform(const ftree_transform *transform) {
     if (transform->form == FTREE_FORM_TRS)
         cli_json_vec3("scale", transform->trs.scale);
 }
-
-static void put_result(const ftree_result *result) {
-    if (result->root[0])
-        cli_json_text("root", result->root);
-    cli_json_instant("stamp", result->has_stamp, result->stamp);
-    cli_json_number("age", cli_age(result));
-    cli_json_transform(&result->transform);
-    if (result->transform.form != FTREE_FORM_MATRIX) {
-        double angles[3];
-        cli_euler(result->transform.pose.rotation, FTREE_RPY, angles);
-        cli_json_numbers("rpy", angles, 3);
-    }
-    if (result->at_rest)
-        cli_json_bool("at_rest", true);
-    if (result->restored)
-        cli_json_bool("restored", true);
-}
-
-void cli_json_answer(const char *source, const ftree_result *result, const ftree_error *error) {
-    cli_json_open();
-    cli_json_text("source", source);
-    if (result) {
-        put_result(result);
-    } else {
-        cli_json_key("error");
-        cli_json_open();
-        cli_json_text("code", ftree_status_name(error->status));
-        cli_json_text("message", error->message);
-        cli_json_close();
-    }
-    cli_json_close();
-}

@@ -128,41 +128,6 @@ void cli_put_padded(const char *name, size_t width) {
         putchar(' ');
 }
 
-static void put_part(const char *label, const double *numbers, int count) {
-    printf("  %s ", label);
-    cli_put_numbers(numbers, count);
-}
-
-static void put_parts(const ftree_transform *transform) {
-    ftree_vec3 t = transform->pose.translation;
-    ftree_quat q = transform->pose.rotation;
-    put_part("xyz", (double[]){t.x, t.y, t.z}, 3);
-    put_part("quat", (double[]){q.x, q.y, q.z, q.w}, 4);
-    if (transform->form == FTREE_FORM_TRS) {
-        ftree_vec3 s = transform->trs.scale;
-        put_part("scale", (double[]){s.x, s.y, s.z}, 3);
-    }
-}
-
-void cli_put_result(const char *source, size_t width, const ftree_result *result) {
-    bool matrix = result->transform.form == FTREE_FORM_MATRIX;
-    cli_put_padded(source, width);
-    if (result->root[0]) {
-        fputs("  in ", stdout);
-        text_put_safe(stdout, result->root);
-    }
-    if (!matrix)
-        put_parts(&result->transform);
-    if (result->has_stamp)
-        printf("  stamp %s", format_seconds(result->stamp).text);
-    printf("%s%s\n", result->at_rest ? "  (at rest)" : "", result->restored ? "  (restored)" : "");
-    if (matrix) {
-        double numbers[16];
-        cli_matrix_rows(&result->transform, numbers);
-        cli_put_matrix("", numbers, 4);
-    }
-}
-
 void cli_put_tum(ftree_time stamp, ftree_pose pose) {
     char text[TEXT_NUMBER_SIZE];
     ftree_vec3 t = pose.translation;

@@ -28,9 +28,6 @@ void cli_put_matrix(const char *label, const double *numbers, int size);
 void cli_put_stamp(bool has_stamp, ftree_time stamp);
 /* Prints a name, padded with spaces to `width` columns. */
 void cli_put_padded(const char *name, size_t width);
-/* Prints a source's pose on one line. A matrix takes four more lines. The name is padded to
- * `width`. */
-void cli_put_result(const char *source, size_t width, const ftree_result *result);
 /* Prints "stamp x y z qx qy qz qw", with every digit. */
 void cli_put_tum(ftree_time stamp, ftree_pose pose);
 /* Writes text such as "12 ms" or "3.5 h", and returns `buffer`. */
@@ -57,10 +54,6 @@ void cli_json_matrix(const char *key, const double *numbers, int size);
 /* Prints integer nanoseconds, or null if the instant is not known. */
 void cli_json_instant(const char *key, bool known, ftree_time instant);
 void cli_json_transform(const ftree_transform *transform);
-
-/* Prints a whole object: the source's pose with the protocol's keys, or its error if `result` is
- * NULL. */
-void cli_json_answer(const char *source, const ftree_result *result, const ftree_error *error);
 
 /* ---- Values for both text and JSON ---- */
 

@@ -23,18 +23,23 @@ const cli_option cli_history_options[] = {
      .type = CLI_CHOICE,
      .values = "linear|previous|cubic",
      .help = "between samples (default linear)"},
-    {.name = "hold",
-     .type = CLI_DURATION,
-     .values = "SECONDS",
-     .help = "let a link's newest sample answer for this long after its stamp"},
-    {.name = "max-age",
-     .type = CLI_POSITIVE,
-     .values = "SECONDS",
-     .help = "refuse if a moving link has been silent for this long"},
+    CLI_HOLD_OPTION,
+    CLI_MAX_AGE_OPTION,
     {.name = "wait",
      .type = CLI_DURATION,
      .values = "SECONDS",
      .help = "wait this long for frames or samples that are not there yet"},
+    {0},
+};
+
+const cli_option cli_strict_options[] = {
+    {.name = "max-gap",
+     .type = CLI_POSITIVE,
+     .values = "SECONDS",
+     .help = "refuse to interpolate between samples that are further apart than this"},
+    {.name = "strict",
+     .help = "refuse a pose that would be flagged: a rest pose, a sample from before a restart, "
+             "or a gap in the samples"},
     {0},
 };
 
@@ -48,6 +53,8 @@ int cli_read_query(const cli_args *args, ftree_lookup_options *options) {
         .timeout = cli_number(args, "wait", 0),
         .fixed = cli_text(args, "fixed", NULL),
         .source_time = cli_when(args, "source-time"),
+        .max_gap = cli_number(args, "max-gap", 0),
+        .strict = cli_has(args, "strict"),
     };
     if (cli_has(args, "fixed") != cli_has(args, "source-time"))
         return cli_usage(args, "--fixed and --source-time go together");

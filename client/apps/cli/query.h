@@ -12,11 +12,23 @@
         .name = "stamp", .type = CLI_INSTANT, .values = "SECONDS",                                 \
         .help = "when it was so (default: now, by the daemon's clock)"                             \
     }
+#define CLI_HOLD_OPTION                                                                            \
+    {                                                                                              \
+        .name = "hold", .type = CLI_DURATION, .values = "SECONDS",                                 \
+        .help = "let a link's newest sample answer for this long after its stamp"                  \
+    }
+#define CLI_MAX_AGE_OPTION                                                                         \
+    {                                                                                              \
+        .name = "max-age", .type = CLI_POSITIVE, .values = "SECONDS",                              \
+        .help = "refuse if a moving link has had no fresh sample for this long"                    \
+    }
 
 /* --time, --fixed and --source-time */
 extern const cli_option cli_time_options[];
 /* --interpolation, --hold, --max-age and --wait */
 extern const cli_option cli_history_options[];
+/* --max-gap and --strict */
+extern const cli_option cli_strict_options[];
 
 /* Reads whichever of those the command has. Returns an exit code. */
 int cli_read_query(const cli_args *args, ftree_lookup_options *options);

@@ -58,7 +58,7 @@ def test_the_manual_page_renders_without_warnings():
     "typed, offered",
     [
         ("tr", "transform trajectory tree"),
-        ("-s host:1 lookup a b --ma", "--max-age --matrix"),
+        ("-s host:1 lookup a b --ma", "--max-age --max-gap --matrix"),
         ("lookup --interpolation ''", "linear previous cubic"),
         ("watch --time c", "common"),
         ("help vel", "velocity"),
