@@ -4,7 +4,7 @@ add_dependencies(client_fixture frametreed)
 
 # These link the shared library, which also shows that it exports what its headers declare.
 foreach(name calls pipeline connection event_loop subscriptions mirror mirror_random
-        mirror_threads)
+        mirror_threads flags)
   frametree_check(client_${name} SOURCES test_${name}.c LIBRARIES client_fixture)
 endforeach()
 frametree_check(client_cpp SOURCES test_cpp.cpp LIBRARIES frametree_static)
