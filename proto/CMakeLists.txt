@@ -10,7 +10,8 @@ add_library(frametree_proto_objects OBJECT
             messages/frames.c messages/lookup_fast.c messages/methods.c messages/options.c
             messages/options_decode.c messages/options_pack.c messages/poses.c
             messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
-            messages/request_pack.c messages/results.c wire/address.c wire/buffer.c wire/decode.c
+            messages/request_pack.c messages/results.c messages/transform.c
+            wire/address.c wire/buffer.c wire/decode.c
             wire/rpc.c wire/scan.c wire/token.c wire/unpack.c)
 target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
 target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)

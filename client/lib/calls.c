@@ -1,5 +1,6 @@
 /* The public calls. Each builds a request and says where its result goes. */
 #include "client/lib/client.h"
+#include "core/tree/storage/validate.h"
 #include "core/tree/write/joint_set.h"
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"
@@ -180,6 +181,20 @@ ftree_status ftree_client_transform(ftree_client *client, const char *target, co
     rpc_request request = {METHOD_TRANSFORM, .target = target, .source = source, .points = points};
     return timed_read(client, &request, options,
                       (client_call){finish_transform, points, .error = error});
+}
+
+ftree_status ftree_client_deskew(ftree_client *client, const char *target, const char *source,
+                                 ftree_points *points, const ftree_time *times,
+                                 const ftree_lookup_options *options, ftree_error *error) {
+    static const ftree_time none = 0; /* An empty list may come as NULL, which would not be sent. */
+    rpc_request request = {METHOD_TRANSFORM, .target = target, .source = source, .points = points,
+                           .point_times = {points->count ? times : &none, points->count}};
+    if (options)
+        request.lookup = *options;
+    if (validate_deskew(points, times, &request.lookup, error) != FTREE_OK)
+        return FTREE_INVALID;
+    return client_call_start(client, &request,
+                             (client_call){finish_transform, points, .error = error});
 }
 
 static void finish_velocity(const client_call *call, wire_decoder *decoder, wire_value result) {

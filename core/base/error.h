@@ -23,6 +23,12 @@ static inline ftree_status error_no_memory(ftree_error *error) {
     return error_set(error, FTREE_NO_MEMORY, NULL, "out of memory");
 }
 
+static inline ftree_status error_imprecise(ftree_error *error) {
+    return error_set(error, FTREE_LIMIT, NULL,
+                     "the results are too large for f32 to hold them to 1 mm, which 'strict' "
+                     "refuses; ask for f64 results");
+}
+
 static inline ftree_status error_copy(ftree_error *error, const ftree_error *from) {
     if (error)
         *error = *from;

@@ -14,4 +14,7 @@ static inline bool quaternion_length_is_acceptable(double length) {
     return fabs(length - 1) <= QUATERNION_TOLERANCE + DBL_EPSILON;
 }
 
+/* From this magnitude on, floats are 3.9 mm apart, so rounding can exceed 1 mm. */
+#define IMPRECISE_FLOAT 32768.0F
+
 #endif

@@ -9,6 +9,8 @@ add_library(frametree_tree_objects OBJECT
             write/clear_history.c write/continuity.c write/create.c write/joint_set.c
             write/publish.c write/publish_fast.c write/remove.c write/reparent.c write/set.c
             write/set_joints.c write/set_joints_fast.c write/staging.c write/transaction.c)
+target_sources(frametree_tree_objects PRIVATE read/deskew.c read/deskew_apply.c
+               read/distinct_instants.c)
 # The math library does not export these kernels, so they are linked with their one user.
 target_sources(frametree_tree_objects PRIVATE ../math/chain.c ../math/chain_x86.c)
 set_source_files_properties(../math/chain_x86.c PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

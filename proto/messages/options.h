@@ -18,9 +18,9 @@
  *   word         an enum, sent as one of `words`
  *   flag_word    bool, sent as one of two `words`
  *   when         ftree_when
- *   source_time  the `source_time` of ftree_lookup_options, which is always sent with `fixed`
- *   stamp        the `stamp` and `has_stamp` of ftree_write_options
- *   names        a list of names, whose length is the request's `count`
+ *   source_time  the `source_time` of ftree_lookup_options, which goes with `fixed` unless `times`
+ * does stamp        the `stamp` and `has_stamp` of ftree_write_options instants     an
+ * instant_list, sent as a bin names        a list of names, whose length is the request's `count`
  *
  * The range is ANY_VALUE, or members of option_spec. Options are decoded in the order of the rows,
  * and error messages list them in that order, so add new rows at the end. */
@@ -48,7 +48,8 @@
     X(TOKEN,         "token",         text,        token,                ANY_VALUE) \
     X(MAX_GAP,       "max_gap",       bound,       lookup.max_gap,       ANY_VALUE) \
     X(STRICT,        "strict",        flag,        lookup.strict,        ANY_VALUE) \
-    X(KEEP_SAMPLES,  "keep_samples",  flag,        keep_samples,         ANY_VALUE)
+    X(KEEP_SAMPLES,  "keep_samples",  flag,        keep_samples,         ANY_VALUE) \
+    X(TIMES,         "times",         instants,    point_times,          ANY_VALUE)
 
 typedef enum rpc_option {
 #define X(id, ...) OPTION_##id,

@@ -74,6 +74,10 @@ static void decode_names_option(const request_field *in, const char *const **nam
     *names = decode_names(in->decoder, in->value, in->key, MAX_ENTRIES, &in->request->count);
 }
 
+static void decode_instants_option(const request_field *in, instant_list *list) {
+    list->items = decode_instants(in->decoder, in->value, MAX_VALUES, &list->count);
+}
+
 /* ---- The map ---- */
 
 static void decode_option(wire_decoder *decoder, rpc_option option, wire_value value,
@@ -92,7 +96,7 @@ static void decode_option(wire_decoder *decoder, rpc_option option, wire_value v
 /* Checks the rules that involve two options, or an option and a method. */
 static void check_combination(wire_decoder *decoder, option_set given, const rpc_request *request) {
     ftree_when_kind time = request->lookup.time.kind;
-    if (!(given & OPTION(FIXED)) != !(given & OPTION(SOURCE_TIME)))
+    if (!(given & OPTION(TIMES)) && !(given & OPTION(FIXED)) != !(given & OPTION(SOURCE_TIME)))
         decode_fail(decoder, FTREE_INVALID, "'fixed' and 'source_time' must be given together");
     if (request->method == METHOD_VELOCITY && given & OPTION(TIME) && time == FTREE_LATEST)
         decode_fail(decoder, FTREE_INVALID, "a velocity's 'time' is \"common\" or an instant");

@@ -71,7 +71,8 @@ static inline void pack_when_option(option_writer *writer, rpc_option option,
 
 static inline void pack_source_time_option(option_writer *writer, rpc_option option,
                                            const ftree_lookup_options *lookup) {
-    if (lookup->fixed || lookup->source_time.kind != FTREE_LATEST)
+    if ((lookup->fixed && !writer->request->point_times.items) ||
+        lookup->source_time.kind != FTREE_LATEST)
         pack_when(add(writer, option), lookup->source_time);
 }
 
@@ -85,6 +86,12 @@ static inline void pack_names_option(option_writer *writer, rpc_option option,
                                      const char *const *const *names) {
     if (*names)
         pack_names(add(writer, option), *names, writer->request->count);
+}
+
+static inline void pack_instants_option(option_writer *writer, rpc_option option,
+                                        const instant_list *list) {
+    if (list->items)
+        pack_bytes(add(writer, option), list->items, list->count * sizeof *list->items);
 }
 
 void options_pack(wire_buffer *out, const rpc_request *request) {

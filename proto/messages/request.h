@@ -9,6 +9,11 @@
 
 #include <frametree/types.h>
 
+typedef struct instant_list {
+    const ftree_time *items;
+    size_t count;
+} instant_list;
+
 /* A request owns nothing: its pointers borrow from the caller or from a decoder. The default of
  * each member is zero. */
 typedef struct rpc_request {
@@ -27,6 +32,7 @@ typedef struct rpc_request {
         const ftree_time *times;
     };
     ftree_points *points;
+    instant_list point_times; /* one for each of the points, or none */
     ftree_lookup_options lookup;
     ftree_write_options write;
     double window, max_rate;

@@ -61,16 +61,7 @@ static void check_count(const request_field *in, size_t count) {
 }
 
 static void decode_times_parameter(const request_field *in, const ftree_time **member) {
-    if (in->value->type == MSGPACK_OBJECT_BIN) {
-        check_count(in, in->value->via.bin.size / sizeof(ftree_time));
-        *member =
-            decode_packed(in->decoder, in->value, in->key, sizeof(ftree_time), &in->request->count);
-        return;
-    }
-    ftree_time *times = allocate_entries(in, sizeof *times);
-    for (size_t i = 0; has_entry(in, i); i++)
-        times[i] = decode_instant(in->decoder, &in->value->via.array.ptr[i], "times[]");
-    *member = times;
+    *member = decode_instants(in->decoder, in->value, MAX_ENTRIES, &in->request->count);
 }
 
 static void decode_positions_parameter(const request_field *in, const ftree_position **member) {

@@ -101,8 +101,31 @@ ftree_time decode_instant(wire_decoder *decoder, wire_value value, const char *w
         return value->via.i64;
     if (value->type == MSGPACK_OBJECT_POSITIVE_INTEGER)
         decode_fail(decoder, FTREE_INVALID, "'%s' is too large for nanoseconds in an int64", what);
+    if (value->type == MSGPACK_OBJECT_FLOAT32 || value->type == MSGPACK_OBJECT_FLOAT64)
+        decode_fail(decoder, FTREE_INVALID,
+                    "'%s' must be an integer of nanoseconds, not a float; in JavaScript, whose "
+                    "numbers cannot hold one, pass a BigInt such as BigInt(Date.now()) * 1000000n "
+                    "and let the encoder write it as an int64 (useBigInt64 in @msgpack/msgpack)",
+                    what);
     decode_mismatch(decoder, value, what, "an integer of nanoseconds");
     return 0;
+}
+
+const ftree_time *decode_instants(wire_decoder *decoder, wire_value value, size_t max_count,
+                                  size_t *count) {
+    if (value->type == MSGPACK_OBJECT_BIN) {
+        size_t entries = value->via.bin.size / sizeof(ftree_time);
+        if (entries > max_count)
+            decode_fail(decoder, FTREE_LIMIT,
+                        "'times' has %zu entries; a message holds at most %zu", entries, max_count);
+        return decode_packed(decoder, value, "times", sizeof(ftree_time), count);
+    }
+    msgpack_object_array array = decode_array(decoder, value, "times", max_count);
+    ftree_time *times = decode_allocate(decoder, array.size, sizeof *times);
+    for (size_t i = 0; i < array.size && times && decoder->status == FTREE_OK; i++)
+        times[i] = decode_instant(decoder, &array.ptr[i], "times[]");
+    *count = array.size;
+    return times;
 }
 
 double decode_number(wire_decoder *decoder, wire_value value, const char *what) {

@@ -66,6 +66,10 @@ msgpack_object_map decode_map(wire_decoder *decoder, wire_value value, const cha
 void *decode_packed(wire_decoder *decoder, wire_value value, const char *what, size_t item_size,
                     size_t *count);
 
+/* Reads `times`, which is an array of instants or a bin of int64. */
+const ftree_time *decode_instants(wire_decoder *decoder, wire_value value, size_t max_count,
+                                  size_t *count);
+
 /* A set of keys, with one bit for each position in a table of at most 64 keys. */
 typedef uint64_t key_set;
 #define ALL_KEYS UINT64_MAX

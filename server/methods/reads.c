@@ -3,6 +3,7 @@
 #include "proto/messages/lookup_fast.h"
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"
+#include "proto/messages/transform.h"
 #include "server/methods/handlers.h"
 #include "server/watch/waits.h"
 
@@ -68,8 +69,7 @@ static ftree_status read_lookup(const ftree_tree *tree, const rpc_request *reque
 static ftree_status read_transform(const ftree_tree *tree, const rpc_request *request,
                                    wait_mode mode, wire_buffer *out, ftree_error *error) {
     (void)mode;
-    ftree_status status = ftree_tree_transform(tree, request->target, request->source,
-                                               request->points, &request->lookup, error);
+    ftree_status status = request_run_transform(tree, request, error);
     if (status == FTREE_OK)
         pack_points(out, request->points, request->points_as_array);
     return status;

@@ -93,6 +93,12 @@ FTREE_API ftree_status ftree_client_transform(ftree_client *client, const char *
                                               const char *source, ftree_points *points,
                                               const ftree_lookup_options *options,
                                               ftree_error *error);
+/* `transform` with the option `times`, which has one instant for each point. See ftree_tree_deskew.
+ */
+FTREE_API ftree_status ftree_client_deskew(ftree_client *client, const char *target,
+                                           const char *source, ftree_points *points,
+                                           const ftree_time *times,
+                                           const ftree_lookup_options *options, ftree_error *error);
 /* The velocity is averaged over `window` seconds (0 means 0.1 s). The window ends at the instant in
  * the options, or at the common time if they give none. */
 FTREE_API ftree_status ftree_client_velocity(ftree_client *client, const char *target,

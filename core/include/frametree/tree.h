@@ -80,6 +80,13 @@ FTREE_API ftree_status ftree_tree_transform(const ftree_tree *tree, const char *
                                             const char *source, ftree_points *points,
                                             const ftree_lookup_options *options,
                                             ftree_error *error);
+/* Like ftree_tree_transform, but point i is carried with the pose at `times[i]`. With the option
+ * `fixed`, it is carried into that frame, and from there to the target at the option `time`. There
+ * is a stamp only then. The instant of a point with a NaN is ignored. */
+FTREE_API ftree_status ftree_tree_deskew(const ftree_tree *tree, const char *target,
+                                         const char *source, ftree_points *points,
+                                         const ftree_time *times,
+                                         const ftree_lookup_options *options, ftree_error *error);
 /* Averaged over the `window` (0: 0.1 s) that ends at the options' instant, or else at the common
  * time. Where `hold` applies, the window ends at the last instant that was measured. */
 FTREE_API ftree_status ftree_tree_velocity(const ftree_tree *tree, const char *target,

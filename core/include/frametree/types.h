@@ -173,6 +173,36 @@ static inline ftree_when ftree_at(ftree_time instant) {
     return when;
 }
 
+/* ftree_at(0.5) would mean 0 ns, so a floating-point argument gets a warning from the compiler. */
+#define FTREE_NOT_AN_INSTANT                                                                       \
+    __attribute__((deprecated("an instant is an integer of nanoseconds, not a number of "          \
+                              "seconds")))
+#ifdef __cplusplus
+extern "C++" {
+template <typename Real> struct ftree_if_real {};
+template <> struct ftree_if_real<float> { typedef ftree_when when; };
+template <> struct ftree_if_real<double> { typedef ftree_when when; };
+template <> struct ftree_if_real<long double> { typedef ftree_when when; };
+template <typename Real>
+FTREE_NOT_AN_INSTANT typename ftree_if_real<Real>::when ftree_at(Real instant) {
+    return ftree_at(static_cast<ftree_time>(instant));
+}
+}
+#else
+struct ftree_real_argument {
+    char instant FTREE_NOT_AN_INSTANT;
+};
+/* clang-format off */
+#define ftree_at(...) \
+    ((void)sizeof(__extension__ _Generic((__VA_ARGS__), \
+        float: (struct ftree_real_argument *)0, \
+        double: (struct ftree_real_argument *)0, \
+        long double: (struct ftree_real_argument *)0, \
+        default: (ftree_when *)0)->instant), \
+     ftree_at(__VA_ARGS__))
+/* clang-format on */
+#endif
+
 typedef enum ftree_interpolation {
     FTREE_LINEAR,
     FTREE_PREVIOUS,

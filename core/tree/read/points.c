@@ -1,12 +1,10 @@
 /* `transform`: carries points, directions or normals from one frame to another. */
 #include "core/base/error.h"
 #include "core/base/name.h"
+#include "core/base/tolerance.h"
 #include "core/tree/storage/validate.h"
 
 #include <frametree/tree.h>
-
-/* From this magnitude on, floats are 3.9 mm apart, so rounding can exceed 1 mm. */
-#define IMPRECISE_FLOAT 32768.0F
 
 /* Floats are taken this many triples at a time, so that each batch is checked while in cache. */
 enum {
@@ -57,9 +55,7 @@ static ftree_status apply(const ftree_affine *matrix, ftree_points *points, cons
         if (strict)
             apply_f32(matrix, points, NULL);
         if (strict && points->flags.imprecise)
-            return error_set(error, FTREE_LIMIT, NULL,
-                             "the results are too large for f32 to hold them to 1 mm, which "
-                             "'strict' refuses; ask for f64 results");
+            return error_imprecise(error);
         apply_f32(matrix, points, points->out);
     }
     return applied ? FTREE_OK

@@ -47,4 +47,24 @@ static inline ftree_status validate_points(const ftree_points *points, ftree_err
                : error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
 }
 
+static inline ftree_status refuse_time_with_times(ftree_error *error) {
+    return error_set(error, FTREE_INVALID, NULL,
+                     "'times' says when each point was taken, so there is no 'source_time', and "
+                     "'time' needs a 'fixed' frame");
+}
+
+static inline ftree_status validate_deskew(const ftree_points *points, const ftree_time *times,
+                                           const ftree_lookup_options *options,
+                                           ftree_error *error) {
+    if (validate_points(points, error) != FTREE_OK ||
+        validate_lookup_options(options, error) != FTREE_OK)
+        return FTREE_INVALID;
+    if (!times && points->count > 0)
+        return error_set(error, FTREE_INVALID, NULL, "'times' needs one instant for each point");
+    return options->source_time.kind != FTREE_LATEST ||
+                   (options->time.kind != FTREE_LATEST && !options->fixed)
+               ? refuse_time_with_times(error)
+               : FTREE_OK;
+}
+
 #endif
