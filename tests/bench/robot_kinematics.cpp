@@ -4,6 +4,8 @@
 
 #include "tests/bench/peers/kinematics.hpp"
 
+#include <frametree/query.h>
+
 namespace {
 
 using Poses = std::vector<ftree_pose>;
@@ -13,6 +15,11 @@ using Loader = std::unique_ptr<Kinematics> (*)(const KinematicsModel &);
 constexpr Loader MUJOCO = load_mujoco;
 #else
 constexpr Loader MUJOCO = nullptr;
+#endif
+#ifdef HAVE_PINOCCHIO
+constexpr Loader PINOCCHIO = load_pinocchio;
+#else
+constexpr Loader PINOCCHIO = nullptr;
 #endif
 
 class ByName {
@@ -45,6 +52,45 @@ class ByName {
 
     const Robot &robot;
     ftree_tree *tree;
+};
+
+class Prepared {
+  public:
+    using State = std::vector<double>;
+
+    Prepared(const Robot &robot, ftree_tree *tree) : robot(robot) {
+        ftree_joint_set *new_joints;
+        require(ftree_tree_prepare_joints(tree, robot.joints.data(), robot.joints.size(),
+                                          &new_joints, &error),
+                error);
+        joints.reset(new_joints);
+        ftree_query *new_query;
+        require(ftree_tree_prepare_query(tree, robot.links[0], robot.links.data(),
+                                         robot.links.size(), &new_query, &error),
+                error);
+        query.reset(new_query);
+    }
+
+    State state(int tick) const {
+        State positions;
+        for (const ftree_position &each : robot.state(tick))
+            positions.push_back(each.position);
+        return positions;
+    }
+
+    void update(const State &state, int tick, Poses &poses) {
+        ftree_write_options options = stamped(Robot::stamp(tick));
+        require(ftree_joint_set_write(joints.get(), state.data(), &options, &error), error);
+        require(ftree_query_read(query.get(), nullptr, poses.data(), nullptr, &error), error);
+    }
+
+  private:
+    const Robot &robot;
+    std::unique_ptr<ftree_joint_set, decltype(&ftree_joint_set_destroy)> joints{
+        nullptr, ftree_joint_set_destroy};
+    std::unique_ptr<ftree_query, decltype(&ftree_query_destroy)> query{nullptr,
+                                                                       ftree_query_destroy};
+    ftree_error error{};
 };
 
 class Peer {
@@ -127,4 +173,5 @@ void compare(const Robot &robot, const char *work, const char *name, Loader load
 
 void compare_kinematics(const Robot &robot) {
     compare<ByName>(robot, "new state, every link, by name", "MuJoCo", MUJOCO, 0.8);
+    compare<Prepared>(robot, "new state, every link, prepared", "Pinocchio", PINOCCHIO, 1);
 }
