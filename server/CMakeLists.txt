@@ -6,7 +6,8 @@ add_library(frametree_server STATIC
             base/log.c base/settings.c methods/batch.c methods/dispatch.c methods/frames.c
             methods/hello.c methods/reads.c methods/serve.c methods/streams.c methods/writes.c
             net/accept.c net/connection.c net/listeners.c net/message.c net/session.c
-            net/socket_address.c server.c store/backup.c store/commit.c store/database.c store/job.c
+            net/socket_address.c server.c shm/sharing.c
+            store/backup.c store/commit.c store/database.c store/job.c
             store/load.c store/migrate.c store/open.c store/saver.c store/schema.c watch/interest.c
             watch/read.c watch/replication.c watch/subscriptions.c watch/waits.c watch/watcher.c)
 target_compile_options(frametree_server PRIVATE -Werror=switch)

@@ -5,6 +5,7 @@
 #include "server/methods/batch.h"
 #include "server/methods/serve.h"
 #include "server/net/listeners.h"
+#include "server/shm/sharing.h"
 #include "server/store/saver.h"
 #include "server/watch/replication.h"
 #include "server/watch/watcher.h"
@@ -30,6 +31,7 @@ static void on_change(void *context, node_id id, unsigned change, ftree_time fro
     if (self->saver)
         saver_notice(self->saver, id, change);
     watches_notice(self->watches, node_at(self->tree, id)->hash, change);
+    sharing_notice(self, id, change, from);
     replication_notice(self, id, change, from);
 }
 
@@ -50,8 +52,13 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     *self = (server){.settings = settings, .started = uv_hrtime()};
     connection_pool_init(&self->connections, &self->loop, &serve_callbacks,
                          settings->max_buffer_bytes);
-    list_node *lists[] = {&self->writers,      &self->saving,          &self->blocked,
-                          &self->replications, &self->unauthenticated, NULL};
+    list_node *lists[] = {&self->writers,
+                          &self->saving,
+                          &self->blocked,
+                          &self->replications,
+                          &self->idle_replications,
+                          &self->unauthenticated,
+                          NULL};
     for (list_node **each = lists; *each; each++)
         list_init(*each);
     int failure = uv_loop_init(&self->loop);
@@ -92,6 +99,7 @@ static void before_poll(uv_prepare_t *handle) {
     watches_run(self->watches);
     connections_run(&self->connections.runnable);
     batch_start(self);
+    sharing_commit(self);
     replication_send(self);
     connections_flush(&self->connections);
     self->connections.iteration++;
@@ -130,6 +138,8 @@ ftree_status server_close(server *self, ftree_error *error) {
         return FTREE_OK;
     self->stopping = true;
     ftree_status status = self->saver ? saver_stop(self->saver, error) : FTREE_OK;
+    sharing_commit(self);
+    replication_send(self);
     connections_flush(&self->connections);
     connections_close(&self->connections);
     ASSERT(self->connection_count == 0 && self->rejected_count == 0);

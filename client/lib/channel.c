@@ -3,6 +3,7 @@
 #include "core/base/error.h"
 #include "core/base/monotonic.h"
 #include "proto/messages/results.h"
+#include "proto/shm/descriptor.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -16,7 +17,7 @@ enum {
 
 ftree_status channel_create(client_channel *self, const ftree_client_options *options,
                             ftree_error *error) {
-    *self = (client_channel){.fd = -1, .cancel = -1};
+    *self = (client_channel){.fd = -1, .cancel = -1, .descriptor = -1};
     ftree_status status = endpoint_read(options, &self->endpoint, error);
     if (status == FTREE_OK && !msgpack_zone_init(&self->zone, 16 << 10))
         return error_no_memory(error);
@@ -28,7 +29,15 @@ void channel_destroy(client_channel *self) {
     msgpack_zone_destroy(&self->zone);
 }
 
+void channel_close_descriptor(client_channel *self) {
+    if (self->descriptor >= 0)
+        close(self->descriptor);
+    self->descriptor = -1;
+    self->takes_descriptor = false;
+}
+
 void channel_close(client_channel *self) {
+    channel_close_descriptor(self);
     if (self->fd >= 0)
         close(self->fd);
     connector_reset(&self->connector);
@@ -73,7 +82,10 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
     size_t missing = self->scan.size > in->size ? self->scan.size - in->size : 0;
     if (!buffer_reserve(in, missing > READ_SIZE ? missing : READ_SIZE))
         return error_no_memory(error);
-    ssize_t size = recv(self->fd, in->data + in->size, in->capacity - in->size, flags);
+    size_t room = in->capacity - in->size;
+    ssize_t size = self->takes_descriptor ? descriptor_receive(self->fd, in->data + in->size, room,
+                                                               flags, &self->descriptor)
+                                          : recv(self->fd, in->data + in->size, room, flags);
     if (size == 0)
         return lost(self, "the daemon closed it", error);
     if (size < 0)

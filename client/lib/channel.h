@@ -22,6 +22,9 @@ typedef struct client_channel {
     client_connector connector;
     int fd;     /* -1 while closed */
     int cancel; /* see socket_wait */
+    /* While `takes_descriptor` is set, a descriptor that the daemon sends is kept here. Else -1. */
+    int descriptor;
+    bool takes_descriptor;
     wire_buffer in, out;
     size_t consumed, sent;
     wire_scan scan;
@@ -42,6 +45,7 @@ void channel_destroy(client_channel *self);
 ftree_status channel_connect(client_channel *self, double timeout, ftree_info *info,
                              ftree_error *error);
 void channel_close(client_channel *self);
+void channel_close_descriptor(client_channel *self);
 
 static inline size_t channel_unsent(const client_channel *self) {
     return self->out.size - self->sent;

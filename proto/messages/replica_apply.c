@@ -21,6 +21,8 @@ enum {
     SPANS,
     ARRIVAL_AGE,
     GAP_THRESHOLD,
+    SLOT,
+    PARENT_IDS,
     KEYS
 };
 static const char *const keys[KEYS + 1] = {[FRAME] = "frame",
@@ -37,7 +39,9 @@ static const char *const keys[KEYS + 1] = {[FRAME] = "frame",
                                            [STATIC_FROM] = "static_from",
                                            [SPANS] = "spans",
                                            [ARRIVAL_AGE] = "arrival_age",
-                                           [GAP_THRESHOLD] = "gap_threshold"};
+                                           [GAP_THRESHOLD] = "gap_threshold",
+                                           [SLOT] = "slot",
+                                           [PARENT_IDS] = "parent_ids"};
 
 static ftree_time required_instant(wire_decoder *decoder, wire_value field, const char *key) {
     return decode_instant(decoder, decode_required(decoder, field, key), key);
@@ -50,13 +54,12 @@ void replica_decode(wire_decoder *decoder, wire_value params, replica_changes *c
         MORE,
         REMOVED,
         FRAMES,
+        SHAPE,
         CHANGES_KEYS
     };
-    static const char *const changes_keys[CHANGES_KEYS + 1] = {[CLOCK] = "clock",
-                                                               [RESET] = "reset",
-                                                               [MORE] = "more",
-                                                               [REMOVED] = "removed",
-                                                               [FRAMES] = "frames"};
+    static const char *const changes_keys[CHANGES_KEYS + 1] = {
+        [CLOCK] = "clock",     [RESET] = "reset",   [MORE] = "more",
+        [REMOVED] = "removed", [FRAMES] = "frames", [SHAPE] = "shape"};
     wire_value fields[CHANGES_KEYS];
     msgpack_object_array list = decode_array(decoder, params, "params", SIZE_MAX);
     decode_fields(decoder, decode_required(decoder, list.size ? list.ptr : NULL, "changes"),
@@ -64,6 +67,7 @@ void replica_decode(wire_decoder *decoder, wire_value params, replica_changes *c
     *changes = (replica_changes){.clock = required_instant(decoder, fields[CLOCK], "clock")};
     changes->reset = fields[RESET] && decode_bool(decoder, fields[RESET], "reset");
     changes->more = fields[MORE] && decode_bool(decoder, fields[MORE], "more");
+    changes->shape = fields[SHAPE] ? decode_count(decoder, fields[SHAPE], "shape") : 0;
     if (fields[REMOVED])
         changes->removed = decode_array(decoder, fields[REMOVED], "removed", MAX_ENTRIES);
     if (fields[FRAMES])
@@ -226,14 +230,18 @@ static void apply_samples(wire_decoder *decoder, const wire_value *fields, ftree
 
 /* ---- Messages ---- */
 
+void replica_remove(ftree_tree *tree, node_id id) {
+    tree_link link = link_empty(KIND_TOMBSTONE);
+    tree_swap_link(tree, id, &link);
+    motion_destroy(link.motion);
+}
+
 /* Returns true if the frame had children, which now have no root. */
 static bool remove_frame(wire_decoder *decoder, wire_value name, ftree_tree *tree) {
     node_id id = tree_find_frame(tree, decode_text(decoder, name, "removed[]"));
     if (id == NO_NODE)
         return false;
-    tree_link link = link_empty(KIND_TOMBSTONE);
-    tree_swap_link(tree, id, &link);
-    motion_destroy(link.motion);
+    replica_remove(tree, id);
     return node_at(tree, id)->first_child != NO_NODE;
 }
 
@@ -253,6 +261,8 @@ bool replica_apply(wire_decoder *decoder, const replica_changes *changes, ftree_
             decode_fail(decoder, FTREE_INVALID, "a change is for a frame that is not in the copy");
         else if (link_of(tree, id)->motion)
             apply_samples(decoder, fields, packed, tree, id);
+        if (id != NO_NODE && changes->on_slot)
+            changes->on_slot(changes->context, decoder, id, fields[SLOT], fields[PARENT_IDS]);
         tree->has_parent_changes |=
             id != NO_NODE && motion_changes_parent(link_of(tree, id)->motion);
     }

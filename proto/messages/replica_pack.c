@@ -1,3 +1,4 @@
+#include "core/tree/read/dependencies.h"
 #include "core/tree/storage/definition.h"
 #include "proto/messages/frames.h"
 #include "proto/messages/replica.h"
@@ -87,5 +88,37 @@ void replica_pack(wire_buffer *out, const ftree_tree *tree, node_id id, bool lin
         pack_text(list_key(&map, "frame"), name_of(tree, id));
     if (own->motion && own->motion->history.count > 0)
         pack_samples(&map, tree, own, from);
+    list_close(&map);
+}
+
+static void pack_parent_id(open_list *ids, const ftree_tree *tree, node_id parent) {
+    pack_uint(list_item(ids), parent);
+    pack_text(ids->out, name_of(tree, parent));
+}
+
+/* Names the frame's present parent, which its next samples will have, and those of its samples. */
+static void pack_parent_ids(wire_buffer *out, const ftree_tree *tree, const tree_link *link) {
+    const tree_history *history = &link->motion->history;
+    node_set parents = {0};
+    bool added = node_set_add(&parents, link->parent) &&
+                 (history->count == 0 || node_set_add(&parents, history->parent));
+    for (uint32_t i = 0; added && history->extras && i < history->count; i++)
+        if (i == 0 || history_parent(history, i) != history_parent(history, i - 1))
+            added = node_set_add(&parents, history_parent(history, i));
+    open_list ids = open_map(out);
+    for (size_t i = 0; i < parents.ids.count; i++)
+        pack_parent_id(&ids, tree, parents.ids.items[i]);
+    list_close(&ids);
+    out->failed |= !added;
+    node_set_free(&parents);
+}
+
+void replica_pack_shared(wire_buffer *out, const ftree_tree *tree, node_id id, uint64_t slot) {
+    open_list map = open_record(out);
+    pack_link(&map, tree, id);
+    if (slot) {
+        pack_uint(list_key(&map, "slot"), slot);
+        pack_parent_ids(list_key(&map, "parent_ids"), tree, link_of(tree, id));
+    }
     list_close(&map);
 }

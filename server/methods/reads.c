@@ -23,7 +23,7 @@ static void add_answer(void *context, const char *source, const ftree_result *re
         return;
     ftree_error timeout;
     if (fixable && reply->mode == READ_TIMED_OUT) {
-        explain_timeout(reply->request, error, &timeout);
+        explain_timeout(reply->request->lookup.timeout, error, &timeout);
         error = &timeout;
     }
     pack_answer(list_key(&reply->map, source), result, error);

@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "server/methods/dispatch.h"
+#include "server/shm/sharing.h"
 #include "server/watch/replication.h"
 #include "server/watch/waits.h"
 #include "server/watch/watcher.h"
@@ -190,9 +191,15 @@ static void on_end(connection *conn) {
     watchers_close(&client->waits);
     watchers_close(&client->subscriptions);
     replication_close(client);
+    sharing_leave(client);
+}
+
+static void on_flush(connection *conn) {
+    sharing_commit(session_of(conn)->server);
 }
 
 const connection_callbacks serve_callbacks = {.on_input = on_input,
+                                              .on_flush = on_flush,
                                               .on_drain = on_drain,
                                               .on_end = on_end,
                                               .on_evict = session_on_evict,

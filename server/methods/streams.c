@@ -1,6 +1,7 @@
 /* The handlers of the methods that start and stop streams of notifications. */
 #include "core/base/error.h"
 #include "server/methods/handlers.h"
+#include "server/shm/sharing.h"
 #include "server/watch/replication.h"
 #include "server/watch/subscriptions.h"
 
@@ -40,4 +41,16 @@ ftree_status call_mirror(rpc_call *call) {
 ftree_status call_mirror_sync(rpc_call *call) {
     call->deferred = true;
     return replication_sync(call->client, call->message->id, &call->error);
+}
+
+ftree_status call_mirror_share(rpc_call *call) {
+    pack_nil(call->out);
+    return sharing_join(call->client, &call->error);
+}
+
+ftree_status call_mirror_unshare(rpc_call *call) {
+    pack_nil(call->out);
+    sharing_leave(call->client);
+    replication_wake(call->client);
+    return FTREE_OK;
 }

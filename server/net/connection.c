@@ -1,6 +1,7 @@
 #include "server/net/connection.h"
 
 #include "core/base/assert.h"
+#include "proto/shm/descriptor.h"
 
 enum {
     BEHIND_BYTES = 256 << 10,
@@ -126,12 +127,24 @@ static void on_written(uv_write_t *request, int status) {
         flush(self);
 }
 
+/* Like uv_try_write, but it also passes the descriptor. If that fails, the client gets the bytes
+ * without it. */
+static int try_write_descriptor(connection *self, const uv_buf_t *bytes) {
+    uv_os_fd_t socket = -1;
+    uv_fileno(&self->socket.handle, &socket);
+    ssize_t sent = descriptor_send(socket, bytes->base, bytes->len, self->descriptor);
+    self->descriptor = -1;
+    return sent < 0 ? UV_EAGAIN : (int)sent;
+}
+
 /* Writes what the socket takes at once, and gives the rest to libuv. Returns false if the
  * connection is lost. */
 static bool send_output(connection *self) {
     ASSERT(self->out.size > 0 && self->sending.size == 0);
     uv_buf_t bytes = {.base = self->out.data, .len = self->out.size};
-    int sent = uv_try_write(&self->socket.stream, &bytes, 1);
+    self->pool->callbacks->on_flush(self);
+    int sent = self->descriptor < 0 ? uv_try_write(&self->socket.stream, &bytes, 1)
+                                    : try_write_descriptor(self, &bytes);
     if (sent < 0 && sent != UV_EAGAIN)
         return false;
     sent = sent < 0 ? 0 : sent;
@@ -251,7 +264,7 @@ void connection_pool_init(connection_pool *pool, uv_loop_t *loop,
 
 void connection_init(connection *self, connection_pool *pool, uv_handle_type type) {
     ASSERT(type == UV_TCP || type == UV_NAMED_PIPE);
-    *self = (connection){.pool = pool, .open_handles = 2};
+    *self = (connection){.pool = pool, .descriptor = -1, .open_handles = 2};
     list_init(&self->in_pool);
     list_init(&self->in_queue);
     list_init(&self->in_unflushed);

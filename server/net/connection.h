@@ -27,6 +27,8 @@ typedef struct connection_callbacks {
     /* Handles the bytes of `in` from `consumed` on. Returns true if it wants more input. Otherwise
      * it must have ended the connection, set `stalled`, or put the connection in a queue. */
     bool (*on_input)(connection *conn);
+    /* Output is about to be sent. */
+    void (*on_flush)(connection *conn);
     /* The output of a stalled connection has drained. */
     void (*on_drain)(connection *conn);
     /* No more input will be handled. It is called once, before on_close. */
@@ -65,6 +67,7 @@ struct connection {
     wire_buffer sending;          /* Output that libuv borrows until it is written. */
     size_t read_size, max_unsent; /* The embedding struct sets these. */
     size_t accounted_bytes;       /* Its part of the pool's `buffer_bytes`. */
+    int descriptor; /* It is borrowed, and sent with the next output. -1 means none. */
     bool reading, input_ended, shut_down;
     bool stalled; /* There is more to write once the output has drained. */
     uint64_t iteration, slice_end;

@@ -27,6 +27,7 @@ void session_start(session *self, server *owner, const char *peer, session_admis
     self->conn.read_size = self->conn.max_unsent = UNAUTHENTICATED_BYTES;
     scan_reset(&self->scan);
     list_init(&self->in_unauthenticated);
+    list_init(&self->in_readers);
     list_init(&self->waits);
     list_init(&self->subscriptions);
     session_set_name(self, peer);

@@ -49,10 +49,17 @@ typedef struct session {
     uint64_t watch_not_before; /* Its watchers have used their share of time until then. */
     struct replication *replication;
     size_t held_bytes; /* The memory of its waits, subscriptions and replication. */
+
+    list_node in_readers; /* It is in this list while its mirror reads the shared memory. */
+    bool was_reader;
 } session;
 
 static inline session *session_of(connection *conn) {
     return container_of(conn, session, conn);
+}
+
+static inline bool session_is_reader(const session *self) {
+    return !list_is_empty(&self->in_readers);
 }
 
 /* `self` must be zeroed, except for its initialised connection. */

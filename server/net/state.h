@@ -15,6 +15,7 @@ typedef struct server {
     ftree_tree *tree;
     struct saver *saver; /* NULL for :memory: */
     struct watch_table *watches;
+    struct sharing *sharing; /* NULL while no mirror reads shared memory. */
     struct listeners *listeners;
     msgpack_zone zone; /* It holds the current message, and is cleared after each one. */
     wire_token token, read_token;
@@ -22,6 +23,9 @@ typedef struct server {
     connection_pool connections;
     list_node unauthenticated; /* Sessions that have not given a token yet, oldest first. */
     list_node replications;
+    /* Those whose mirrors read shared memory and are current. Samples do not concern them. */
+    list_node idle_replications;
+    uint64_t idle_shape; /* The shape of the shared memory that they have been sent. */
     /* A connection is in at most one of these queues or the pool's `runnable`. */
     list_node writers; /* Its next request is a durable write. */
     list_node saving;  /* Its writes are in the batch that is being saved. */

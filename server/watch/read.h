@@ -4,6 +4,7 @@
 
 #include "core/tree/storage/nodes.h"
 #include "proto/messages/request.h"
+#include "proto/messages/waiting.h"
 #include "proto/wire/limits.h"
 
 enum {
@@ -25,9 +26,5 @@ typedef ftree_status read_fn(const ftree_tree *tree, const rpc_request *request,
  * must discard what was appended. */
 ftree_status read_run(read_fn *read, const ftree_tree *tree, const rpc_request *request,
                       wait_mode mode, wire_buffer *out, ftree_error *error);
-
-bool write_can_fix(ftree_status status);
-/* `error` may be the same as `cause`. */
-void explain_timeout(const rpc_request *request, const ftree_error *cause, ftree_error *error);
 
 #endif

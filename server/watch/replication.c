@@ -6,6 +6,7 @@
 #include "proto/messages/frames.h"
 #include "proto/messages/replica.h"
 #include "proto/wire/rpc.h"
+#include "server/shm/sharing.h"
 
 /* The size of one notification doubles while an update continues, so that the update finishes even
  * under constant writes. */
@@ -26,7 +27,9 @@ typedef struct stale_frame {
 typedef struct replication {
     session *client;
     list_node in_server;
-    size_t bytes; /* Its part of the session's `held_bytes`. */
+    size_t bytes;   /* Its part of the session's `held_bytes`. */
+    bool shared;    /* Its mirror takes the samples from shared memory. */
+    uint64_t shape; /* If so, the shape of that memory that it was last sent. */
 
     /* A partial mirror has the names that it asked for, and the nodes of those frames and their
      * ancestors. */
@@ -64,7 +67,19 @@ static void mark_removed(replication *self, const char *name) {
     self->reset |= ++self->removed_count > MAX_ENTRIES || self->removed.failed;
 }
 
+static void wake_all(server *owner) {
+    for (list_node *next; (next = list_pop(&owner->idle_replications));)
+        list_append(&owner->replications, next);
+}
+
+void replication_wake(session *client) {
+    if (client->replication)
+        list_append(&client->server->replications, &client->replication->in_server);
+}
+
 void replication_notice(server *owner, node_id id, unsigned change, ftree_time from) {
+    if (change != CHANGE_SAMPLES)
+        wake_all(owner);
     for (list_node *at = owner->replications.next; at != &owner->replications; at = at->next) {
         replication *self = container_of(at, replication, in_server);
         bool member = !self->partial || node_set_has(&self->members, id);
@@ -72,7 +87,7 @@ void replication_notice(server *owner, node_id id, unsigned change, ftree_time f
             self->members_changed |=
                 member ||
                 index_get(&self->name_hashes, node_at(owner->tree, id)->hash) != INDEX_NONE;
-        if (self->reset || !member)
+        if (self->reset || !member || (self->shared && change == CHANGE_SAMPLES))
             continue;
         if (is_frame(owner->tree, id))
             mark_stale(self, id, change & CHANGE_LINK, from);
@@ -129,7 +144,12 @@ static void pack_frames(replication *self, const ftree_tree *tree, size_t room, 
            frames.count < MAX_ENTRIES) {
         stale_frame frame = self->stale.items[self->sent];
         index_remove(&self->stale_by_node, index_hash_of(frame.id), (uint32_t)self->sent++);
-        if (is_frame(tree, frame.id) && (!self->partial || node_set_has(&self->members, frame.id)))
+        if (!is_frame(tree, frame.id) || (self->partial && !node_set_has(&self->members, frame.id)))
+            continue;
+        if (self->shared)
+            replica_pack_shared(list_item(&frames), tree, frame.id,
+                                sharing_slot(self->client->server, frame.id));
+        else
             replica_pack(list_item(&frames), tree, frame.id, frame.link, frame.from);
     }
     list_close(&frames);
@@ -144,6 +164,9 @@ static void pack_changes(replication *self, bool reset) {
     pack_array(out, 1);
     open_list map = open_record(out);
     pack_int(list_key(&map, "clock"), tree_now(tree));
+    self->shape = sharing_shape(self->client->server);
+    if (self->shared)
+        pack_uint(list_key(&map, "shape"), self->shape);
     if (reset)
         pack_bool(list_key(&map, "reset"), true);
     if (self->removed_count > 0) {
@@ -173,7 +196,9 @@ static void count_bytes(replication *self) {
 }
 
 static bool has_changes(const replication *self) {
-    return self->reset || self->members_changed || self->stale.count > 0 || self->removed_count > 0;
+    return self->reset || self->members_changed || self->stale.count > 0 ||
+           self->removed_count > 0 ||
+           (self->shared && self->shape != sharing_shape(self->client->server));
 }
 
 static void send_due(replication *self) {
@@ -199,10 +224,18 @@ static void send_due(replication *self) {
 }
 
 void replication_send(server *owner) {
-    for (list_node *at = owner->replications.next; at != &owner->replications; at = at->next) {
+    if (owner->idle_shape != sharing_shape(owner))
+        wake_all(owner);
+    owner->idle_shape = sharing_shape(owner);
+    for (list_node *at = owner->replications.next; at != &owner->replications;) {
         replication *self = container_of(at, replication, in_server);
+        at = at->next;
+        self->reset |= self->shared != session_is_reader(self->client);
+        self->shared = session_is_reader(self->client);
         if (has_changes(self) || self->syncs.count > 0)
             send_due(self);
+        if (self->shared && !has_changes(self))
+            list_append(&owner->idle_replications, &self->in_server);
     }
 }
 
@@ -261,5 +294,6 @@ ftree_status replication_sync(session *client, uint64_t id, ftree_error *error) 
         return error_set(error, FTREE_LIMIT, NULL,
                          "this connection has its limit of %zu requests waiting",
                          self->syncs.count);
+    replication_wake(client);
     return array_push(&self->syncs, id) ? FTREE_OK : error_no_memory(error);
 }

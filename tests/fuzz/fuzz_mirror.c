@@ -1,6 +1,6 @@
 /* The input is the `changes` that a daemon sends to a mirror. Whatever readers are shown must be
  * safe to read. */
-#include "client/lib/left_right.h"
+#include "client/lib/mirror/left_right.h"
 #include "tests/fuzz/readers.h"
 
 typedef struct visit {
@@ -28,8 +28,9 @@ static void read_from_frame(void *context, const ftree_frame_info *info) {
 }
 
 static void read_all(left_right *twin) {
-    visit self = {0};
-    atomic_uint *entered = left_right_enter(twin, &self.tree);
+    const mirror_side *side;
+    atomic_uint *entered = left_right_enter(twin, &side);
+    visit self = {side->tree, 0};
     ftree_tree_frames(self.tree, read_from_frame, &self);
     left_right_leave(entered);
 }

@@ -32,17 +32,20 @@ LAYERS: list[tuple[str, list[str]]] = [
     ("client/formats/recordings/common", TEXT),
     ("client/formats/tables", TEXT),
     ("client/formats/text", API),
+    ("client/lib/mirror", ["client/lib", *API, *PROTO]),
     ("client/lib", [*API, *PROTO]),
     ("client/include/frametree", CORE_API),
 
     ("server", ["server/*", *PROTO]),
     ("server/methods", ["server/*", *PROTO]),
-    ("server/watch", ["server/net", "server/base", *PROTO]),
+    ("server/watch", ["server/shm", "server/net", "server/base", *PROTO]),
+    ("server/shm", ["server/net", "server/base", *PROTO]),
     ("server/net", ["server/base", *PROTO]),
     ("server/store", ["server/base", *PROTO]),
     ("server/base", PROTO),
 
     ("proto/messages", PROTO),
+    ("proto/shm", CORE),
     ("proto/wire", CORE),
 
     ("core/tree/write", CORE),

@@ -215,7 +215,7 @@ typedef struct ftree_lookup_options {
     bool matrix;       /* answer in FTREE_FORM_MATRIX, which can hold shear */
     double hold;       /* an instant this long past a link's newest sample uses that sample */
     double max_age;    /* FTREE_STALE if a moving link has been silent for this long; 0: no bound */
-    double timeout;    /* how long the daemon may wait for the answer; a tree or a mirror cannot */
+    double timeout;    /* how long the daemon or a mirror may wait for the answer; a tree cannot */
     const char *fixed; /* with it, the source is taken at `source_time` and carried through it */
     ftree_when source_time;
     double max_gap; /* FTREE_GAP rather than interpolate over a longer interval; 0: no bound */

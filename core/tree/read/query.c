@@ -156,6 +156,12 @@ ftree_status query_create(const char *target, const char *const *sources, size_t
     return error_none(error);
 }
 
+size_t query_names(const ftree_query *query, const char **target, const char *const **sources) {
+    *target = query->target ? *query->target : NULL;
+    *sources = query->sources;
+    return query->count;
+}
+
 static ftree_status read_tree(void *tree, ftree_query *query, const ftree_lookup_options *options,
                               ftree_pose *poses, ftree_query_info *info, ftree_error *error) {
     return query_evaluate(query, (query_subject){.tree = tree}, options, poses, info, error);

@@ -15,6 +15,9 @@ ftree_status query_create(const char *target, const char *const *sources, size_t
                           query_read_fn *read, void *owner, ftree_query **query,
                           ftree_error *error);
 
+/* Lends the query's names, and returns the number of sources. `*target` may be NULL. */
+size_t query_names(const ftree_query *query, const char **target, const char *const **sources);
+
 /* What a query reads. Trees with the same `generation` and shape version must have the same nodes.
  */
 typedef struct query_subject {

@@ -190,7 +190,11 @@ static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *wri
     const history_sample *samples = run_samples(tree, run);
     ftree_time now = tree->staging->now, horizon = horizon_after(tree, run);
     bool replaces_all = run->continuity == STAMPS_RESTART || run->continuity == STAMPS_RESUME;
-    bool rerouted = run->rerouted || run->plan.has_extras || run->continuity == STAMPS_RESUME;
+    /* A steady stream must report only CHANGE_SAMPLES, or it would wake every mirror. */
+    bool steady = run->continuity == STAMPS_CONTINUE && !run->ends_static_link;
+    bool gains_extras =
+        run->plan.has_extras && (!steady || motion->history.extras_until == TIME_MIN);
+    bool rerouted = run->rerouted || gains_extras || run->continuity == STAMPS_RESUME;
     unsigned change = CHANGE_SAMPLES | (rerouted ? CHANGE_ROUTE : 0);
     ftree_time reached = continuity_reached(motion, run->continuity);
     if (run->ends_static_link) {
@@ -199,8 +203,10 @@ static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *wri
     }
     continuity_apply(tree, motion, run->continuity, reached, samples, run->count, now);
     if (motion->spans.count > 0 || run->continuity == STAMPS_RESUME) {
+        size_t spans = motion->spans.count;
+        bool may_cut = !steady || samples->stamp < motion->spans.items[spans - 1].until;
         end_spans(motion, run, samples, horizon);
-        change |= CHANGE_LINK;
+        change |= may_cut || motion->spans.count != spans ? CHANGE_LINK : 0;
     }
     if (run->continuity == STAMPS_RESTART)
         restart(motion, run);

@@ -4,11 +4,13 @@
 #include <poll.h>
 #include <sys/wait.h>
 #include <time.h>
+#include <unistd.h>
 
 test_daemon server;
 ftree_client *client;
 ftree_mirror *mirror;
 ftree_error error;
+bool over_tcp;
 static char folder[64];
 
 /* ---- Lifetime ---- */
@@ -19,8 +21,14 @@ static void set_up(void) {
     server = (test_daemon){0};
     strcpy(folder, "/tmp/frametree-test-XXXXXX"); /* NOLINT: it fits */
     ck_assert_ptr_nonnull(mkdtemp(folder));
-    /* Another process could take a TCP port while the daemon restarts. */
-    snprintf(server.address, sizeof server.address, "unix:%s", scratch("socket"));
+    /* Another process could take a TCP port while the daemon restarts. That cannot happen at an
+     * address of the loopback network that is this process's own. */
+    unsigned id = (unsigned)getpid();
+    if (over_tcp)
+        snprintf(server.address, sizeof server.address, "127.%u.%u.%u:0", 1 + (id >> 16),
+                 id >> 8 & 255, id & 255);
+    else
+        snprintf(server.address, sizeof server.address, "unix:%s", scratch("socket"));
     test_daemon_start(&server, NULL, NULL);
     client = open_client((ftree_client_options){0});
 }
@@ -34,17 +42,33 @@ static void tear_down(void) {
     ftree_mirror_close(mirror);
     ftree_client_close(client);
     mirror = NULL;
+    over_tcp = false;
     stop();
     nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
 }
 
-Suite *daemon_suite(const char *name, const TTest *const *tests) {
-    Suite *suite = suite_create(name);
+static void add_case(Suite *suite, const char *name, SFun prepare, const TTest *const *tests) {
     TCase *cases = tcase_create(name);
-    tcase_add_checked_fixture(cases, set_up, tear_down);
+    tcase_add_checked_fixture(cases, prepare, tear_down);
     for (; *tests; tests++)
         tcase_add_test(cases, *tests);
     suite_add_tcase(suite, cases);
+}
+
+Suite *daemon_suite(const char *name, const TTest *const *tests) {
+    Suite *suite = suite_create(name);
+    add_case(suite, name, set_up, tests);
+    return suite;
+}
+
+static void set_up_tcp(void) {
+    over_tcp = true;
+    set_up();
+}
+
+Suite *mirror_suite(const char *name, const TTest *const *tests) {
+    Suite *suite = daemon_suite(name, tests);
+    add_case(suite, "over TCP", set_up_tcp, tests);
     return suite;
 }
 

@@ -21,9 +21,12 @@ extern test_daemon server;
 extern ftree_client *client;
 extern ftree_mirror *mirror; /* NULL until open_mirror */
 extern ftree_error error;
+extern bool over_tcp; /* else `server` listens on a Unix socket */
 
 /* A suite whose tests each start with `server` (in memory) and `client`. `tests` ends with NULL. */
 Suite *daemon_suite(const char *name, const TTest *const *tests);
+/* The same, but each test runs over TCP as well. */
+Suite *mirror_suite(const char *name, const TTest *const *tests);
 
 /* Stops the daemon if it runs, and starts it at the same address. */
 void restart(const char *db, const char *const *flags);

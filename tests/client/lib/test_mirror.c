@@ -59,6 +59,7 @@ START_TEST(a_mirror_opens_with_the_history_and_follows_unasked) {
     assert_near(result.transform.pose.translation.x, 4, 0);
     ftree_mirror_state state = ftree_mirror_get_state(mirror, &error);
     ck_assert(state.connected && state.updates == 1 && state.age >= 0 && error.status == FTREE_OK);
+    ck_assert(state.shared_memory == !over_tcp);
 
     publish_run("cart", 10, 1);
     await(mirror_x("cart") == 10);
@@ -160,7 +161,7 @@ static void unjam(void) {
 }
 
 START_TEST(a_mirror_that_falls_behind_costs_the_daemon_little_and_catches_up) {
-    open_mirror((ftree_mirror_options){0});
+    open_mirror((ftree_mirror_options){.no_shared_memory = true});
     jam();
     for (int round = 0; round < 100; round++) /* 13 MB of changes */
         publish_run("cart", round, 2000);
@@ -173,7 +174,7 @@ START_TEST(a_mirror_that_falls_behind_costs_the_daemon_little_and_catches_up) {
 END_TEST
 
 START_TEST(a_sample_that_was_held_up_on_the_way_does_not_look_fresh) {
-    open_mirror((ftree_mirror_options){0});
+    open_mirror((ftree_mirror_options){.no_shared_memory = true});
     jam();
     publish_run("cart", 0, 1);
     pause_for(0.6);
@@ -310,5 +311,5 @@ Suite *test_suite(void) {
                             closing_does_not_wait_for_a_silent_daemon,
                             a_feed_that_makes_no_tree_is_never_shown,
                             NULL};
-    return daemon_suite("mirror", tests);
+    return mirror_suite("mirror", tests);
 }

@@ -138,6 +138,39 @@ static bool errors_agree(const ftree_error *ours, const ftree_error *theirs) {
             strcmp(ours->message, theirs->message) == 0);
 }
 
+typedef struct question {
+    const char *target, *source;
+    const ftree_lookup_options *options;
+    ftree_result *result;
+} question;
+
+static ftree_status ask_tree(void *context, const ftree_tree *tree, ftree_error *outcome) {
+    const question *asked = context;
+    return ftree_tree_lookup(tree, asked->target, asked->source, asked->options, asked->result,
+                             outcome);
+}
+
+/* A query multiplies in another order, and refuses a pose that is not rigid. */
+static void ask_query(const question *asked, ftree_status expected) {
+    ftree_query *query;
+    ftree_pose pose;
+    ftree_query_info info;
+    assert_ok(ftree_mirror_prepare_query(mirror, asked->target, &asked->source, 1, &query, &error));
+    bool rigid = expected == FTREE_OK && asked->result->transform.form == FTREE_FORM_POSE;
+    assert_status(ftree_query_read(query, asked->options, &pose, &info, &error),
+                  expected == FTREE_SHEARED || (expected == FTREE_OK && !rigid) ? FTREE_NOT_RIGID
+                                                                                : expected);
+    ftree_query_destroy(query);
+    if (!rigid)
+        return;
+    ftree_vec3 point = {1, 2, 3};
+    assert_near(ftree_vec3_distance(ftree_pose_apply(pose, point),
+                                    ftree_pose_apply(asked->result->transform.pose, point)),
+                0, 1e-12);
+    ck_assert(info.has_stamp == asked->result->has_stamp &&
+              (!info.has_stamp || info.stamp == asked->result->stamp));
+}
+
 static void ask_both(const char *const *known, int count) {
     const char *source = known[below(count)], *target = below(4) ? known[below(count)] : NULL;
     ftree_lookup_options options = {.time = any_time()};
@@ -154,12 +187,18 @@ static void ask_both(const char *const *known, int count) {
     ftree_error our_error = {0}, their_error = {0};
     ftree_status status =
         ftree_client_lookup(client, target, source, &options, &theirs, &their_error);
-    ftree_mirror_lookup(mirror, target, source, &options, &ours, &our_error);
+    if (below(4))
+        ftree_mirror_lookup(mirror, target, source, &options, &ours, &our_error);
+    else
+        ftree_mirror_read(mirror, ask_tree, &(question){target, source, &options, &ours},
+                          &our_error);
     if (status > FTREE_STORAGE || !errors_agree(&our_error, &their_error))
         ck_abort_msg("at %lld the mirror says \"%s\", and the daemon \"%s\"", (long long)now,
                      our_error.message, their_error.message);
     if (status == FTREE_OK)
         compare_results(&ours, &theirs);
+    if (!options.matrix)
+        ask_query(&(question){target, source, &options, &theirs}, status);
     answered[status]++;
 }
 
@@ -182,10 +221,13 @@ static void play(uint64_t first_seed, bool partial, bool durable) {
         for (int writes = 1 + below(below(4) ? 6 : 60); writes > 0; writes--)
             write_something();
         ck_assert_int_le(ftree_client_end_pipeline(client, &error), FTREE_REFUSED);
-        sync_mirror();
+        /* Shared memory has every write that was answered, with no call to wait for it. */
+        if (over_tcp || (durable && round % 30 == 29))
+            sync_mirror();
         for (int i = 0; i < QUESTIONS; i++)
             ask_both(known, count);
     }
+    ck_assert(ftree_mirror_get_state(mirror, NULL).shared_memory == !over_tcp);
     const ftree_status due[] = {FTREE_OK,      FTREE_UNKNOWN_FRAME, FTREE_DISCONNECTED,
                                 FTREE_NO_DATA, FTREE_TOO_OLD,       FTREE_TOO_NEW,
                                 FTREE_STALE};
@@ -225,5 +267,5 @@ Suite *test_suite(void) {
                             a_partial_mirror_agrees_among_its_frames,
                             a_whole_mirror_agrees_across_commits_and_restarts,
                             a_partial_mirror_agrees_across_commits_and_restarts, NULL};
-    return daemon_suite("random writes", tests);
+    return mirror_suite("random writes", tests);
 }

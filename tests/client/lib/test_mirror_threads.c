@@ -112,5 +112,5 @@ END_TEST
 Suite *test_suite(void) {
     const TTest *tests[] = {readers_never_see_half_a_write_or_go_back_in_time,
                             nor_do_readers_that_go_on_through_a_restart, NULL};
-    return daemon_suite("threads", tests);
+    return mirror_suite("threads", tests);
 }

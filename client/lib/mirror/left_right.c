@@ -1,4 +1,4 @@
-#include "client/lib/left_right.h"
+#include "client/lib/mirror/left_right.h"
 
 #include "core/base/error.h"
 #include "proto/messages/replica.h"
@@ -26,14 +26,15 @@ ftree_status left_right_create(left_right *self, ftree_error *error) {
         .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_clock};
     if (getrandom(&self->options.hash_seed, sizeof(uint64_t), GRND_NONBLOCK) < 0)
         self->options.hash_seed = (uint64_t)read_clock(NULL);
+    self->segment = -1;
     if (!msgpack_zone_init(&self->zone, 16 << 10))
         return error_no_memory(error);
-    return ftree_tree_create(&self->options, &self->sides[0], error);
+    return ftree_tree_create(&self->options, &self->sides[0].tree, error);
 }
 
 void left_right_destroy(left_right *self) {
-    ftree_tree_destroy(self->sides[0]);
-    ftree_tree_destroy(self->sides[1]);
+    side_clear(&self->sides[0]);
+    side_clear(&self->sides[1]);
     buffer_free(&self->log);
     if (self->zone.chunk_size)
         msgpack_zone_destroy(&self->zone);
@@ -44,23 +45,25 @@ void left_right_restart(left_right *self, double history) {
     self->in_sync = self->whole = false;
 }
 
-static ftree_tree **back(left_right *self) {
+static mirror_side *back(left_right *self) {
     return &self->sides[!atomic_load_explicit(&self->front, memory_order_relaxed)];
 }
 
 static void change_back(left_right *self, wire_decoder *decoder, const replica_changes *changes,
                         ftree_time packed) {
     if (decoder->status == FTREE_OK && changes->reset) {
-        ftree_tree_destroy(*back(self));
-        decoder->status = ftree_tree_create(&self->options, back(self), decoder->error);
+        side_clear(back(self));
+        back(self)->generation = self->generation;
+        back(self)->clock_offset = self->clock_offset;
+        decoder->status = ftree_tree_create(&self->options, &back(self)->tree, decoder->error);
     }
     if (decoder->status == FTREE_OK)
-        self->unverified |= replica_apply(decoder, changes, packed, *back(self));
+        self->unverified |= side_apply(back(self), decoder, changes, packed, self->segment);
 }
 
 static void verify_back(left_right *self, wire_decoder *decoder) {
     if (self->unverified && decoder->status == FTREE_OK)
-        replica_verify(decoder, *back(self));
+        replica_verify(decoder, back(self)->tree);
     self->unverified = false;
 }
 
@@ -78,6 +81,14 @@ static ftree_time estimate_pack_time(left_right *self, ftree_time daemon_clock, 
     return self->packed = (ftree_time)fmax(packed, fmax(earliest * SECOND, 0));
 }
 
+/* Processes on one machine have the same monotonic clock, unless they are in different time
+ * namespaces. If so, assume that the daemon answered at once, which makes samples look older. */
+static ftree_time estimate_clock_offset(const left_right *self, ftree_time daemon_clock) {
+    ftree_time asked = (ftree_time)(self->asked * SECOND);
+    bool same = asked <= daemon_clock && daemon_clock <= read_clock(NULL);
+    return same ? 0 : (ftree_time)((uint64_t)asked - (uint64_t)daemon_clock);
+}
+
 void left_right_apply(left_right *self, channel_message *message, double earliest) {
     wire_decoder *decoder = &message->decoder;
     replica_changes changes;
@@ -85,10 +96,15 @@ void left_right_apply(left_right *self, channel_message *message, double earlies
     log_entry entry = {estimate_pack_time(self, changes.clock, earliest), message->size};
     if (changes.more) /* the back copy will be incomplete for a while */
         left_right_publish(self, decoder);
-    if (changes.reset)
+    if (!self->in_sync)
+        self->clock_offset = estimate_clock_offset(self, changes.clock);
+    if (changes.reset) {
         buffer_free(&self->log);
-    else if (!self->in_sync)
+        self->generation = side_new_generation();
+    } else if (!self->in_sync) {
         decode_fail(decoder, FTREE_INVALID, "the first 'changes' must be a reset");
+    }
+    self->log_changes |= changes.reset || changes.frames.size > 0 || changes.removed.size > 0;
     change_back(self, decoder, &changes, entry.packed);
     buffer_append(&self->log, &entry, sizeof entry);
     buffer_append(&self->log, message->bytes, message->size);
@@ -131,13 +147,15 @@ static void replay(left_right *self, wire_decoder *outcome) {
     outcome->status = decoder.status;
 }
 
-bool left_right_publish(left_right *self, wire_decoder *decoder) {
+void left_right_publish(left_right *self, wire_decoder *decoder) {
     if (!self->whole || self->log.size == 0)
-        return false;
+        return;
     verify_back(self, decoder);
     if (decoder->status != FTREE_OK)
-        return false;
+        return;
     await_readers(self, atomic_fetch_xor(&self->front, 1));
+    self->swapped = true;
+    self->front_changed |= self->log_changes;
+    self->log_changes = false;
     replay(self, decoder);
-    return true;
 }
