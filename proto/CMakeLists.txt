@@ -7,8 +7,8 @@ if(NOT FRAMETREE_MSGPACK_LIBRARY OR NOT FRAMETREE_MSGPACK_INCLUDES)
 endif()
 
 add_library(frametree_proto_objects OBJECT
-            messages/frames.c messages/lookup_fast.c messages/methods.c messages/options.c
-            messages/options_decode.c messages/options_pack.c messages/poses.c
+            messages/edits.c messages/frames.c messages/lookup_fast.c messages/methods.c
+            messages/options.c messages/options_decode.c messages/options_pack.c messages/poses.c
             messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
             messages/request_pack.c messages/results.c messages/transform.c
             shm/descriptor.c shm/reader.c shm/slot_write.c shm/writer.c

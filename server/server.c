@@ -67,8 +67,11 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     self->loop.data = self;
     uv_prepare_init(&self->loop, &self->before_poll);
     uv_idle_init(&self->loop, &self->busy_poll);
-    if (!msgpack_zone_init(&self->zone, 64 << 10) || !(self->watches = watches_create()))
+    uv_timer_init(&self->loop, &self->expiry_timer);
+    if (!msgpack_zone_init(&self->zone, 64 << 10) || !(self->watches = watches_create()) ||
+        !(self->log = calloc(1, sizeof *self->log)))
         return error_no_memory(error);
+    self->log->max_bytes = settings->max_log_bytes;
 
     ftree_status status = FTREE_OK;
     if (settings->token_file)
@@ -80,8 +83,10 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
                          "the read token is the same as the token, so it would grant writes");
     if (status != FTREE_OK || (status = listeners_resolve(self, error)) != FTREE_OK ||
         (status = create_tree(self, error)) != FTREE_OK ||
-        (db && (status = saver_open(&self->loop, self->tree, db, &self->saver, error)) != FTREE_OK))
+        (db && (status = saver_open(&self->loop, self->tree, self->log, db, &self->saver, error)) !=
+                   FTREE_OK))
         return status;
+    self->tree->revision = self->log->committed;
     self->tree->observer = on_change;
     self->tree->observer_context = self;
     return FTREE_OK;
@@ -92,12 +97,30 @@ static void busy_poll(uv_idle_t *handle) {
     (void)handle;
 }
 
+static void wake_loop(uv_timer_t *timer) {
+    (void)timer;
+}
+
+/* Nothing expires while a batch is being saved, but the end of the save wakes the loop. */
+static void expire_frames(server *self) {
+    ftree_time due = self->tree->batch == BATCH_NONE ? ftree_tree_expire(self->tree) : TIME_MAX;
+    if (due == TIME_MAX) {
+        uv_timer_stop(&self->expiry_timer);
+        return;
+    }
+    ftree_time now = tree_now(self->tree);
+    uint64_t milliseconds = due > now ? instant_distance(now, due) / 1000000 : 0;
+    uv_timer_start(&self->expiry_timer, wake_loop, milliseconds + 1, 0);
+}
+
 /* Ends a loop iteration. The work that the callbacks have left is done here, once for all of
  * them. */
 static void before_poll(uv_prepare_t *handle) {
     server *self = handle->loop->data;
     watches_run(self->watches);
     connections_run(&self->connections.runnable);
+    expire_frames(self);
+    watches_run(self->watches);
     batch_start(self);
     sharing_commit(self);
     replication_send(self);
@@ -156,6 +179,9 @@ ftree_status server_close(server *self, ftree_error *error) {
     uv_loop_close(&self->loop);
 
     saver_destroy(self->saver);
+    if (self->log)
+        change_log_free(self->log);
+    free(self->log);
     free(self->listeners);
     free(self->watches);
     ftree_tree_destroy(self->tree);

@@ -1,4 +1,4 @@
-/* The public calls. Each builds a request and says where its result goes. */
+/* The public calls, but for edits. Each builds a request and says where its result goes. */
 #include "client/lib/client.h"
 #include "core/tree/storage/validate.h"
 #include "core/tree/write/joint_set.h"
@@ -6,25 +6,6 @@
 #include "proto/messages/results.h"
 
 /* ---- Writes ---- */
-
-static void finish_set(const client_call *call, wire_decoder *decoder, wire_value result) {
-    msgpack_object_array names = decode_array(decoder, result, "removed", SIZE_MAX);
-    for (uint32_t i = 0; i < names.size; i++) {
-        const char *name = decode_text(decoder, &names.ptr[i], "removed[]");
-        if (decoder->status == FTREE_OK)
-            call->on_name(call->context, name);
-    }
-}
-
-ftree_status ftree_client_set(ftree_client *client, const ftree_frame *frames, size_t count,
-                              const ftree_set_options *options, ftree_error *error) {
-    ftree_set_options chosen = options ? *options : (ftree_set_options){0};
-    rpc_request request = {METHOD_SET, .frames = frames, .count = count, .replace = chosen.replace,
-                           .keep_samples = chosen.keep_samples};
-    client_call call = {chosen.replace && chosen.on_removed ? finish_set : NULL,
-                        .on_name = chosen.on_removed, .context = chosen.context, .error = error};
-    return client_call_start(client, &request, call);
-}
 
 static ftree_status stamped_write(ftree_client *client, rpc_request *request,
                                   const ftree_write_options *options, ftree_error *error) {
@@ -54,25 +35,6 @@ static ftree_status write_joints(void *client, const ftree_position *positions, 
 ftree_status ftree_client_prepare_joints(ftree_client *client, const char *const *joints,
                                          size_t count, ftree_joint_set **set, ftree_error *error) {
     return joint_set_create(joints, count, write_joints, client, set, error);
-}
-
-ftree_status ftree_client_reparent(ftree_client *client, const char *frame, const char *parent,
-                                   const ftree_write_options *options, ftree_error *error) {
-    rpc_request request = {METHOD_REPARENT, .frame = frame, .parent = parent};
-    if (options && options->lookup)
-        request.lookup = *options->lookup;
-    return stamped_write(client, &request, options, error);
-}
-
-static void finish_remove(const client_call *call, wire_decoder *decoder, wire_value result) {
-    *(size_t *)call->out = decode_count(decoder, result, "removed");
-}
-
-ftree_status ftree_client_remove(ftree_client *client, const char *frame, bool recursive,
-                                 size_t *removed, ftree_error *error) {
-    rpc_request request = {METHOD_REMOVE, .frame = frame, .recursive = recursive};
-    return client_call_start(
-        client, &request, (client_call){removed ? finish_remove : NULL, removed, .error = error});
 }
 
 ftree_status ftree_client_clear_history(ftree_client *client, const char *const *frames,

@@ -19,6 +19,8 @@ struct client_call {
     };
     void *context;
     ftree_error *error;
+    ftree_change_fn *on_change; /* of an edit or of `log` */
+    void *change_context;
     bool is_lookup; /* `out` is an ftree_result, which the fast decoder may fill in */
 };
 

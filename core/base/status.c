@@ -23,6 +23,7 @@ static const char *const status_names[] = {
     [FTREE_DENIED] = "denied",
     [FTREE_STORAGE] = "storage",
     [FTREE_GAP] = "gap",
+    [FTREE_LOCKED] = "locked",
     [FTREE_REFUSED] = "refused",
     [FTREE_UNREACHABLE] = "unreachable",
     [FTREE_NO_REPLY] = "no_reply",

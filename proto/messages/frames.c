@@ -158,6 +158,26 @@ void decode_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame) {
     decoder->entry = NULL;
 }
 
+void pack_reported_frame(open_list *map, const ftree_frame *frame) {
+    pack_definition(map, frame);
+    if (frame->locked)
+        pack_bool(list_key(map, "locked"), true);
+    if (frame->expires)
+        pack_bool(list_key(map, "expires"), true);
+    if (frame->rest_parent)
+        pack_text(list_key(map, "rest_parent"), frame->rest_parent);
+}
+
+void decode_reported_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame) {
+    static const char *const keys[] = {"locked", "expires", "rest_parent", NULL};
+    wire_value fields[3];
+    decode_frame(decoder, value, frame);
+    decode_fields(decoder, value, "frames[]", keys, ALL_KEYS, fields);
+    frame->locked = fields[0] && decode_bool(decoder, fields[0], keys[0]);
+    frame->expires = fields[1] && decode_bool(decoder, fields[1], keys[1]);
+    frame->rest_parent = fields[2] ? decode_text(decoder, fields[2], keys[2]) : NULL;
+}
+
 void pack_sample(wire_buffer *out, const ftree_sample *sample) {
     open_list map = open_record(out);
     pack_text(list_key(&map, "frame"), sample->frame);
@@ -233,7 +253,7 @@ static void decode_warnings(wire_decoder *decoder, wire_value evidence, ftree_fr
 
 void pack_frame_info(wire_buffer *out, const ftree_frame_info *info) {
     open_list map = open_map(out);
-    pack_definition(&map, &info->frame);
+    pack_reported_frame(&map, &info->frame);
     pack_text(list_key(&map, "kind"), ftree_kind_name(info->frame.kind));
     if (info->frame.kind == FTREE_DYNAMIC || info->frame.kind == FTREE_JOINT) {
         pack_uint(list_key(&map, "samples"), info->samples);
@@ -275,7 +295,7 @@ void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info
         [RESTORED] = "restored", [POSITION] = "position", [EVIDENCE] = "evidence"};
     wire_value fields[KEYS];
     *info = (ftree_frame_info){0};
-    decode_frame(decoder, value, &info->frame);
+    decode_reported_frame(decoder, value, &info->frame);
     decode_fields(decoder, value, "frames[]", keys, ALL_KEYS, fields);
     info->samples = fields[SAMPLES] ? decode_count(decoder, fields[SAMPLES], "samples") : 0;
     info->oldest = fields[OLDEST] ? decode_instant(decoder, fields[OLDEST], "oldest") : 0;

@@ -7,6 +7,11 @@
 void pack_frame(wire_buffer *out, const ftree_frame *frame);
 void decode_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame);
 
+/* A definition with the members that only the library sets: `locked`, `expires` and `rest_parent`.
+ * The decoder must be lenient. */
+void pack_reported_frame(open_list *map, const ftree_frame *frame);
+void decode_reported_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame);
+
 void pack_sample(wire_buffer *out, const ftree_sample *sample);
 void decode_sample(wire_decoder *decoder, wire_value value, ftree_sample *sample);
 

@@ -10,6 +10,8 @@
 #define HISTORY_OPTIONS                                                                            \
     (OPTION(INTERPOLATION) | OPTION(HOLD) | OPTION(MAX_AGE) | OPTION(TIMEOUT) | QUALITY_OPTIONS)
 #define LOOKUP_OPTIONS (HISTORY_OPTIONS | OPTION(TIME) | OPTION(FIXED) | OPTION(SOURCE_TIME))
+#define EDIT_OPTIONS (OPTION(NOTE) | OPTION(IF_REVISION) | OPTION(DRY_RUN))
+#define KEPT_POSE_OPTIONS (OPTION(TIME) | OPTION(HOLD) | OPTION(MAX_AGE) | QUALITY_OPTIONS)
 
 /* One row for each method: X(ID, name, effect, other members of method_shape).
  *
@@ -19,7 +21,8 @@
 #define RPC_METHODS(X) \
     X(LOOKUP, lookup, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE}, \
       .options = LOOKUP_OPTIONS | OPTION(FORMAT), .cheap = true) \
-    X(PUBLISH, publish, EFFECT_WRITE, .parameters = {PARAMETER_SAMPLES}, .options = OPTION(STAMP)) \
+    X(PUBLISH, publish, EFFECT_WRITE, .parameters = {PARAMETER_SAMPLES}, \
+      .options = OPTION(STAMP) | OPTION(TTL)) \
     X(SET_JOINTS, set_joints, EFFECT_WRITE, .parameters = {PARAMETER_POSITIONS}, \
       .options = OPTION(STAMP)) \
     X(LOOKUP_MANY, lookup_many, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCES}, \
@@ -33,11 +36,22 @@
     X(VELOCITY, velocity, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE}, \
       .options = HISTORY_OPTIONS | OPTION(TIME) | OPTION(WINDOW)) \
     X(SET, set, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAMES}, \
-      .options = OPTION(REPLACE) | OPTION(KEEP_SAMPLES)) \
+      .options = OPTION(REPLACE) | OPTION(KEEP_SAMPLES) | EDIT_OPTIONS | OPTION(REPORT)) \
     X(REPARENT, reparent, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAME, PARAMETER_PARENT}, \
-      .options = OPTION(STAMP) | OPTION(TIME) | OPTION(HOLD) | OPTION(MAX_AGE) | QUALITY_OPTIONS) \
-    X(REMOVE, remove, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_FRAME}, \
-      .options = OPTION(RECURSIVE)) \
+      .options = OPTION(STAMP) | KEPT_POSE_OPTIONS | EDIT_OPTIONS | OPTION(REPORT)) \
+    X(REMOVE, remove, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_NAMES}, \
+      .options = OPTION(RECURSIVE) | EDIT_OPTIONS | OPTION(REPORT)) \
+    X(UPDATE, update, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_UPDATES}, \
+      .options = EDIT_OPTIONS) \
+    X(ATTACH, attach, EFFECT_DURABLE_WRITE, \
+      .parameters = {PARAMETER_FRAME, PARAMETER_PARENT, PARAMETER_TRANSFORM}, \
+      .options = OPTION(ROOT) | KEPT_POSE_OPTIONS | EDIT_OPTIONS) \
+    X(LOCK, lock, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_NAMES}, .options = EDIT_OPTIONS) \
+    X(UNLOCK, unlock, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_NAMES}, \
+      .options = EDIT_OPTIONS) \
+    X(UNDO, undo, EFFECT_DURABLE_WRITE, .parameters = {PARAMETER_REVISION}, \
+      .options = EDIT_OPTIONS, .parameter_is_optional = true) \
+    X(LOG, log, EFFECT_READ, .options = OPTION(FRAME) | OPTION(LIMIT) | OPTION(CURSOR)) \
     X(CLEAR_HISTORY, clear_history, EFFECT_WRITE, .options = OPTION(FRAMES)) \
     X(FRAMES, frames, EFFECT_READ, .options = OPTION(LIMIT) | OPTION(CURSOR)) \
     X(INFO, info, EFFECT_READ, .options = 0) \
@@ -75,6 +89,8 @@ typedef struct method_shape {
     method_effect effect;
     rpc_parameter parameters[MAX_PARAMETERS];
     option_set options;
+    /* Its one parameter may be left out, with or without options after it. */
+    bool parameter_is_optional;
     /* A write always runs as a notification. A read is ignored, unless this is set. */
     bool runs_as_notification;
     /* A call is so short that the daemon need not read the clock after each one. */

@@ -18,9 +18,11 @@
  *   word         an enum, sent as one of `words`
  *   flag_word    bool, sent as one of two `words`
  *   when         ftree_when
- *   source_time  the `source_time` of ftree_lookup_options, which goes with `fixed` unless `times`
- * does stamp        the `stamp` and `has_stamp` of ftree_write_options instants     an
- * instant_list, sent as a bin names        a list of names, whose length is the request's `count`
+ *   source_time  the `source_time` of ftree_lookup_options; sent with `fixed`, unless `times` is
+ *   stamp        the `stamp` and `has_stamp` of ftree_write_options
+ *   if_revision  the `if_revision` and `has_if_revision` of ftree_edit_options
+ *   instants     an instant_list, sent as a bin
+ *   names        a list of names, whose length is the request's `count`
  *
  * The range is ANY_VALUE, or members of option_spec. Options are decoded in the order of the rows,
  * and error messages list them in that order, so add new rows at the end. */
@@ -49,7 +51,14 @@
     X(MAX_GAP,       "max_gap",       bound,       lookup.max_gap,       ANY_VALUE) \
     X(STRICT,        "strict",        flag,        lookup.strict,        ANY_VALUE) \
     X(KEEP_SAMPLES,  "keep_samples",  flag,        keep_samples,         ANY_VALUE) \
-    X(TIMES,         "times",         instants,    point_times,          ANY_VALUE)
+    X(TIMES,         "times",         instants,    point_times,          ANY_VALUE) \
+    X(TTL,           "ttl",           number,      write.ttl,            .positive = true) \
+    X(NOTE,          "note",          text,        edit.note,            ANY_VALUE) \
+    X(IF_REVISION,   "if_revision",   if_revision, edit,                 ANY_VALUE) \
+    X(DRY_RUN,       "dry_run",       flag,        edit.dry_run,         ANY_VALUE) \
+    X(REPORT,        "report",        flag,        report,               ANY_VALUE) \
+    X(FRAME,         "frame",         text,        frame,                ANY_VALUE) \
+    X(ROOT,          "root",          text,        root,                 ANY_VALUE)
 
 typedef enum rpc_option {
 #define X(id, ...) OPTION_##id,

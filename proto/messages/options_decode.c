@@ -70,6 +70,11 @@ static void decode_stamp_option(const request_field *in, ftree_write_options *wr
     write->stamp = decode_instant(in->decoder, in->value, in->key);
 }
 
+static void decode_if_revision_option(const request_field *in, ftree_edit_options *edit) {
+    edit->has_if_revision = true;
+    decode_count_option(in, &edit->if_revision);
+}
+
 static void decode_names_option(const request_field *in, const char *const **names) {
     *names = decode_names(in->decoder, in->value, in->key, MAX_ENTRIES, &in->request->count);
 }

@@ -82,6 +82,12 @@ static inline void pack_stamp_option(option_writer *writer, rpc_option option,
         pack_int(add(writer, option), write->stamp);
 }
 
+static inline void pack_if_revision_option(option_writer *writer, rpc_option option,
+                                           const ftree_edit_options *edit) {
+    if (edit->has_if_revision)
+        pack_uint(add(writer, option), edit->if_revision);
+}
+
 static inline void pack_names_option(option_writer *writer, rpc_option option,
                                      const char *const *const *names) {
     if (*names)

@@ -19,6 +19,10 @@
     X(POSITIONS, "positions", positions,    positions) \
     X(TIMES,     "times",     times,        times) \
     X(DATA,      "data",      points,       points) \
+    X(NAMES,     "frames",    some_names,   names) \
+    X(UPDATES,   "updates",   updates,      updates) \
+    X(TRANSFORM, "transform", transform,    transform) \
+    X(REVISION,  "revision",  count_or_nil, revision) \
     X(ID,        "id",        count,        subscription)
 
 typedef enum rpc_parameter {

@@ -19,7 +19,7 @@ typedef struct instant_list {
 typedef struct rpc_request {
     rpc_method method;
     bool points_as_array; /* They came as an array, not as a bin. */
-    bool recursive, keep_samples;
+    bool recursive, keep_samples, report;
     option_set given; /* The options that a decoded request had. */
     const char *target, *source;
     const char *frame, *parent;
@@ -30,14 +30,17 @@ typedef struct rpc_request {
         const ftree_sample *samples;
         const ftree_position *positions;
         const ftree_time *times;
+        const ftree_update *updates;
+        const ftree_transform *transform;
     };
     ftree_points *points;
     instant_list point_times; /* one for each of the points, or none */
     ftree_lookup_options lookup;
     ftree_write_options write;
+    ftree_edit_options edit;
     double window, max_rate;
-    uint64_t subscription, limit, cursor;
-    const char *replace, *name, *token;
+    uint64_t subscription, limit, cursor, revision;
+    const char *replace, *root, *name, *token;
 } rpc_request;
 
 /* Zeroes the request. This is faster than an initialiser, for which GCC uses an instruction that

@@ -1,4 +1,5 @@
 #include "core/base/assert.h"
+#include "proto/messages/edits.h"
 #include "proto/messages/frames.h"
 #include "proto/messages/options_decode.h"
 #include "proto/messages/request.h"
@@ -30,6 +31,32 @@ static void decode_names_or_nil_parameter(const request_field *in, const char *c
         *names = decode_names(in->decoder, in->value, in->key, MAX_ENTRIES, &in->request->count);
 }
 
+static void decode_count_or_nil_parameter(const request_field *in, uint64_t *count) {
+    if (in->value->type == MSGPACK_OBJECT_NIL)
+        return;
+    decode_count_parameter(in, count);
+    if (*count == 0)
+        decode_fail(in->decoder, FTREE_INVALID, "'%s' must be more than 0, or nil", in->key);
+}
+
+/* One name may stand for a list of one. */
+static void decode_some_names_parameter(const request_field *in, const char *const **names) {
+    msgpack_object one = {MSGPACK_OBJECT_ARRAY, .via.array = {1, (msgpack_object *)in->value}};
+    bool is_list = in->value->type == MSGPACK_OBJECT_ARRAY;
+    *names = decode_names(in->decoder, is_list ? in->value : &one, "frame", MAX_ENTRIES,
+                          &in->request->count);
+}
+
+static void decode_transform_parameter(const request_field *in, const ftree_transform **member) {
+    static const char *const keys[TRANSFORM_KEY_COUNT + 1] = {TRANSFORM_KEYS};
+    wire_value fields[TRANSFORM_KEY_COUNT];
+    decode_fields(in->decoder, in->value, in->key, keys, ALL_KEYS, fields);
+    ftree_transform *transform = decode_allocate(in->decoder, 1, sizeof *transform);
+    if (transform)
+        decode_transform(in->decoder, fields, transform);
+    *member = transform;
+}
+
 /* Sets the request's `count` from an array, and allocates that many entries. */
 static void *allocate_entries(const request_field *in, size_t entry_size) {
     in->request->count = decode_array(in->decoder, in->value, in->key, MAX_ENTRIES).size;
@@ -52,6 +79,13 @@ static void decode_samples_parameter(const request_field *in, const ftree_sample
     for (size_t i = 0; has_entry(in, i); i++)
         decode_sample(in->decoder, &in->value->via.array.ptr[i], &samples[i]);
     *member = samples;
+}
+
+static void decode_updates_parameter(const request_field *in, const ftree_update **member) {
+    ftree_update *updates = allocate_entries(in, sizeof *updates);
+    for (size_t i = 0; has_entry(in, i); i++)
+        decode_update(in->decoder, &in->value->via.array.ptr[i], &updates[i]);
+    *member = updates;
 }
 
 static void check_count(const request_field *in, size_t count) {
@@ -147,6 +181,9 @@ void request_decode(wire_decoder *decoder, rpc_method method, wire_value params,
     const method_shape *shape = &method_shapes[method];
     request_start(request, method);
     uint32_t count = method_parameter_count(shape);
+    if (shape->parameter_is_optional && params->type == MSGPACK_OBJECT_ARRAY &&
+        (params->via.array.size == 0 || params->via.array.ptr->type == MSGPACK_OBJECT_MAP))
+        count = 0;
     if (params->type != MSGPACK_OBJECT_ARRAY || params->via.array.size < count ||
         params->via.array.size > count + 1) {
         refuse_params(decoder, shape);

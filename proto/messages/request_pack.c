@@ -1,5 +1,6 @@
 #include "core/base/assert.h"
 #include "core/tree/storage/validate.h"
+#include "proto/messages/edits.h"
 #include "proto/messages/frames.h"
 #include "proto/messages/options_pack.h"
 #include "proto/messages/request.h"
@@ -42,10 +43,17 @@ static ftree_status check_request(const rpc_request *request, ftree_error *error
                          points->count, MAX_MESSAGE_BYTES >> 20);
     if (validate_lookup_options(lookup, error) != FTREE_OK ||
         validate_write_options(&request->write, error) != FTREE_OK ||
+        validate_edit_options(&request->edit, error) != FTREE_OK ||
         (points && validate_points(points, error) != FTREE_OK))
         return FTREE_INVALID;
     if (lookup->fixed && !(shape->options & OPTION(FIXED)))
         return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
+    if (request->write.edit && !(shape->options & OPTION(DRY_RUN)))
+        return error_set(error, FTREE_INVALID, NULL, "samples take no 'edit' options");
+    if (request->write.ttl != 0 && !(shape->options & OPTION(TTL)))
+        return error_set(error, FTREE_INVALID, NULL, "only 'publish' takes a 'ttl'");
+    if (request->method == METHOD_ATTACH && (unsigned)request->transform->form > FTREE_FORM_MATRIX)
+        return refuse_entry(0, error);
     size_t frames = method_takes(shape, PARAMETER_FRAMES) ? request->count : 0;
     for (size_t i = 0; i < frames; i++)
         if (check_frame(&request->frames[i], i, error) != FTREE_OK)
@@ -78,6 +86,35 @@ static void pack_names_or_nil_parameter(wire_buffer *out, const char *const *nam
         pack_names(out, names, count);
     else
         pack_nil(out);
+}
+
+static void pack_count_or_nil_parameter(wire_buffer *out, uint64_t value, size_t count) {
+    if (value)
+        pack_count_parameter(out, value, count);
+    else
+        pack_nil(out);
+}
+
+/* One name goes without a list, which is all that an older daemon takes. */
+static void pack_some_names_parameter(wire_buffer *out, const char *const *names, size_t count) {
+    if (count == 1)
+        pack_text(out, names[0]);
+    else
+        pack_names(out, names, count);
+}
+
+static void pack_transform_parameter(wire_buffer *out, const ftree_transform *transform,
+                                     size_t count) {
+    (void)count;
+    open_list map = open_record(out);
+    pack_transform(&map, transform);
+    list_close(&map);
+}
+
+static void pack_updates_parameter(wire_buffer *out, const ftree_update *updates, size_t count) {
+    pack_array(out, count);
+    for (size_t i = 0; i < count; i++)
+        pack_update(out, &updates[i]);
 }
 
 static void pack_frames_parameter(wire_buffer *out, const ftree_frame *frames, size_t count) {

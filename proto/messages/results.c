@@ -137,21 +137,16 @@ static const counter info_counters[] = {INFO(protocol),
                                         INFO(history_bytes),
                                         INFO(buffer_bytes),
                                         INFO(commits),
+                                        INFO(revision),
                                         INFO(refused_notifications),
                                         {0}};
-static const counter limit_counters[] = {LIMIT(message_bytes),
-                                         LIMIT(nesting),
-                                         LIMIT(entries),
-                                         LIMIT(samples),
-                                         LIMIT(links),
-                                         LIMIT(frames),
-                                         LIMIT(history_bytes),
-                                         LIMIT(connections),
-                                         LIMIT(buffer_bytes),
-                                         LIMIT(waits),
-                                         LIMIT(subscriptions),
-                                         LIMIT(unsent_bytes),
-                                         {0}};
+static const counter limit_counters[] = {LIMIT(message_bytes), LIMIT(nesting),
+                                         LIMIT(entries),       LIMIT(samples),
+                                         LIMIT(links),         LIMIT(frames),
+                                         LIMIT(history_bytes), LIMIT(connections),
+                                         LIMIT(buffer_bytes),  LIMIT(waits),
+                                         LIMIT(subscriptions), LIMIT(unsent_bytes),
+                                         LIMIT(log_bytes),     {0}};
 
 static void pack_counters(open_list *map, const counter *counters, const ftree_info *info) {
     for (; counters->key; counters++)

@@ -37,6 +37,8 @@ static const flag flags[] = {
      "listen beyond loopback without a token"},
     {"max-frames", COUNT, false, AT(max_frames), "2000000", "frames in all"},
     {"max-history-bytes", BYTES, false, AT(max_history_bytes), "1G", "memory for all samples"},
+    {"max-log-bytes", BYTES, false, AT(max_log_bytes), "32M",
+     "the log of changes, in memory and on disk; past it, the oldest go"},
     {"max-connections", COUNT, false, AT(max_connections), "4096", "clients at once"},
     {"max-buffer-bytes", BYTES, false, AT(max_buffer_bytes), "512M",
      "memory for all connections; past it, the one that holds most is closed"},

@@ -21,7 +21,7 @@ typedef struct server_settings {
     address_list listen;
     double history;
     bool allow_anonymous, help, version;
-    uint64_t max_frames, max_history_bytes, max_connections, max_buffer_bytes;
+    uint64_t max_frames, max_history_bytes, max_connections, max_buffer_bytes, max_log_bytes;
     uint64_t max_waits, max_subscriptions, max_unsent_bytes; /* for each connection */
 } server_settings;
 

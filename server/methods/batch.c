@@ -23,10 +23,14 @@ static void send_withheld(session *client, const ftree_error *failure) {
 }
 
 static void finish_batch(server *owner, const ftree_error *failure) {
-    if (failure)
+    if (failure) {
         batch_drop(owner->tree);
-    else
+        change_log_drop_pending(owner->log);
+    } else {
         saver_release_batch(owner->saver);
+        change_log_commit(owner->log);
+        owner->tree->revision = owner->log->committed;
+    }
     for (list_node *at = owner->saving.next; at != &owner->saving; at = at->next)
         send_withheld(container_of(at, session, conn.in_queue), failure);
     watches_run(owner->watches);

@@ -3,10 +3,11 @@
 #include "core/base/utf8.h"
 #include "core/tree/read/reader.h"
 #include "proto/messages/results.h"
+#include "server/methods/conflicts.h"
 #include "server/methods/handlers.h"
 #include "server/store/saver.h"
 
-ftree_status call_info(rpc_call *call) {
+static ftree_status describe_daemon(rpc_call *call) {
     const server *owner = call->client->server;
     const server_settings *settings = owner->settings;
     ftree_info info = {.version = FRAMETREE_VERSION,
@@ -20,6 +21,7 @@ ftree_status call_info(rpc_call *call) {
                        .history_bytes = owner->tree->history_bytes,
                        .buffer_bytes = owner->connections.buffer_bytes,
                        .refused_notifications = owner->refused_notifications,
+                       .revision = owner->log->committed,
                        .read_only = call->client->access == ACCESS_READ,
                        .limits = {.message_bytes = MAX_MESSAGE_BYTES,
                                   .nesting = MAX_NESTING,
@@ -32,7 +34,8 @@ ftree_status call_info(rpc_call *call) {
                                   .buffer_bytes = settings->max_buffer_bytes,
                                   .waits = settings->max_waits,
                                   .subscriptions = settings->max_subscriptions,
-                                  .unsent_bytes = settings->max_unsent_bytes}};
+                                  .unsent_bytes = settings->max_unsent_bytes,
+                                  .log_bytes = settings->max_log_bytes}};
     if (owner->saver) {
         const ftree_error *failure = saver_failure(owner->saver);
         info.commits = saver_commits(owner->saver);
@@ -41,6 +44,11 @@ ftree_status call_info(rpc_call *call) {
     }
     pack_info(call->out, &info);
     return FTREE_OK;
+}
+
+ftree_status call_info(rpc_call *call) {
+    conflicts_note_told(call->client);
+    return describe_daemon(call);
 }
 
 static session_access access_for(const server *owner, const char *token) {
@@ -68,5 +76,5 @@ ftree_status call_hello(rpc_call *call) {
     if (name)
         session_set_name(client, name);
     session_grant(client, access);
-    return call_info(call);
+    return describe_daemon(call);
 }

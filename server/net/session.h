@@ -36,6 +36,9 @@ typedef struct session {
     char name[FTREE_NAME_MAX + 1];
     tree_writer writer;
     unsigned cheap_calls; /* The number of cheap calls in a row. */
+    /* The revision that `info` gave it, and the tree's `unlogged_changes` when it first did. */
+    bool was_told;
+    uint64_t told_revision, told_unlogged;
 
     /* The replies to its writes are withheld until their batch has been saved. */
     wire_buffer withheld;

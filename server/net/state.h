@@ -14,6 +14,7 @@ typedef struct server {
     const server_settings *settings; /* Borrowed from the caller of server_open. */
     ftree_tree *tree;
     struct saver *saver; /* NULL for :memory: */
+    struct change_log *log;
     struct watch_table *watches;
     struct sharing *sharing; /* NULL while no mirror reads shared memory. */
     struct listeners *listeners;
@@ -39,6 +40,7 @@ typedef struct server {
 
     uv_prepare_t before_poll;
     uv_idle_t busy_poll;
+    uv_timer_t expiry_timer;
     uv_signal_t signals[2];
 } server;
 

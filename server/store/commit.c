@@ -17,6 +17,9 @@ static bool prepare_insert(store *self, int which, const char *table, int column
 bool store_prepare_statements(store *self) {
     return prepare_insert(self, PUT_FRAME, "frames", FRAME_COLUMNS) &&
            prepare_insert(self, PUT_SAMPLE, "samples", SAMPLE_COLUMNS) &&
+           prepare_insert(self, PUT_CHANGE, "log", 2) &&
+           sqlite3_prepare_v2(self->db, "DELETE FROM log WHERE revision BETWEEN ? AND ?", -1,
+                              &self->statements[DELETE_CHANGES], NULL) == SQLITE_OK &&
            sqlite3_prepare_v2(self->db, "DELETE FROM frames WHERE name = ?", -1,
                               &self->statements[DELETE_FRAME], NULL) == SQLITE_OK &&
            sqlite3_prepare_v2(self->db, "DELETE FROM samples WHERE frame = ?", -1,
@@ -68,6 +71,9 @@ static void bind_frame(sqlite3_stmt *statement, const store_row *row) {
     bind_text(statement, FRAME_PARENT, frame->parent);
     bind_text(statement, FRAME_KIND, ftree_kind_name(frame->kind));
     bind_text(statement, FRAME_REST_PARENT, row->rest_parent);
+    sqlite3_bind_int64(statement, FRAME_REVISION + 1, (sqlite3_int64)row->revision);
+    if (frame->locked)
+        sqlite3_bind_int(statement, FRAME_LOCKED + 1, 1);
     if (row->static_from != TIME_MIN)
         sqlite3_bind_int64(statement, FRAME_STATIC_FROM + 1, row->static_from);
     if (row->overruled.parent != NO_NODE) {
@@ -101,6 +107,12 @@ static void bind_sample(sqlite3_stmt *statement, const store_row *row) {
 
 /* ---- Writing ---- */
 
+static bool execute(sqlite3_stmt *statement) {
+    sqlite3_step(statement);
+    sqlite3_clear_bindings(statement);
+    return sqlite3_reset(statement) == SQLITE_OK;
+}
+
 static bool run(store *self, int which, const store_row *row) {
     sqlite3_stmt *statement = self->statements[which];
     bind_text(statement, 0, row->frame.name);
@@ -108,9 +120,29 @@ static bool run(store *self, int which, const store_row *row) {
         bind_frame(statement, row);
     if (which == PUT_SAMPLE)
         bind_sample(statement, row);
-    sqlite3_step(statement);
-    sqlite3_clear_bindings(statement);
-    return sqlite3_reset(statement) == SQLITE_OK;
+    return execute(statement);
+}
+
+static bool delete_changes(store *self, uint64_t first, uint64_t last) {
+    sqlite3_stmt *statement = self->statements[DELETE_CHANGES];
+    sqlite3_bind_int64(statement, 1, (sqlite3_int64)first);
+    sqlite3_bind_int64(statement, 2, (sqlite3_int64)last);
+    return execute(statement);
+}
+
+static bool write_log(store *self, const store_job *job) {
+    if ((job->forced && !delete_changes(self, job->committed + 1, INT64_MAX)) ||
+        (job->changes.count > 0 && job->trimmed > 0 && !delete_changes(self, 0, job->trimmed)))
+        return false;
+    sqlite3_stmt *statement = self->statements[PUT_CHANGE];
+    for (size_t i = 0; i < job->changes.count; i++) {
+        const log_record *record = job->changes.items[i];
+        sqlite3_bind_int64(statement, 1, (sqlite3_int64)(job->committed + 1 + i));
+        sqlite3_bind_blob64(statement, 2, record->bytes, record->size, SQLITE_STATIC);
+        if (!execute(statement))
+            return false;
+    }
+    return true;
 }
 
 static bool write_rows(store *self, const store_job *job) {
@@ -145,7 +177,8 @@ static ftree_status transact(store *self, const store_job *job, ftree_error *err
         return error_set(error, FTREE_STORAGE, NULL,
                          "cannot write to %s: it or its -wal file has been moved or deleted",
                          self->path);
-    if (!write_rows(self, job) || sqlite3_exec(self->db, "COMMIT", NULL, NULL, NULL) != SQLITE_OK)
+    if (!write_rows(self, job) || !write_log(self, job) ||
+        sqlite3_exec(self->db, "COMMIT", NULL, NULL, NULL) != SQLITE_OK)
         return database_error(self, "write to", error);
     return FTREE_OK;
 }

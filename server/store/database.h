@@ -16,6 +16,8 @@ enum {
     PUT_SAMPLE,
     DELETE_FRAME,
     DELETE_SAMPLE,
+    PUT_CHANGE,
+    DELETE_CHANGES,
     STATEMENT_COUNT
 };
 
@@ -46,6 +48,8 @@ enum {
     FRAME_STATIC_FROM,
     FRAME_OVERRULED_FROM,
     FRAME_OVERRULED_UNTIL,
+    FRAME_LOCKED,
+    FRAME_REVISION,
     FRAME_COLUMNS
 };
 enum {
@@ -74,7 +78,7 @@ int schema_version(void);
 /* Brings the file to that version, inside the caller's transaction. */
 ftree_status schema_migrate(store *self, ftree_error *error);
 
-ftree_status store_load(store *self, ftree_tree *tree, ftree_error *error);
+ftree_status store_load(store *self, ftree_tree *tree, change_log *log, ftree_error *error);
 bool store_prepare_statements(store *self);
 
 #endif

@@ -2,6 +2,7 @@
 #include "core/base/assert.h"
 
 #include "core/tree/storage/definition.h"
+#include "core/tree/write/edit.h"
 
 store_job store_job_start(ftree_tree *tree) {
     return (store_job){.tree = tree, .added = tree_new_mark(tree)};
@@ -9,6 +10,7 @@ store_job store_job_start(ftree_tree *tree) {
 
 void store_job_free(store_job *job) {
     free(job->rows.items);
+    free(job->changes.items);
     if (job->strings)
         msgpack_zone_free(job->strings);
     *job = (store_job){0};
@@ -39,13 +41,14 @@ void store_job_add(store_job *job, node_id id, bool sample_only) {
     if (node->mark == job->added)
         return;
     node->mark = job->added;
-    if (!is_frame(job->tree, id)) {
+    if (!link_is_durable(&node->link)) {
         add_row(job, (store_row){.what = ROW_REMOVED, .frame.name = node->name});
         return;
     }
     const tree_link *link = &node->link;
     store_row row = {.what = sample_only ? ROW_SAMPLE : ROW_FRAME,
-                     .frame = definition_of(job->tree, id)};
+                     .frame = definition_of(job->tree, id),
+                     .revision = link->revision};
     bool reparented = link->motion && link->rest == FTREE_REST_STATIC;
     row.static_from = reparented ? link->motion->static_from : TIME_MIN;
     row.overruled = reparented ? link->motion->overruled : NOTHING_OVERRULED;
@@ -67,4 +70,15 @@ void store_job_redo(store_job *job, const store_job *failed) {
         else
             add_row(job, (store_row){.what = ROW_REMOVED, .frame.name = name});
     }
+}
+
+void store_job_add_log(store_job *job, const change_log *log) {
+    /* If this commit fails and yet reappears, the next one deletes its changes. The newest
+     * committed change must still be there then, since it gives the database its revision. */
+    uint64_t trimmed = change_log_next_trimmed(log);
+    uint64_t last_spare = log->committed > 0 ? log->committed - 1 : 0;
+    job->trimmed = trimmed < last_spare ? trimmed : last_spare;
+    job->committed = log->committed;
+    for (uint64_t revision = log->committed + 1; revision <= log->newest; revision++)
+        job->incomplete |= !array_push(&job->changes, change_log_at(log, revision));
 }

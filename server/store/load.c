@@ -89,7 +89,7 @@ static ftree_status load_reparenting(sqlite3_stmt *row, ftree_tree *tree, node_i
     return FTREE_OK;
 }
 
-static ftree_status load_frame(sqlite3_stmt *row, ftree_tree *tree, ftree_error *error) {
+static ftree_status load_frame(sqlite3_stmt *row, void *tree, ftree_error *error) {
     ftree_frame frame = {
         .name = text_at(row, FRAME_NAME), .parent = text_at(row, FRAME_PARENT), .exact = true};
     const char *rest_parent = NULL;
@@ -103,10 +103,14 @@ static ftree_status load_frame(sqlite3_stmt *row, ftree_tree *tree, ftree_error 
     }
     node_id id;
     ftree_status status = definition_restore(tree, &frame, rest_parent, false, &id, error);
-    return status == FTREE_OK ? load_reparenting(row, tree, id, error) : status;
+    if (status != FTREE_OK)
+        return status;
+    link_of(tree, id)->locked = sqlite3_column_int(row, FRAME_LOCKED) != 0;
+    link_of(tree, id)->revision = (uint64_t)sqlite3_column_int64(row, FRAME_REVISION);
+    return load_reparenting(row, tree, id, error);
 }
 
-static ftree_status load_sample(sqlite3_stmt *row, ftree_tree *tree, ftree_error *error) {
+static ftree_status load_sample(sqlite3_stmt *row, void *tree, ftree_error *error) {
     node_id id;
     ftree_status status = tree_require_frame(tree, text_at(row, SAMPLE_FRAME), "frame", &id, error);
     if (status != FTREE_OK)
@@ -131,16 +135,22 @@ static ftree_status load_sample(sqlite3_stmt *row, ftree_tree *tree, ftree_error
     return history_add(&link->motion->history, &sample, 1) ? FTREE_OK : error_no_memory(error);
 }
 
+static ftree_status load_change(sqlite3_stmt *row, void *log, ftree_error *error) {
+    const char *bytes = sqlite3_column_blob(row, 1);
+    return change_log_restore(log, (uint64_t)sqlite3_column_int64(row, 0), bytes,
+                              (size_t)sqlite3_column_bytes(row, 1), error);
+}
+
 static ftree_status explain(const store *self, const ftree_error *cause, ftree_error *error) {
     if (cause->status == FTREE_NO_MEMORY)
         return error_copy(error, cause);
     return error_set(error, FTREE_STORAGE, NULL, "%s is corrupt: %s", self->path, cause->message);
 }
 
-typedef ftree_status row_loader(sqlite3_stmt *row, ftree_tree *tree, ftree_error *error);
+typedef ftree_status row_loader(sqlite3_stmt *row, void *destination, ftree_error *error);
 
 static ftree_status load_table(store *self, const char *query, int columns, row_loader *load,
-                               ftree_tree *tree, ftree_error *error) {
+                               void *destination, ftree_error *error) {
     sqlite3_stmt *row;
     if (sqlite3_prepare_v2(self->db, query, -1, &row, NULL) != SQLITE_OK)
         return database_error(self, "read", error);
@@ -149,13 +159,13 @@ static ftree_status load_table(store *self, const char *query, int columns, row_
                               ? FTREE_OK
                               : error_set(&cause, FTREE_INVALID, NULL, "a table has other columns");
     while (status == FTREE_OK && sqlite3_step(row) == SQLITE_ROW)
-        status = load(row, tree, &cause);
+        status = load(row, destination, &cause);
     if (sqlite3_finalize(row) != SQLITE_OK)
         return database_error(self, "read", error);
     return status == FTREE_OK ? FTREE_OK : explain(self, &cause, error);
 }
 
-ftree_status store_load(store *self, ftree_tree *tree, ftree_error *error) {
+ftree_status store_load(store *self, ftree_tree *tree, change_log *log, ftree_error *error) {
     ftree_status status =
         load_table(self, "SELECT * FROM frames", FRAME_COLUMNS, load_frame, tree, error);
     if (status != FTREE_OK)
@@ -163,5 +173,8 @@ ftree_status store_load(store *self, ftree_tree *tree, ftree_error *error) {
     ftree_error cause;
     if (definitions_verify(tree, &cause) != FTREE_OK)
         return explain(self, &cause, error);
-    return load_table(self, "SELECT * FROM samples", SAMPLE_COLUMNS, load_sample, tree, error);
+    status = load_table(self, "SELECT * FROM samples", SAMPLE_COLUMNS, load_sample, tree, error);
+    if (status != FTREE_OK)
+        return status;
+    return load_table(self, "SELECT * FROM log ORDER BY revision", 2, load_change, log, error);
 }

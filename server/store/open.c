@@ -29,12 +29,13 @@ static bool execute(store *self, const char *sql) {
 }
 
 /* A migration is committed only if the result loads, so a refused file is never changed. */
-static ftree_status check_and_load(store *self, ftree_tree *tree, ftree_error *error) {
+static ftree_status check_and_load(store *self, ftree_tree *tree, change_log *log,
+                                   ftree_error *error) {
     if (!execute(self, "PRAGMA synchronous = FULL; BEGIN"))
         return database_error(self, "read", error);
     ftree_status status = database_check(self, error);
     if (status != FTREE_OK || (status = schema_migrate(self, error)) != FTREE_OK ||
-        (status = store_load(self, tree, error)) != FTREE_OK)
+        (status = store_load(self, tree, log, error)) != FTREE_OK)
         return status;
     return execute(self, "COMMIT") ? FTREE_OK : database_error(self, "set up", error);
 }
@@ -58,7 +59,8 @@ static ftree_status enable_wal(store *self, ftree_error *error) {
     return FTREE_OK;
 }
 
-ftree_status store_open(const char *path, ftree_tree *tree, store **opened, ftree_error *error) {
+ftree_status store_open(const char *path, ftree_tree *tree, change_log *log, store **opened,
+                        ftree_error *error) {
     store *self = *opened = calloc(1, sizeof *self);
     if (!self)
         return error_no_memory(error);
@@ -66,7 +68,7 @@ ftree_status store_open(const char *path, ftree_tree *tree, store **opened, ftre
     ftree_status status = lock(self, error);
     if (status != FTREE_OK ||
         (status = database_connect(self, SQLITE_OPEN_READWRITE, error)) != FTREE_OK ||
-        (status = check_and_load(self, tree, error)) != FTREE_OK ||
+        (status = check_and_load(self, tree, log, error)) != FTREE_OK ||
         (status = enable_wal(self, error)) != FTREE_OK) {
         store_close(self);
         *opened = NULL;

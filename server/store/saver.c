@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
+#include "core/tree/write/edit.h"
 #include "core/tree/write/transaction.h"
 #include "server/base/log.h"
 #include "server/store/store.h"
@@ -19,6 +20,7 @@ typedef struct dirty_set {
 
 struct saver {
     ftree_tree *tree;
+    const change_log *log;
     uv_thread_t loop_thread;
     store *file;
     dirty_set frames, samples;
@@ -58,7 +60,7 @@ static void dirty_drain(dirty_set *set, store_job *job, bool sample_only) {
     for (size_t i = 0; i < set->ids.count; i++) {
         node_id id = set->ids.items[i];
         set->has.items[id] = false;
-        if (is_frame(job->tree, id))
+        if (link_is_durable(link_of(job->tree, id)))
             store_job_add(job, id, sample_only);
     }
     set->ids.count = 0;
@@ -76,7 +78,7 @@ static void schedule_save(saver *self) {
 
 void saver_notice(saver *self, node_id id, unsigned change) {
     ASSERT(on_loop_thread(self));
-    if (self->releasing)
+    if (self->releasing || !link_is_durable(link_of(self->tree, id)))
         return;
     self->all_dirty |= !dirty_add(change & CHANGE_LINK ? &self->frames : &self->samples, id);
     schedule_save(self);
@@ -93,12 +95,16 @@ static void fill_job(saver *self) {
     ftree_tree *tree = self->tree;
     store_job job = store_job_start(tree);
     job.forced = self->failing;
-    for (size_t i = 0; i < tree->undo_log.count; i++)
-        store_job_add(&job, tree->undo_log.items[i].id, false);
+    for (size_t i = 0; i < tree->undo_log.count; i++) {
+        const undo_entry *old = &tree->undo_log.items[i];
+        if (link_is_durable(&old->link) || link_is_durable(link_of(tree, old->id)))
+            store_job_add(&job, old->id, false);
+    }
+    store_job_add_log(&job, self->log);
     store_job_redo(&job, &self->job);
     dirty_drain(&self->frames, &job, false);
     for (node_id id = 0; self->all_dirty && id < tree->nodes.count; id++)
-        if (is_frame(tree, id))
+        if (link_is_durable(link_of(tree, id)))
             store_job_add(&job, id, false);
     if (self->due)
         dirty_drain(&self->samples, &job, true);
@@ -174,14 +180,15 @@ uint64_t saver_commits(const saver *self) {
 
 /* ---- Lifetime ---- */
 
-ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, const char *path, saver **opened,
-                        ftree_error *error) {
+ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, change_log *log, const char *path,
+                        saver **opened, ftree_error *error) {
     saver *self = calloc(1, sizeof *self);
     if (!self)
         return error_no_memory(error);
     self->tree = tree;
+    self->log = log;
     self->loop_thread = uv_thread_self();
-    ftree_status status = store_open(path, tree, &self->file, error);
+    ftree_status status = store_open(path, tree, log, &self->file, error);
     if (status == FTREE_OK &&
         (uv_sem_init(&self->job_ready, 0) || uv_sem_init(&self->finished, 0) ||
          uv_thread_create(&self->thread, run_store_thread, self))) {

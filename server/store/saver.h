@@ -5,15 +5,16 @@
 #define SERVER_STORE_SAVER_H
 
 #include "core/tree/storage/nodes.h"
+#include "server/store/change_log.h"
 
 #include <uv.h>
 
 typedef struct saver saver;
 
-/* Loads the file into the empty tree. The saver borrows the loop, the tree and the path until
+/* Loads the file into the empty tree and log. The saver borrows them, the loop and the path until
  * saver_destroy. */
-ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, const char *path, saver **opened,
-                        ftree_error *error);
+ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, change_log *log, const char *path,
+                        saver **opened, ftree_error *error);
 /* Finishes the current job, saves what is left, and closes the file. */
 ftree_status saver_stop(saver *self, ftree_error *error);
 /* Call this after the loop has closed its handles. `self` may be NULL. */
@@ -30,10 +31,10 @@ bool saver_is_due(const saver *self);
 const ftree_error *saver_failure(const saver *self);
 uint64_t saver_commits(const saver *self);
 
-/* Saves these in one commit: the open batch if there is one, every frame that `publish` has made or
- * moved, all that the last job failed to save, and the newest samples if they are due. The file
- * therefore always holds a shape that the tree has had. `done` is called in a later loop iteration,
- * or by saver_stop. */
+/* Saves these in one commit: the open batch and its changes if there is one, every frame that
+ * `publish` has made or moved, all that the last job failed to save, and the newest samples if they
+ * are due. The file therefore always holds a shape that the tree has had. `done` is called in a
+ * later loop iteration, or by saver_stop. */
 typedef void saver_done_fn(void *context, const ftree_error *failure);
 void saver_start(saver *self, saver_done_fn *done, void *context);
 

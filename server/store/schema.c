@@ -30,7 +30,14 @@ static const char *const steps[] = {
     /* When the link that `reparent` made began, and the stamps of the samples that it overruled. */
     "ALTER TABLE frames ADD COLUMN static_from INTEGER;\n"
     "ALTER TABLE frames ADD COLUMN overruled_from INTEGER;\n"
-    "ALTER TABLE frames ADD COLUMN overruled_until INTEGER;\n",
+    "ALTER TABLE frames ADD COLUMN overruled_until INTEGER;\n"
+    /* 1 for a locked frame, and the revision at which its definition last changed. */
+    "ALTER TABLE frames ADD COLUMN locked INTEGER;\n"
+    "ALTER TABLE frames ADD COLUMN revision INTEGER;\n"
+    "CREATE TABLE log (\n"
+    "  revision INTEGER PRIMARY KEY,\n"
+    "  change BLOB NOT NULL -- msgpack: [2, 'change', the change as the method `log` gives it]\n"
+    ");\n",
 };
 
 const char *schema_step(int version) {

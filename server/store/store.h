@@ -6,9 +6,10 @@
 
 typedef struct store store;
 
-/* Creates the file if there is none, and loads it into an empty tree. A refused file is not
- * changed. The store borrows `path` until store_close. */
-ftree_status store_open(const char *path, ftree_tree *tree, store **opened, ftree_error *error);
+/* Creates the file if there is none, and loads it into an empty tree and an empty log. A refused
+ * file is not changed. The store borrows `path` until store_close. */
+ftree_status store_open(const char *path, ftree_tree *tree, change_log *log, store **opened,
+                        ftree_error *error);
 void store_close(store *self);
 
 /* Writes the job in one synced transaction. It never reads the job's tree. */

@@ -132,10 +132,10 @@ def test_a_bad_page_is_invalid(rpc, options):
 def test_info_has_its_documented_keys(rpc):
     info = rpc.call("info")
     keys = """version protocol history uptime frames connections waits subscriptions history_bytes
-        buffer_bytes commits refused_notifications read_only storage_error limits"""
+        buffer_bytes commits refused_notifications read_only storage_error limits revision"""
     assert info.keys() == set(keys.split())
     limits = """message_bytes nesting entries samples links frames history_bytes connections
-        buffer_bytes waits subscriptions unsent_bytes"""
+        buffer_bytes waits subscriptions unsent_bytes log_bytes"""
     assert info["limits"].keys() == set(limits.split())
     assert (info["protocol"], info["history"]) == (1, 10)
     assert info["read_only"] is False and info["storage_error"] is None

@@ -131,7 +131,7 @@ def test_help_lists_every_flag():
     assert done.returncode == 0
     flags = """db listen history token-file read-token-file allow-anonymous backup max-frames
         max-history-bytes max-connections max-buffer-bytes max-waits max-subscriptions
-        max-unsent-bytes version"""
+        max-unsent-bytes max-log-bytes version"""
     assert [flag for flag in flags.split() if f"--{flag}" not in done.stdout] == []
 
 

@@ -117,7 +117,7 @@ START_TEST(every_method_carries_its_parameters_and_options) {
          .frame = "a",
          .parent = "b",
          .write = {.has_stamp = true, .stamp = INT64_MIN}},
-        {.method = METHOD_REMOVE, .frame = "a", .recursive = true},
+        {.method = METHOD_REMOVE, .count = 1, .names = names, .recursive = true},
         {.method = METHOD_CLEAR_HISTORY},
         {.method = METHOD_CLEAR_HISTORY, .names = names},
         {.method = METHOD_MIRROR, .count = 1, .names = names},
@@ -292,8 +292,9 @@ START_TEST(a_velocity_is_carried) {
 END_TEST
 
 START_TEST(info_is_carried) {
-    ftree_limits limits = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, UINT64_MAX, {0}};
-    ftree_info sent = {"1.2.3", 1, 2.5, 3.5, 4, 5, 6, 7, 8, 9, 10, 11, true, "full", limits, {0}};
+    ftree_limits limits = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, UINT64_MAX, 13, {0}};
+    ftree_info sent = {"1.2.3", 1,  2.5, 3.5,  4,      5,      6,  7,  8,
+                       9,       10, 11,  true, "full", limits, 14, {0}};
     ftree_info got;
     rpc_pack_success(&wire.out, 1);
     pack_info(&wire.out, &sent);
@@ -302,7 +303,7 @@ START_TEST(info_is_carried) {
     kept_text(version), kept(protocol), kept(history), kept(uptime), kept(frames);
     kept(connections), kept(waits), kept(subscriptions), kept(history_bytes), kept(buffer_bytes);
     kept(commits), kept(refused_notifications), kept(read_only), kept_text(storage_error);
-    kept_bytes(limits);
+    kept_bytes(limits), kept(revision);
 }
 END_TEST
 

@@ -1,5 +1,6 @@
 /* Tests every row of the lists of methods, parameters and options. A new row is covered without a
  * change here. A new type does not compile until it has an example. */
+#include "proto/messages/edits.h"
 #include "proto/messages/frames.h"
 #include "proto/messages/lookup_fast.h"
 #include "proto/messages/request.h"
@@ -28,6 +29,20 @@ static const double numbers[] = {1, 2, 3};
 #define example_text_or_nil example_text
 #define example_names_or_nil example_names
 #define example_points example_times
+#define example_if_revision example_count
+#define example_count_or_nil example_count
+#define example_some_names example_names
+
+static void example_transform(wire_buffer *out) {
+    open_list map = open_record(out);
+    pack_transform(&map, &(ftree_transform){.pose = ftree_pose_identity()});
+    list_close(&map);
+}
+
+static void example_updates(wire_buffer *out) {
+    pack_array(out, 1);
+    pack_update(out, &(ftree_update){.frame = "a", .rotation = &(ftree_quat){0, 1, 0, 0}});
+}
 
 static void example_frames(wire_buffer *out) {
     pack_array(out, 1);

@@ -4,8 +4,11 @@
  *   full, write   every write fails
  *   torn          every write stores its first half, and fails
  *   sync          every sync fails, though the writes before it went through
- *   stall         a sync makes the file $DISK_STALLED, and waits until the fault changes */
+ *   stall         a sync makes the file $DISK_STALLED, and waits until the fault changes
+ *
+ * With $DISK_KILL_AT, the process is killed just before that write or sync, counted from 1. */
 #include <fcntl.h>
+#include <signal.h>
 #include <sqlite3.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -30,7 +33,15 @@ static bool fault_is(const char *name) {
     return same;
 }
 
+static void count_step(void) {
+    static long steps;
+    const char *fatal = getenv("DISK_KILL_AT");
+    if (fatal && ++steps == strtol(fatal, NULL, 10))
+        raise(SIGKILL);
+}
+
 static int faulty_write(sqlite3_file *file, const void *bytes, int size, sqlite3_int64 offset) {
+    count_step();
     if (fault_is("full"))
         return SQLITE_FULL;
     bool torn = fault_is("torn");
@@ -41,6 +52,7 @@ static int faulty_write(sqlite3_file *file, const void *bytes, int size, sqlite3
 }
 
 static int faulty_sync(sqlite3_file *file, int flags) {
+    count_step();
     const char *stalled = getenv("DISK_STALLED");
     if (stalled && fault_is("stall"))
         close(creat(stalled, 0600));

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import time
 
+from change_log import assert_log_agrees
 from harness import wait_until
 from strain import query
 from wire_poses import link, x_of
@@ -36,7 +37,7 @@ def kill_while_it_starts(daemon, seconds):
 
 
 def test_every_acknowledged_write_outlasts_sigkill_and_none_is_half_there(start_daemon, db):
-    daemon = start_daemon(db=db, listen=f"unix:{db}.socket")
+    daemon = start_daemon("--max-log-bytes", "1M", db=db, listen=f"unix:{db}.socket")
     moments, counter = random.Random(6), itertools.count()
     ledgers = [Ledger(f"ledger{depth}", depth) for depth in (1, 2, 8)]
 
@@ -63,5 +64,7 @@ def test_every_acknowledged_write_outlasts_sigkill_and_none_is_half_there(start_
         rpc = daemon.connect()
         for ledger in ledgers:
             ledger.check(rpc)
+        # Samples move the other frames too, and samples are not logged.
+        assert_log_agrees(rpc, lambda name: name.startswith("ledger"))
         assert x_of(rpc, "left", target="right") == 0
     print(f"\n{ROUNDS} kills, {acknowledged()} acknowledged writes checked, none lost")

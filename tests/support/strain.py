@@ -76,10 +76,11 @@ def fan(count, **keys):
 
 def definitions(rpc):
     """What a restart must keep of each frame, its newest stamp included."""
-    passing = ("samples", "oldest", "rate", "publishers", "restored")
+    passing = ("samples", "oldest", "rate", "publishers", "restored", "warnings", "evidence")
     return {
         name: {key: value for key, value in entry.items() if key not in passing}
         for name, entry in listing(rpc).items()
+        if "expires" not in entry
     }
 
 

@@ -86,8 +86,11 @@ class Shuffler:
             ("set", [{"frame": frame}]),
             ("reparent", frame, parent),
             ("remove", frame, {"recursive": self.random.random() < 0.2}),
+            ("lock", frame),
+            ("unlock", [frame, parent]),
         ]
         samples = [("publish", [link(frame, parent, self.random.random())])] * 9
+        samples += [("publish", [link(frame, parent)], {"ttl": 0.01})] * 3
         samples.append(("clear_history", {"frames": [frame]}))
         with suppress(Refusal):
             rpc.call(*self.random.choice(durable if self.durable else samples))

@@ -52,6 +52,26 @@ FTREE_API ftree_status ftree_client_reparent(ftree_client *client, const char *f
 /* `removed` may be NULL. */
 FTREE_API ftree_status ftree_client_remove(ftree_client *client, const char *frame, bool recursive,
                                            size_t *removed, ftree_error *error);
+FTREE_API ftree_status ftree_client_remove_many(ftree_client *client, const char *const *frames,
+                                                size_t count, bool recursive,
+                                                const ftree_edit_options *options, size_t *removed,
+                                                ftree_error *error);
+FTREE_API ftree_status ftree_client_update(ftree_client *client, const ftree_update *updates,
+                                           size_t count, const ftree_edit_options *options,
+                                           ftree_error *error);
+FTREE_API ftree_status ftree_client_attach(ftree_client *client, const char *frame,
+                                           const char *parent,
+                                           const ftree_transform *parent_from_frame,
+                                           const ftree_attach_options *options, ftree_error *error);
+FTREE_API ftree_status ftree_client_lock(ftree_client *client, const char *const *frames,
+                                         size_t count, const ftree_edit_options *options,
+                                         ftree_error *error);
+FTREE_API ftree_status ftree_client_unlock(ftree_client *client, const char *const *frames,
+                                           size_t count, const ftree_edit_options *options,
+                                           ftree_error *error);
+/* A `revision` of 0 means the newest change of a definition. */
+FTREE_API ftree_status ftree_client_undo(ftree_client *client, uint64_t revision,
+                                         const ftree_edit_options *options, ftree_error *error);
 FTREE_API ftree_status ftree_client_clear_history(ftree_client *client, const char *const *frames,
                                                   size_t count, ftree_error *error);
 FTREE_API ftree_status ftree_client_clear_all_history(ftree_client *client, ftree_error *error);
@@ -109,6 +129,13 @@ FTREE_API ftree_status ftree_client_velocity(ftree_client *client, const char *t
  * blocks even in a pipeline. */
 FTREE_API ftree_status ftree_client_frames(ftree_client *client, ftree_frame_fn *on_frame,
                                            void *context, ftree_error *error);
+
+/* Calls `on_change` for the newest `limit` changes (0: all), newest first. With a `frame`, it lists
+ * only what happened to that frame. It fetches one page at a time, so it blocks even in a pipeline.
+ */
+FTREE_API ftree_status ftree_client_log(ftree_client *client, const char *frame, size_t limit,
+                                        ftree_change_fn *on_change, void *context,
+                                        ftree_error *error);
 
 FTREE_API ftree_status ftree_client_info(ftree_client *client, ftree_info *info,
                                          ftree_error *error);

@@ -39,6 +39,7 @@ typedef enum ftree_status {
     FTREE_DENIED,
     FTREE_STORAGE,
     FTREE_GAP, /* the answer would bridge a hole in a history */
+    FTREE_LOCKED,
 
     FTREE_REFUSED = 99, /* with a code that is newer than this library */
 

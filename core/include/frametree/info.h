@@ -9,7 +9,8 @@ typedef struct ftree_limits {
     uint64_t message_bytes, nesting, entries, samples, links; /* fixed */
     uint64_t frames, history_bytes, connections, buffer_bytes;
     uint64_t waits, subscriptions, unsent_bytes; /* for each connection */
-    uint64_t reserved[4];
+    uint64_t log_bytes;
+    uint64_t reserved[3];
 } ftree_limits;
 
 typedef struct ftree_info {
@@ -22,7 +23,8 @@ typedef struct ftree_info {
     bool read_only;          /* this connection gave the read token */
     char storage_error[256]; /* why saving fails at present, or "" */
     ftree_limits limits;
-    uint64_t reserved[8];
+    uint64_t revision; /* of the newest change in the log; 0 before the first */
+    uint64_t reserved[7];
 } ftree_info;
 
 #endif

@@ -21,7 +21,7 @@ typedef struct ftree_tree_options {
     size_t max_history_bytes; /* over all frames; 0: 1 GiB */
     uint64_t hash_seed;       /* make it random if names come from untrusted clients */
     /* The tree reads no clock of its own. Without the first, every sample needs a stamp; without
-     * the second, there is no `max_age`. */
+     * the second, there is no `max_age` and no `ttl`. */
     ftree_clock_fn *wall_clock;
     ftree_clock_fn *monotonic_clock;
     void *clock_context;
@@ -47,6 +47,24 @@ FTREE_API ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, 
 /* `removed` may be NULL. */
 FTREE_API ftree_status ftree_tree_remove(ftree_tree *tree, const char *frame, bool recursive,
                                          size_t *removed, ftree_error *error);
+FTREE_API ftree_status ftree_tree_remove_many(ftree_tree *tree, const char *const *frames,
+                                              size_t count, bool recursive,
+                                              const ftree_edit_options *options, size_t *removed,
+                                              ftree_error *error);
+FTREE_API ftree_status ftree_tree_update(ftree_tree *tree, const ftree_update *updates,
+                                         size_t count, const ftree_edit_options *options,
+                                         ftree_error *error);
+FTREE_API ftree_status ftree_tree_attach(ftree_tree *tree, const char *frame, const char *parent,
+                                         const ftree_transform *parent_from_frame,
+                                         const ftree_attach_options *options, ftree_error *error);
+FTREE_API ftree_status ftree_tree_lock(ftree_tree *tree, const char *const *frames, size_t count,
+                                       const ftree_edit_options *options, ftree_error *error);
+FTREE_API ftree_status ftree_tree_unlock(ftree_tree *tree, const char *const *frames, size_t count,
+                                         const ftree_edit_options *options, ftree_error *error);
+/* Removes the frames whose `ttl` has run out. The tree has no timer, so call this regularly. It
+ * returns the time on the monotonic clock before which another call has nothing to do, unless there
+ * is a write first. That is INT64_MAX if no frame is waiting to expire. */
+FTREE_API ftree_time ftree_tree_expire(ftree_tree *tree);
 FTREE_API ftree_status ftree_tree_clear_history(ftree_tree *tree, const char *const *frames,
                                                 size_t count, ftree_error *error);
 FTREE_API ftree_status ftree_tree_clear_all_history(ftree_tree *tree, ftree_error *error);

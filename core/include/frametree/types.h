@@ -87,7 +87,11 @@ typedef struct ftree_frame {
     ftree_transform transform; /* of a dynamic frame or a joint: its rest pose */
     ftree_joint joint;
     bool exact; /* store a matrix as it is, without snapping it at 1e-3 */
-    uint64_t reserved[2];
+    /* These three are reported by the library, and `set` ignores them. */
+    bool locked;
+    bool expires;            /* it was made by `publish` with a `ttl` */
+    const char *rest_parent; /* in a change: what the rest pose was set under, if not `parent` */
+    uint64_t reserved[1];
 } ftree_frame;
 
 /* Something that looks wrong with a moving frame. Later versions may add codes. */
@@ -116,6 +120,62 @@ typedef struct ftree_frame_info {
 
 typedef void ftree_frame_fn(void *context, const ftree_frame_info *info);
 
+/* ---- Changes of definitions ---- */
+
+/* The longest note, in bytes. */
+#define FTREE_NOTE_MAX 1024
+
+typedef struct ftree_frame_change {
+    const char *name;
+    const ftree_frame *before, *after; /* NULL where there is no such frame */
+} ftree_frame_change;
+
+/* What one write did to the definitions. Frames that expire are left out. All of it lasts until the
+ * callback returns. */
+typedef struct ftree_change {
+    uint64_t revision; /* 0 if nothing changed, in a dry run, and in an embedded tree */
+    ftree_time time;   /* on the daemon's wall clock */
+    const char *by;    /* the connection's name; NULL in an embedded tree */
+    const char *note;  /* or NULL */
+    const char *method;
+    const ftree_frame_change *frames;
+    size_t count;
+    size_t omitted; /* the number of frames, if they were too many to list; `count` is then 0 */
+} ftree_change;
+
+typedef void ftree_change_fn(void *context, const ftree_change *change);
+
+/* For every write that changes definitions, except `publish`. */
+typedef struct ftree_edit_options {
+    const char *note; /* kept in the daemon's log */
+    bool dry_run;     /* check the write and report it, but change nothing */
+    /* FTREE_CONFLICT if a frame that the write would change has changed since this revision. Only
+     * the daemon has revisions. */
+    bool has_if_revision;
+    uint64_t if_revision;
+    ftree_change_fn *on_change; /* called once if the write succeeds; may be NULL */
+    void *context;
+    uint64_t reserved[2];
+} ftree_edit_options;
+
+/* New parts for an existing frame. A part that is NULL stays as it is. */
+typedef struct ftree_update {
+    const char *frame;
+    const char *parent;
+    const ftree_vec3 *translation;
+    const ftree_quat *rotation;
+    const ftree_vec3 *scale;
+    uint64_t reserved[2];
+} ftree_update;
+
+typedef struct ftree_attach_options {
+    const char *root; /* the ancestor of the frame that gets the new link; NULL: its tree's root */
+    const struct ftree_lookup_options
+        *lookup; /* for the frame's pose in that root, as in reparent */
+    const ftree_edit_options *edit;
+    uint64_t reserved[4];
+} ftree_attach_options;
+
 /* ---- Writes ---- */
 
 typedef struct ftree_sample {
@@ -140,7 +200,8 @@ typedef struct ftree_set_options {
     /* A joint or a dynamic frame keeps its samples although its definition changes, provided that
      * they still mean the same. */
     bool keep_samples;
-    uint64_t reserved[3];
+    const ftree_edit_options *edit;
+    uint64_t reserved[2];
 } ftree_set_options;
 
 /* For `publish` and `set_joints`, whose stamp defaults to the wall clock, and for `reparent`,
@@ -152,7 +213,11 @@ typedef struct ftree_write_options {
      * `max_age`, `max_gap` and `strict`. With a stamp, a `time` of FTREE_LATEST means that stamp.
      */
     const struct ftree_lookup_options *lookup;
-    uint64_t reserved[3];
+    const ftree_edit_options *edit; /* for `reparent` */
+    /* For `publish`: a frame that the call creates vanishes this long after its last sample, and is
+     * never saved. 0: it stays. */
+    double ttl;
+    uint64_t reserved[1];
 } ftree_write_options;
 
 /* ---- Reads ---- */

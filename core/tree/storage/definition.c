@@ -110,9 +110,20 @@ bool definition_is_unchanged(const tree_link *present, const tree_link *wanted) 
             joints_equal(&present->motion->joint->definition, &wanted->motion->joint->definition));
 }
 
-ftree_frame definition_of(const ftree_tree *tree, node_id id) {
-    const tree_link *link = link_of(tree, id);
-    ftree_frame frame = {.name = name_of(tree, id), .kind = link->kind};
+bool definitions_equal(const tree_link *a, const tree_link *b) {
+    return a->kind == b->kind && a->parent == b->parent && a->rest == b->rest &&
+           (a->rest == FTREE_REST_NONE || transform_equal(&a->transform, &b->transform)) &&
+           (a->rest != FTREE_REST_POSE || a->kind != FTREE_DYNAMIC ||
+            a->motion->rest_parent == b->motion->rest_parent) &&
+           (a->kind != FTREE_JOINT ||
+            joints_equal(&a->motion->joint->definition, &b->motion->joint->definition));
+}
+
+ftree_frame definition_of_link(const ftree_tree *tree, node_id id, const tree_link *link) {
+    ftree_frame frame = {.name = name_of(tree, id),
+                         .kind = link->kind,
+                         .locked = link->locked,
+                         .expires = link->expires};
     if (link->kind == FTREE_ROOT) {
         frame.transform = ftree_rigid(ftree_pose_identity());
         return frame;
@@ -125,6 +136,10 @@ ftree_frame definition_of(const ftree_tree *tree, node_id id) {
     if (link->kind == FTREE_JOINT)
         frame.joint = link->motion->joint->definition;
     return frame;
+}
+
+ftree_frame definition_of(const ftree_tree *tree, node_id id) {
+    return definition_of_link(tree, id, link_of(tree, id));
 }
 
 /* ---- Restoring ---- */

@@ -12,6 +12,11 @@ ftree_status definition_to_link(ftree_tree *tree, const ftree_frame *frame, node
 /* True if both links have the same definition. */
 bool definition_is_unchanged(const tree_link *present, const tree_link *wanted);
 
+/* True if the links are equal in all but their samples and their locks. */
+bool definitions_equal(const tree_link *a, const tree_link *b);
+
+/* Like definition_of, for a link that the node has or had. */
+ftree_frame definition_of_link(const ftree_tree *tree, node_id id, const tree_link *link);
 /* Returns the stored definition, whose strings belong to the tree. Its `rest` applies only under
  * the motion's `rest_parent`. */
 ftree_frame definition_of(const ftree_tree *tree, node_id id);

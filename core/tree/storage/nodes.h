@@ -20,11 +20,17 @@ enum {
 };
 
 typedef struct tree_link {
-    node_id parent;      /* the current parent; NO_NODE for a root or a tombstone */
-    uint8_t kind;        /* an ftree_kind, or KIND_TOMBSTONE */
-    uint8_t rest;        /* an ftree_rest, which says what `transform` stands for */
+    node_id parent; /* the current parent; NO_NODE for a root or a tombstone */
+    uint8_t kind;   /* an ftree_kind, or KIND_TOMBSTONE */
+    uint8_t rest;   /* an ftree_rest, which says what `transform` stands for */
+    bool locked;
+    bool expires;        /* it is never saved; all its descendants expire too */
     tree_motion *motion; /* owned; NULL for a static frame with no past */
     ftree_transform transform;
+    union {
+        uint64_t revision; /* of a frame that stays: when its definition last changed */
+        ftree_time ttl;    /* of one that expires, in nanoseconds */
+    };
 } tree_link;
 
 typedef struct tree_node {
@@ -53,6 +59,14 @@ typedef struct undo_entry {
     tree_link link;
 } undo_entry;
 
+typedef ARRAY(node_id) id_list;
+
+/* The frames that expire. See write/expiry.h. */
+typedef struct tree_expiry {
+    id_list frames;             /* it may repeat a frame, or hold one that has gone */
+    ftree_time due, not_before; /* of the next sweep, on the monotonic clock */
+} tree_expiry;
+
 struct ftree_tree {
     ARRAY(tree_node) nodes;
     hash_index by_name, by_joint;
@@ -77,6 +91,12 @@ struct ftree_tree {
         BATCH_HELD
     } batch;
     struct tree_staging *staging;
+    tree_expiry expiry;
+    /* The daemon sets these two. `publish` gets no revision, so its changes count as part of the
+     * next one. */
+    uint64_t revision;
+    struct edit_reviewer *reviewer;
+    uint64_t unlogged_changes; /* how many definitions `publish` has changed */
     tree_observer *observer;
     void *observer_context;
 };

@@ -19,6 +19,14 @@ static inline ftree_status validate_write_options(const ftree_write_options *opt
     return options ? validate_stamp(options->has_stamp, options->stamp, error) : FTREE_OK;
 }
 
+static inline ftree_status validate_edit_options(const ftree_edit_options *options,
+                                                 ftree_error *error) {
+    return !options || options->has_if_revision || options->if_revision == 0
+               ? FTREE_OK
+               : error_set(error, FTREE_INVALID, NULL,
+                           "an 'if_revision' needs 'has_if_revision' set");
+}
+
 static inline ftree_status validate_frame(const ftree_frame *frame, ftree_error *error) {
     return frame->kind == FTREE_JOINT || !frame->joint.name
                ? FTREE_OK

@@ -25,6 +25,7 @@ ftree_status ftree_tree_create(const ftree_tree_options *options, ftree_tree **t
                          .first_free = NO_NODE,
                          .history_length = duration_nanoseconds(chosen.history),
                          .options = chosen,
+                         .expiry.not_before = TIME_MIN,
                          .staging = staging};
     *tree = made;
     return error_none(error);
@@ -39,6 +40,7 @@ void ftree_tree_destroy(ftree_tree *tree) {
     }
     free(tree->nodes.items);
     free(tree->undo_log.items);
+    free(tree->expiry.frames.items);
     index_free(&tree->by_name);
     index_free(&tree->by_joint);
     staging_destroy(tree->staging);

@@ -5,6 +5,7 @@
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
 #include "core/tree/write/publish_fast.h"
+#include "core/tree/write/publish_rules.h"
 #include "core/tree/write/staging.h"
 #include "core/tree/write/transaction.h"
 
@@ -232,8 +233,13 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
                           ftree_error *error) {
     tree_staging *staging = tree->staging;
     staging_begin(tree);
-    if (publish_fast(tree, samples, count, options, writer))
+    /* The fast path knows neither of these options. */
+    bool is_plain = !options || (options->ttl == 0 && !options->edit);
+    if (is_plain && publish_fast(tree, samples, count, options, writer))
         return error_none(error);
+    ftree_time ttl;
+    if (publish_check_options(tree, options, &ttl, error) != FTREE_OK)
+        return FTREE_INVALID;
     if (count > UINT32_MAX || !array_reserve(&staging->samples, count) ||
         !array_reserve(&staging->runs, count))
         return error_no_memory(error);
@@ -256,10 +262,13 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
     for (size_t i = 0; i < staging->runs.count && status == FTREE_OK; i++)
         status = reshape(tree, &staging->runs.items[i], error);
     if (status == FTREE_OK && tree->undo_log.count > start &&
-        (status = transaction_check_loops(tree, start, error)) == FTREE_OK)
-        status = transaction_check_rules(tree, start, error);
-    if (status == FTREE_OK && (status = staging_prepare(tree, error)) == FTREE_OK)
+        (status = transaction_check_loops(tree, start, error)) == FTREE_OK &&
+        (status = transaction_check_rules(tree, start, error)) == FTREE_OK)
+        status = publish_apply_rules(tree, start, ttl, error);
+    if (status == FTREE_OK && (status = staging_prepare(tree, error)) == FTREE_OK) {
+        publish_renew(tree, ttl);
         staging_commit(tree, writer);
+    }
     return transaction_finish(tree, start, status, error);
 }
 

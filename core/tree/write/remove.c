@@ -61,36 +61,44 @@ static ftree_status detach_pasts(ftree_tree *tree, const id_list *removed, ftree
 
 /* ---- Removing ---- */
 
-ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t kept, id_list *removed,
-                            ftree_error *error) {
-    for (node_id id = top; id != NO_NODE; id = tree_walk_next(tree, top, id))
-        if (node_at(tree, id)->mark != kept && !array_push(removed, id))
-            return error_no_memory(error);
+static ftree_status remove_listed(ftree_tree *tree, const id_list *removed, ftree_error *error) {
     ftree_status status = FTREE_OK;
     for (size_t i = 0; i < removed->count && status == FTREE_OK; i++)
         status = transaction_put(tree, removed->items[i], link_empty(KIND_TOMBSTONE), error);
     return status == FTREE_OK ? detach_pasts(tree, removed, error) : status;
 }
 
-ftree_status ftree_tree_remove(ftree_tree *tree, const char *frame, bool recursive, size_t *removed,
-                               ftree_error *error) {
-    node_id id;
-    ftree_status status = tree_require_frame(tree, frame, "frame", &id, error);
-    if (status != FTREE_OK)
-        return status;
-    node_id child = node_at(tree, id)->first_child;
-    if (child != NO_NODE && !recursive)
-        return error_set(error, FTREE_CONFLICT, name_of(tree, id),
-                         "'%s' has children, such as '%s'; 'recursive' removes them too",
-                         name_of(tree, id), name_of(tree, child));
+ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t kept, id_list *removed,
+                            ftree_error *error) {
+    for (node_id id = top; id != NO_NODE; id = tree_walk_next(tree, top, id))
+        if (node_at(tree, id)->mark != kept && !array_push(removed, id))
+            return error_no_memory(error);
+    return remove_listed(tree, removed, error);
+}
 
-    size_t start = tree->undo_log.count;
-    id_list gone = {0};
-    status = remove_subtree(tree, id, tree_new_mark(tree), &gone, error);
-    if (status == FTREE_OK)
-        status = transaction_check_rules(tree, start, error);
-    if (status == FTREE_OK && removed)
-        *removed = gone.count;
-    free(gone.items);
-    return transaction_finish(tree, start, status, error);
+static bool list_once(ftree_tree *tree, node_id id, uint64_t listed, id_list *list) {
+    bool is_new = node_at(tree, id)->mark != listed;
+    node_at(tree, id)->mark = listed;
+    return !is_new || array_push(list, id);
+}
+
+ftree_status remove_frames(ftree_tree *tree, const id_list *frames, bool recursive,
+                           id_list *removed, ftree_error *error) {
+    uint64_t listed = tree_new_mark(tree);
+    for (size_t i = 0; i < frames->count; i++)
+        if (!list_once(tree, frames->items[i], listed, removed))
+            return error_no_memory(error);
+    for (size_t i = 0; i < removed->count; i++) {
+        const tree_node *node = node_at(tree, removed->items[i]);
+        for (node_id child = node->first_child; child != NO_NODE;
+             child = node_at(tree, child)->next_sibling) {
+            if (!recursive && node_at(tree, child)->mark != listed)
+                return error_set(error, FTREE_CONFLICT, node->name,
+                                 "'%s' has children, such as '%s'; 'recursive' removes them too",
+                                 node->name, name_of(tree, child));
+            if (!list_once(tree, child, listed, removed))
+                return error_no_memory(error);
+        }
+    }
+    return remove_listed(tree, removed, error);
 }

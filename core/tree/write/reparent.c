@@ -7,6 +7,7 @@
 #include "core/tree/read/path.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/write/edit.h"
 #include "core/tree/write/transaction.h"
 
 /* Cuts the motion at the reader's instant, keeping only what came before. */
@@ -133,7 +134,8 @@ ftree_status tree_reparent(ftree_tree *tree, const char *frame, const char *pare
     if (!make_motion(tree, id, options && options->has_stamp ? options->stamp : TIME_MIN, &link))
         return error_no_memory(error);
     size_t start = tree->undo_log.count;
-    return transaction_finish(tree, start, transaction_put(tree, id, link, error), error);
+    return edit_finish(tree, start, transaction_put(tree, id, link, error), "reparent",
+                       options ? options->edit : NULL, error);
 }
 
 ftree_status ftree_tree_reparent(ftree_tree *tree, const char *frame, const char *parent,

@@ -1,6 +1,9 @@
-/* `set`. */
+#include "core/tree/write/set.h"
+
 #include "core/base/error.h"
 #include "core/tree/storage/definition.h"
+#include "core/tree/write/edit.h"
+#include "core/tree/write/expiry.h"
 #include "core/tree/write/remove.h"
 #include "core/tree/write/transaction.h"
 
@@ -24,8 +27,7 @@ static bool samples_still_apply(const tree_link *present, const tree_link *wante
            present->parent == wanted->parent;
 }
 
-/* Gives the new link a copy of the present one's samples, if they still mean the same. */
-static bool carry_samples_over(const tree_link *present, tree_link *link) {
+bool set_carry_samples(const tree_link *present, tree_link *link) {
     if (!samples_still_apply(present, link))
         return true;
     tree_motion *empty = link->motion;
@@ -37,6 +39,24 @@ static bool carry_samples_over(const tree_link *present, tree_link *link) {
     return link->motion;
 }
 
+/* Takes over the link's motion. A frame that expired until now stays from now on. */
+static ftree_status redefine(ftree_tree *tree, node_id id, tree_link link, bool keep_samples,
+                             ftree_error *error) {
+    const tree_link *present = link_of(tree, id);
+    if (definition_is_unchanged(present, &link)) {
+        motion_destroy(link.motion);
+        if (!present->expires)
+            return FTREE_OK;
+        link = *present;
+    } else if (keep_samples && !set_carry_samples(present, &link)) {
+        return error_no_memory(error);
+    }
+    ftree_status status = transaction_put(tree, id, link, error);
+    if (status == FTREE_OK)
+        expiry_cancel(tree, id);
+    return status;
+}
+
 static ftree_status define(ftree_tree *tree, const ftree_frame *frame, bool keep_samples,
                            uint64_t named, ftree_error *error) {
     node_id id;
@@ -44,17 +64,13 @@ static ftree_status define(ftree_tree *tree, const ftree_frame *frame, bool keep
     ftree_status status = definition_to_link(tree, frame, &id, &link, error);
     if (status != FTREE_OK)
         return status;
-    bool repeated = node_at(tree, id)->mark == named;
-    node_at(tree, id)->mark = named;
-    if (repeated || definition_is_unchanged(link_of(tree, id), &link))
+    if (node_at(tree, id)->mark == named) {
         motion_destroy(link.motion);
-    else if (keep_samples && !carry_samples_over(link_of(tree, id), &link))
-        status = error_no_memory(error);
-    else
-        status = transaction_put(tree, id, link, error);
-    if (repeated)
         return error_set(error, FTREE_INVALID, name_of(tree, id),
                          "'%s' is named twice; define it once", name_of(tree, id));
+    }
+    node_at(tree, id)->mark = named;
+    status = redefine(tree, id, link, keep_samples, error);
     if (status == FTREE_OK && link.parent != NO_NODE)
         status = transaction_make_frame(tree, link.parent, error);
     return status;
@@ -75,8 +91,9 @@ static ftree_status remove_unnamed(ftree_tree *tree, const ftree_frame *frames, 
     return remove_subtree(tree, top, kept, removed, error);
 }
 
-ftree_status ftree_tree_set(ftree_tree *tree, const ftree_frame *frames, size_t count,
-                            const ftree_set_options *options, ftree_error *error) {
+ftree_status tree_set(ftree_tree *tree, const ftree_frame *frames, size_t count,
+                      const ftree_set_options *options, const char *method, ftree_error *error) {
+    const ftree_edit_options *edit = options ? options->edit : NULL;
     size_t start = tree->undo_log.count;
     uint64_t named = tree_new_mark(tree);
     id_list removed = {0};
@@ -89,9 +106,16 @@ ftree_status ftree_tree_set(ftree_tree *tree, const ftree_frame *frames, size_t 
         status = remove_unnamed(tree, frames, count, options->replace, &removed, error);
     if (status == FTREE_OK)
         status = transaction_check_rules(tree, start, error);
+    if (status == FTREE_OK)
+        status = edit_review(tree, start, method, edit, error);
 
     for (size_t i = 0; status == FTREE_OK && i < removed.count && options->on_removed; i++)
         options->on_removed(options->context, name_of(tree, removed.items[i]));
     free(removed.items);
-    return transaction_finish(tree, start, status, error);
+    return edit_close(tree, start, status, edit, error);
+}
+
+ftree_status ftree_tree_set(ftree_tree *tree, const ftree_frame *frames, size_t count,
+                            const ftree_set_options *options, ftree_error *error) {
+    return tree_set(tree, frames, count, options, "set", error);
 }

@@ -6,7 +6,7 @@
 #include "core/tree/write/continuity.h"
 
 _Static_assert(
-    sizeof((ftree_write_options){0}.reserved) == 3 * sizeof(uint64_t),
+    sizeof((ftree_write_options){0}.reserved) == sizeof(uint64_t),
     "there is a new option: make publish_fast and set_joints_fast handle it or decline it");
 
 /* One frame's samples, in strictly rising order of stamp. */

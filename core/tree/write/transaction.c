@@ -11,6 +11,11 @@ enum {
 };
 
 ftree_status transaction_put(ftree_tree *tree, node_id id, tree_link link, ftree_error *error) {
+    if (link.kind != KIND_TOMBSTONE) {
+        link.locked = link_of(tree, id)->locked;
+        link.expires = link_of(tree, id)->expires;
+        link.revision = link_of(tree, id)->revision;
+    }
     undo_entry entry = {id, link.motion != link_of(tree, id)->motion, link};
     bool held = tree->batch == BATCH_HELD;
     if (held ||
@@ -141,14 +146,19 @@ static void commit(ftree_tree *tree) {
     release_entries(tree, 0);
 }
 
+void transaction_roll_back(ftree_tree *tree, size_t start) {
+    if (tree->undo_log.count == start)
+        return;
+    roll_back_to(tree, start);
+    release_entries(tree, start);
+}
+
 ftree_status transaction_finish(ftree_tree *tree, size_t start, ftree_status status,
                                 ftree_error *error) {
     ASSERT(start <= tree->undo_log.count);
     ASSERT(tree->batch != BATCH_NONE || start == 0);
-    if (tree->undo_log.count > start && status != FTREE_OK) {
-        roll_back_to(tree, start);
-        release_entries(tree, start);
-    }
+    if (status != FTREE_OK)
+        transaction_roll_back(tree, start);
     if (tree->batch == BATCH_NONE) {
         if (tree->undo_log.count > 0)
             commit(tree);

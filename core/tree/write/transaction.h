@@ -11,7 +11,8 @@
 
 #include "core/tree/storage/nodes.h"
 
-/* Gives the node a new link. It takes over the link's motion, even when it fails. */
+/* Gives the node a new link. It takes over the link's motion, even when it fails. A frame
+ * keeps its lock, its expiry and its revision; change those in the tree afterwards. */
 ftree_status transaction_put(ftree_tree *tree, node_id id, tree_link link, ftree_error *error);
 /* Turns a tombstone into a root. It does nothing to a frame. */
 ftree_status transaction_make_frame(ftree_tree *tree, node_id id, ftree_error *error);
@@ -21,12 +22,14 @@ ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error
 /* Checks the number of frames, the joints' names and the mimics. */
 ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error *error);
 
+/* Takes back the entries from `start` on. */
+void transaction_roll_back(ftree_tree *tree, size_t start);
 /* Ends a write: commits it if `status` is FTREE_OK, and otherwise rolls it back. Returns
  * `status`. */
 ftree_status transaction_finish(ftree_tree *tree, size_t start, ftree_status status,
                                 ftree_error *error);
 
-/* An open batch takes only `set`, `reparent` and `remove`. The undo log lists their changes. */
+/* An open batch takes only the writes of edit.h. The undo log lists their changes. */
 void batch_open(ftree_tree *tree);
 void batch_hold(ftree_tree *tree);
 void batch_release(ftree_tree *tree);
