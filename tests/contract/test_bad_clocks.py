@@ -75,6 +75,7 @@ def test_an_unstamped_stream_goes_on_after_a_stray_stamp(rpc):
     assert (x_of(rpc, "a"), listing(rpc)["a"]["samples"]) == (2, 2)
 
 
+@pytest.mark.serial
 def test_only_a_sample_that_changes_the_latest_pose_makes_a_link_fresh(rpc, move):
     move(5, 1)
     time.sleep(0.3)

@@ -49,7 +49,8 @@ def assert_refuses_to_start(done, naming):
     assert str(naming) in done.stderr
 
 
-def test_port_zero_is_announced_as_the_real_port(daemon):
+def test_port_zero_is_announced_as_the_real_port(start_daemon):
+    daemon = start_daemon(listen="127.0.0.1:0")
     assert re.fullmatch(r"127\.0\.0\.1:[1-9]\d*", daemon.address)
     assert daemon.connect().call("info")["protocol"] == 1
 

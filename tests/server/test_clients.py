@@ -40,6 +40,7 @@ def test_others_are_served_between_the_bytes_of_a_slow_message(daemon, rpc):
     assert x_of(rpc, "a") == 1
 
 
+@pytest.mark.serial
 def test_a_byte_costs_no_more_at_the_end_of_a_long_message(daemon, rpc):
     def cost_of_bytes_after(count):
         slow = daemon.connect()
@@ -53,6 +54,7 @@ def test_a_byte_costs_no_more_at_the_end_of_a_long_message(daemon, rpc):
     assert cost_of_bytes_after(2 * MIB) < 20 * cost_of_bytes_after(0)
 
 
+@pytest.mark.serial
 def test_a_flood_of_costly_requests_takes_turns_with_others(daemon, rpc):
     rpc.call("set", chain(1000))
     flood = daemon.connect()
@@ -92,6 +94,7 @@ def test_floods_of_writes_starve_no_other_kind_of_write(daemon, rpc, flooding):
     assert_peak_below(daemon, 32 * MIB)
 
 
+@pytest.mark.serial
 def test_costly_waits_that_end_together_take_turns_with_others(daemon, rpc):
     rpc.call("set", chain(1000))
     rpc.call("publish", [sample("tip", 0, parent="f999")])
@@ -107,6 +110,7 @@ def test_costly_waits_that_end_together_take_turns_with_others(daemon, rpc):
 
 
 @pytest.mark.parametrize("listed", [True, False], ids=["listed", "whole tree"])
+@pytest.mark.serial
 def test_wide_subscriptions_add_nothing_to_samples_off_their_paths(daemon, rpc, listed):
     def cost():
         before = cpu_seconds(daemon)
@@ -125,6 +129,7 @@ def test_wide_subscriptions_add_nothing_to_samples_off_their_paths(daemon, rpc, 
     assert min(cost() for _ in range(3)) < 10 * usual
 
 
+@pytest.mark.serial
 def test_subscribers_to_everything_add_little_to_a_large_write(daemon, rpc):
     rpc.call("set", [{"frame": "alone"}, *fan(20_000, dynamic=True)])
 

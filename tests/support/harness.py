@@ -7,6 +7,7 @@ import socket
 import subprocess
 import tempfile
 import time
+import weakref
 from pathlib import Path
 
 import msgpack
@@ -106,13 +107,22 @@ class Rpc:
 
 
 class Daemon:
-    def __init__(self, *flags, db=":memory:", listen="127.0.0.1:0", program=None, **popen):
+    def __init__(self, *flags, db=":memory:", listen=None, program=None, **popen):
         self.command = [program or BIN / "frametreed", "--db", db, *flags]
-        self.address = listen
+        self.address = listen or self.reserve_address()
         self.popen = {"env": clean_environment(), **popen}
         self.connections = []
         self.stderr = tempfile.TemporaryFile("a+b")
         self.start()
+
+    def reserve_address(self):
+        """Holds a port without listening on it, so that no other test is given that port while this
+        daemon is stopped."""
+        holder = socket.socket()
+        weakref.finalize(self, holder.close)
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        return f"127.0.0.1:{holder.getsockname()[1]}"
 
     def start(self):
         """Starts it; after a stop, on the same address and database."""

@@ -153,6 +153,7 @@ def test_a_listing_that_is_cut_off_starts_again(relay):
     assert relay.seen.count("frames") == 4
 
 
+@pytest.mark.serial
 def test_silence_is_no_reply_and_at_hello_it_is_unreachable(relay):
     tree = frametree.Client(relay.address, timeout=0.5)
     relay.faults = {"info": ["drop"], "hello": ["drop"]}
@@ -163,6 +164,7 @@ def test_silence_is_no_reply_and_at_hello_it_is_unreachable(relay):
     assert relay.seen == ["hello", "info", "hello"]
 
 
+@pytest.mark.serial
 def test_a_daemon_that_stops_reading_does_not_block_a_large_request(daemon):
     tree = frametree.Client(daemon.address, timeout=0.5)
     daemon.process.send_signal(signal.SIGSTOP)
@@ -173,6 +175,7 @@ def test_a_daemon_that_stops_reading_does_not_block_a_large_request(daemon):
         daemon.process.send_signal(signal.SIGCONT)
 
 
+@pytest.mark.serial
 def test_a_reads_own_wait_comes_on_top_of_the_clients_timeout(daemon):
     with pytest.raises(frametree.Timeout):
         frametree.Client(daemon.address, timeout=0.5).lookup("world", "a", timeout=0.8)

@@ -135,6 +135,7 @@ def test_the_list_folds_searches_and_follows_the_keys(page, robot):
     page.expect(".source .name", "base")
 
 
+@pytest.mark.serial
 def test_faults_stand_out(page, robot, daemon, rpc):
     writers = [daemon.connect(), daemon.connect()]
     for writer, name in zip(writers, ["amcl", "slam"]):
@@ -206,6 +207,7 @@ def test_it_says_when_the_daemon_is_gone_and_recovers(page, robot, daemon):
     page.expect("#status", "Live · 5 frames")
 
 
+@pytest.mark.serial
 def test_it_says_when_the_viewer_is_gone_and_recovers(page, robot, daemon, viewer, start_viewer):
     assert viewer.stop()[0] == 0
     page.expect("#problem-title", "The viewer has stopped")
