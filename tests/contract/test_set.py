@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from wire_poses import (
-    FLAT, SHEAR, assert_pose, joint, link, listing, ns, refuse_write, sample, turn, x_of,
+    FLAT, SHEAR, assert_pose, joint, lasting, link, listing, ns, refuse_write, sample, turn, x_of,
 )
 
 
@@ -157,7 +157,7 @@ def robot(rpc):
 def test_loading_a_robot_again_does_not_disturb_it(robot, options):
     before = listing(robot)
     robot.call("set", ROBOT, options)
-    assert listing(robot) == before
+    assert lasting(listing(robot)) == lasting(before)
     assert (before["base"]["samples"], before["j"]["samples"]) == (2, 1)
 
 

@@ -87,9 +87,18 @@ def listing(rpc):
     return {e["frame"]: {k: v for k, v in e.items() if k != "age"} for e in page["frames"]}
 
 
+def lasting(entries):
+    """The entries of `listing`, less the warning `silent`, which comes by itself after a second."""
+    def trim(entry):
+        codes = [code for code in entry.get("warnings", []) if code != "silent"]
+        return {**entry, "warnings": codes, "evidence": [entry["evidence"][code] for code in codes]}
+
+    return {name: trim(entry) for name, entry in entries.items()}
+
+
 def refuse_write(rpc, code, method, *params):
     """Asserts that a write is refused and changes nothing. Returns the refusal."""
-    before = listing(rpc)
+    before = lasting(listing(rpc))
     refusal = rpc.refused(code, method, *params)
-    assert listing(rpc) == before
+    assert lasting(listing(rpc)) == before
     return refusal

@@ -35,7 +35,8 @@ def test_a_snapshot_has_definitions_and_a_change_only_the_new_samples(rpc):
     [change] = update(rpc)
     assert change["clock"] > snapshot["clock"] and "reset" not in change
     assert change["frames"] == [
-        {"frame": "cart", "oldest": 10, "from": 15, "samples": row(3, 15) + row(2, 20), "age": ANY}
+        {"frame": "cart", "oldest": 10, "from": 15, "samples": row(3, 15) + row(2, 20), "age": ANY,
+         "arrival_age": ANY, "gap_threshold": ANY}
     ]
     assert update(rpc) == []
 
