@@ -97,17 +97,18 @@ static bool list_moved_root(const model *scene, const model *existing, const cha
 }
 
 static ftree_status send_frames(ftree_client *client, const frame_list *frames,
-                                ftree_error *error) {
+                                const ftree_edit_options *edit, ftree_error *error) {
     ftree_info info;
     size_t sent;
     ftree_status status = ftree_client_info(client, &info, error);
     return status != FTREE_OK
                ? status
-               : model_send(client, &info, frames->items, frames->count, &sent, error);
+               : model_send(client, &info, frames->items, frames->count, edit, &sent, error);
 }
 
 ftree_status model_prepare_animation(const model *scene, animation *clip, ftree_client *client,
-                                     const char *parent, bool *z_up, ftree_error *error) {
+                                     const char *parent, const ftree_edit_options *edit, bool *z_up,
+                                     ftree_error *error) {
     model existing = {0};
     frame_list frames = {0};
     ftree_status status = model_fetch(&existing, client, error);
@@ -115,13 +116,15 @@ ftree_status model_prepare_animation(const model *scene, animation *clip, ftree_
     *z_up = loaded && is_turned(scene, &existing);
     if (status == FTREE_OK && !loaded) {
         model_clear(&existing); /* The load replaces what it said about the scene's frames. */
-        status = model_load(scene, client, &(model_load_options){.parent = parent}, error);
+        status =
+            model_load(scene, client, &(model_load_options){.parent = parent, .edit = edit}, error);
     }
-    if (status == FTREE_OK) {
+    /* After a dry run of the load, the daemon lacks the frames that the next write builds on. */
+    if (status == FTREE_OK && (loaded || !edit || !edit->dry_run)) {
         bool listed = list_moved_root(scene, &existing, parent, &frames) &&
                       list_static_again(scene, clip, &existing, &frames) &&
                       list_dynamic(scene, clip, &existing, *z_up, &frames);
-        status = listed ? send_frames(client, &frames, error) : error_no_memory(error);
+        status = listed ? send_frames(client, &frames, edit, error) : error_no_memory(error);
     }
     free(frames.items);
     model_clear(&existing);

@@ -15,6 +15,7 @@ typedef struct model_load_options {
     bool replace;              /* remove descendants that the model does not name */
     ftree_name_fn *on_removed; /* called for each removed frame; may be NULL */
     void *context;
+    const ftree_edit_options *edit; /* for each write; may be NULL */
 } model_load_options;
 
 /* Writes a validated model. If the daemon already has a root of the model below some other frame,
@@ -28,7 +29,8 @@ ftree_status model_load(const model *m, ftree_client *client, const model_load_o
 /* Sets any number of frames in as few messages as the daemon's limits allow. Each frame must come
  * after those that it depends on. `*sent` counts the frames that the daemon has accepted. */
 ftree_status model_send(ftree_client *client, const ftree_info *info, const ftree_frame *frames,
-                        size_t count, size_t *sent, ftree_error *error);
+                        size_t count, const ftree_edit_options *edit, size_t *sent,
+                        ftree_error *error);
 /* Returns how many of the first frames are sure to fit in one message. */
 size_t model_message_size(const ftree_info *info, const ftree_frame *frames, size_t count);
 

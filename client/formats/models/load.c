@@ -133,7 +133,8 @@ static ftree_status remove_unlisted(const load *l, ftree_error *error) {
         if (!is_unlisted(l, i) || is_unlisted(l, existing_parent(l, i)))
             continue;
         const char *name = l->existing.entries[i].frame.name;
-        if (ftree_client_remove(l->client, name, true, NULL, error) != FTREE_OK) {
+        if (ftree_client_remove_many(l->client, &name, 1, true, l->options->edit, NULL, error) !=
+            FTREE_OK) {
             model_warn(l->file, NULL, "its frames are set, but not all others are removed");
             return error->status;
         }
@@ -153,7 +154,8 @@ static ftree_status write_in_parts(const load *l, ftree_error *error) {
         return error->status;
     }
     size_t sent = 0;
-    ftree_status status = model_send(l->client, &l->info, l->frames, l->count, &sent, error);
+    ftree_status status =
+        model_send(l->client, &l->info, l->frames, l->count, l->options->edit, &sent, error);
     if (status != FTREE_OK && sent > 0)
         model_warn(l->file, NULL, "%zu of its %zu frames were set; loading it again is safe", sent,
                    l->count);
@@ -164,7 +166,8 @@ static ftree_status write_plan(const load *l, ftree_error *error) {
     ftree_set_options set = {.replace = l->options->replace ? only_root(l->file) : NULL,
                              .on_removed = l->options->on_removed,
                              .context = l->options->context,
-                             .keep_samples = true};
+                             .keep_samples = true,
+                             .edit = l->options->edit};
     if (model_message_size(&l->info, l->frames, l->count) < l->count ||
         (l->options->replace && !set.replace))
         return write_in_parts(l, error);

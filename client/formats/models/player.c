@@ -29,7 +29,7 @@ static bool prepare(scene_player *self, reader *pass, int fd) {
     if (!read)
         return reader_fail(pass, "%s", self->scene.problem);
     return model_prepare_animation(&self->scene, &self->clip, self->client, pass->options->parent,
-                                   &self->z_up, pass->error) == FTREE_OK;
+                                   self->edit, &self->z_up, pass->error) == FTREE_OK;
 }
 
 static void send_sample(const scene_player *self, reader *pass, const animation_track *track,

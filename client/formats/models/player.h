@@ -8,12 +8,13 @@
 
 #include <frametree/client.h>
 
-/* Set the first four members, zero the others, and end with scene_player_clear. */
+/* Set the first five members, zero the others, and end with scene_player_clear. */
 typedef struct scene_player {
     ftree_client *client;
     const char *path;           /* NULL for standard input */
     const char *prefix;         /* the one that the sink will put before the names; "" for none */
     const char *animation_name; /* or its index; NULL means the first */
+    const ftree_edit_options *edit; /* for the writes that prepare the scene; may be NULL */
 
     bool is_prepared; /* the file has been read, and the daemon has the scene */
     bool z_up;

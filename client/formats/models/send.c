@@ -43,14 +43,15 @@ static ftree_status dry_run(const ftree_info *info, const ftree_frame *frames, s
 }
 
 ftree_status model_send(ftree_client *client, const ftree_info *info, const ftree_frame *frames,
-                        size_t count, size_t *sent, ftree_error *error) {
+                        size_t count, const ftree_edit_options *edit, size_t *sent,
+                        ftree_error *error) {
     ftree_status status = FTREE_OK;
     if (model_message_size(info, frames, count) < count)
         status = dry_run(info, frames, count, error);
     for (*sent = 0; status == FTREE_OK && *sent < count;) {
         size_t size = model_message_size(info, frames + *sent, count - *sent);
         status = ftree_client_set(client, frames + *sent, size,
-                                  &(ftree_set_options){.keep_samples = true}, error);
+                                  &(ftree_set_options){.keep_samples = true, .edit = edit}, error);
         if (status == FTREE_OK)
             *sent += size;
     }
