@@ -3,6 +3,7 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET GLOBAL sqlite3)
 
 # All of the daemon but main, so that tests can link it with parts of their own.
 add_library(frametree_server STATIC
+            archive/page.c methods/samples.c
             base/log.c base/settings.c methods/batch.c methods/conflicts.c methods/dispatch.c
             methods/edits.c methods/frames.c methods/hello.c methods/log.c methods/reads.c
             methods/review.c methods/serve.c methods/streams.c methods/writes.c net/accept.c

@@ -2,7 +2,8 @@ add_library(frametree_client_objects OBJECT
             calls.c channel.c client.c connector.c edits.c endpoint.c mirror/follow.c
             mirror/left_right.c mirror/local_copy.c mirror/local_whole.c mirror/local_window.c
             mirror/mirror.c mirror/reads.c mirror/shared_fetch.c mirror/shared_read.c mirror/side.c
-            mirror/state.c mirror/waits.c pending.c request_copy.c socket.c subscribe.c
+            mirror/state.c mirror/waits.c pending.c request_copy.c samples.c
+            socket.c subscribe.c
             subscriptions.c)
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
 target_link_libraries(frametree_client_objects PUBLIC frametree_proto_objects)

@@ -16,6 +16,7 @@ struct client_call {
         ftree_name_fn *on_name;
         ftree_result_fn *on_result;
         ftree_frame_fn *on_frame;
+        ftree_sample_fn *on_sample;
     };
     void *context;
     ftree_error *error;

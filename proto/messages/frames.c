@@ -269,6 +269,8 @@ void pack_frame_info(wire_buffer *out, const ftree_frame_info *info) {
         pack_names(list_key(&map, "publishers"), info->publishers, info->publisher_count);
         pack_warnings(&map, info);
     }
+    if (info->has_kept_from)
+        pack_int(list_key(&map, "kept_from"), info->kept_from);
     if (info->restored)
         pack_bool(list_key(&map, "restored"), true);
     if (info->frame.kind == FTREE_JOINT)
@@ -287,12 +289,14 @@ void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info
         RESTORED,
         POSITION,
         EVIDENCE,
+        KEPT_FROM,
         KEYS
     };
     static const char *const keys[KEYS + 1] = {
-        [SAMPLES] = "samples",   [OLDEST] = "oldest",     [NEWEST] = "newest",
-        [RATE] = "rate",         [AGE] = "age",           [PUBLISHERS] = "publishers",
-        [RESTORED] = "restored", [POSITION] = "position", [EVIDENCE] = "evidence"};
+        [SAMPLES] = "samples",    [OLDEST] = "oldest",     [NEWEST] = "newest",
+        [RATE] = "rate",          [AGE] = "age",           [PUBLISHERS] = "publishers",
+        [RESTORED] = "restored",  [POSITION] = "position", [EVIDENCE] = "evidence",
+        [KEPT_FROM] = "kept_from"};
     wire_value fields[KEYS];
     *info = (ftree_frame_info){0};
     decode_reported_frame(decoder, value, &info->frame);
@@ -304,6 +308,9 @@ void decode_frame_info(wire_decoder *decoder, wire_value value, ftree_frame_info
     info->age = number_or(decoder, fields[AGE], "age", -1);
     info->position = number_or(decoder, fields[POSITION], "position", 0);
     info->restored = fields[RESTORED] && decode_bool(decoder, fields[RESTORED], "restored");
+    info->has_kept_from = fields[KEPT_FROM];
+    if (fields[KEPT_FROM])
+        info->kept_from = decode_instant(decoder, fields[KEPT_FROM], "kept_from");
     if (fields[EVIDENCE])
         decode_warnings(decoder, fields[EVIDENCE], info);
     if (fields[PUBLISHERS])

@@ -21,6 +21,8 @@
  *   source_time  the `source_time` of ftree_lookup_options; sent with `fixed`, unless `times` is
  *   stamp        the `stamp` and `has_stamp` of ftree_write_options
  *   if_revision  the `if_revision` and `has_if_revision` of ftree_edit_options
+ *   as_of        the `as_of` and `has_as_of` of ftree_lookup_options
+ *   instant      an optional_instant
  *   instants     an instant_list, sent as a bin
  *   names        a list of names, whose length is the request's `count`
  *
@@ -52,6 +54,9 @@
     X(STRICT,        "strict",        flag,        lookup.strict,        ANY_VALUE) \
     X(KEEP_SAMPLES,  "keep_samples",  flag,        keep_samples,         ANY_VALUE) \
     X(TIMES,         "times",         instants,    point_times,          ANY_VALUE) \
+    X(AS_OF,         "as_of",         as_of,       lookup,               ANY_VALUE) \
+    X(FROM,          "from",          instant,     from,                 ANY_VALUE) \
+    X(TO,            "to",            instant,     to,                   ANY_VALUE) \
     X(TTL,           "ttl",           number,      write.ttl,            .positive = true) \
     X(NOTE,          "note",          text,        edit.note,            ANY_VALUE) \
     X(IF_REVISION,   "if_revision",   if_revision, edit,                 ANY_VALUE) \

@@ -75,6 +75,15 @@ static void decode_if_revision_option(const request_field *in, ftree_edit_option
     decode_count_option(in, &edit->if_revision);
 }
 
+static void decode_as_of_option(const request_field *in, ftree_lookup_options *lookup) {
+    lookup->has_as_of = true;
+    decode_count_option(in, &lookup->as_of);
+}
+
+static void decode_instant_option(const request_field *in, optional_instant *option) {
+    *option = (optional_instant){true, decode_instant(in->decoder, in->value, in->key)};
+}
+
 static void decode_names_option(const request_field *in, const char *const **names) {
     *names = decode_names(in->decoder, in->value, in->key, MAX_ENTRIES, &in->request->count);
 }
@@ -103,6 +112,8 @@ static void check_combination(wire_decoder *decoder, option_set given, const rpc
     ftree_when_kind time = request->lookup.time.kind;
     if (!(given & OPTION(TIMES)) && !(given & OPTION(FIXED)) != !(given & OPTION(SOURCE_TIME)))
         decode_fail(decoder, FTREE_INVALID, "'fixed' and 'source_time' must be given together");
+    if (request->from.given && request->to.given && request->from.instant > request->to.instant)
+        decode_fail(decoder, FTREE_INVALID, "'from' must not be after 'to'");
     if (request->method == METHOD_VELOCITY && given & OPTION(TIME) && time == FTREE_LATEST)
         decode_fail(decoder, FTREE_INVALID, "a velocity's 'time' is \"common\" or an instant");
     if (request->method == METHOD_SUBSCRIBE && time == FTREE_INSTANT)

@@ -88,6 +88,18 @@ static inline void pack_if_revision_option(option_writer *writer, rpc_option opt
         pack_uint(add(writer, option), edit->if_revision);
 }
 
+static inline void pack_as_of_option(option_writer *writer, rpc_option option,
+                                     const ftree_lookup_options *lookup) {
+    if (lookup->has_as_of)
+        pack_uint(add(writer, option), lookup->as_of);
+}
+
+static inline void pack_instant_option(option_writer *writer, rpc_option option,
+                                       const optional_instant *value) {
+    if (value->given)
+        pack_int(add(writer, option), value->instant);
+}
+
 static inline void pack_names_option(option_writer *writer, rpc_option option,
                                      const char *const *const *names) {
     if (*names)

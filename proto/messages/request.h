@@ -14,6 +14,11 @@ typedef struct instant_list {
     size_t count;
 } instant_list;
 
+typedef struct optional_instant {
+    bool given;
+    ftree_time instant;
+} optional_instant;
+
 /* A request owns nothing: its pointers borrow from the caller or from a decoder. The default of
  * each member is zero. */
 typedef struct rpc_request {
@@ -35,6 +40,7 @@ typedef struct rpc_request {
     };
     ftree_points *points;
     instant_list point_times; /* one for each of the points, or none */
+    optional_instant from, to;
     ftree_lookup_options lookup;
     ftree_write_options write;
     ftree_edit_options edit;

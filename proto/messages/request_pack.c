@@ -48,6 +48,8 @@ static ftree_status check_request(const rpc_request *request, ftree_error *error
         return FTREE_INVALID;
     if (lookup->fixed && !(shape->options & OPTION(FIXED)))
         return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
+    if (lookup->has_as_of && !(shape->options & OPTION(AS_OF)))
+        return error_set(error, FTREE_INVALID, NULL, "only reads take 'as_of'");
     if (request->write.edit && !(shape->options & OPTION(DRY_RUN)))
         return error_set(error, FTREE_INVALID, NULL, "samples take no 'edit' options");
     if (request->write.ttl != 0 && !(shape->options & OPTION(TTL)))

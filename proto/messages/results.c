@@ -138,6 +138,8 @@ static const counter info_counters[] = {INFO(protocol),
                                         INFO(buffer_bytes),
                                         INFO(commits),
                                         INFO(revision),
+                                        INFO(keep_bytes),
+                                        INFO(past_bytes),
                                         INFO(refused_notifications),
                                         {0}};
 static const counter limit_counters[] = {LIMIT(message_bytes), LIMIT(nesting),
@@ -171,6 +173,8 @@ void pack_info(wire_buffer *out, const ftree_info *info) {
     pack_counters(&map, info_counters, info);
     pack_double(list_key(&map, "history"), info->history);
     pack_double(list_key(&map, "uptime"), info->uptime);
+    pack_double(list_key(&map, "keep"), info->keep);
+    pack_bool(list_key(&map, "past_failed"), info->past_failed);
     pack_bool(list_key(&map, "read_only"), info->read_only);
     pack_text(list_key(&map, "storage_error"), info->storage_error[0] ? info->storage_error : NULL);
     open_list limits = open_map(list_key(&map, "limits"));
@@ -187,6 +191,8 @@ void decode_info(wire_decoder *decoder, wire_value value, ftree_info *info) {
         READ_ONLY,
         STORAGE_ERROR,
         LIMITS,
+        KEEP,
+        PAST_FAILED,
         KEYS
     };
     static const char *const keys[KEYS + 1] = {[VERSION] = "version",
@@ -194,7 +200,9 @@ void decode_info(wire_decoder *decoder, wire_value value, ftree_info *info) {
                                                [UPTIME] = "uptime",
                                                [READ_ONLY] = "read_only",
                                                [STORAGE_ERROR] = "storage_error",
-                                               [LIMITS] = "limits"};
+                                               [LIMITS] = "limits",
+                                               [KEEP] = "keep",
+                                               [PAST_FAILED] = "past_failed"};
     wire_value fields[KEYS];
     decode_fields(decoder, value, "info", keys, ALL_KEYS, fields);
     *info = (ftree_info){0};
@@ -209,5 +217,8 @@ void decode_info(wire_decoder *decoder, wire_value value, ftree_info *info) {
                             decode_text(decoder, fields[STORAGE_ERROR], "storage_error"));
     info->history = fields[HISTORY] ? decode_number(decoder, fields[HISTORY], "history") : 0;
     info->uptime = fields[UPTIME] ? decode_number(decoder, fields[UPTIME], "uptime") : 0;
+    info->keep = fields[KEEP] ? decode_number(decoder, fields[KEEP], "keep") : 0;
+    info->past_failed =
+        fields[PAST_FAILED] && decode_bool(decoder, fields[PAST_FAILED], "past_failed");
     info->read_only = fields[READ_ONLY] && decode_bool(decoder, fields[READ_ONLY], "read_only");
 }

@@ -132,7 +132,8 @@ def test_a_bad_page_is_invalid(rpc, options):
 def test_info_has_its_documented_keys(rpc):
     info = rpc.call("info")
     keys = """version protocol history uptime frames connections waits subscriptions history_bytes
-        buffer_bytes commits refused_notifications read_only storage_error limits revision"""
+        buffer_bytes commits refused_notifications read_only storage_error limits revision
+        keep keep_bytes past_bytes past_failed"""
     assert info.keys() == set(keys.split())
     limits = """message_bytes nesting entries samples links frames history_bytes connections
         buffer_bytes waits subscriptions unsent_bytes log_bytes"""

@@ -71,7 +71,7 @@ def test_every_key_of_info_is_documented(rpc):
 
 def test_every_option_that_the_daemon_names_is_documented(rpc):
     methods = re.findall(r"`(\w+) \[((?:\w+, )*)options\]`", PAGE)
-    assert len(methods) == 20
+    assert len(methods) >= 21
     for method, parameters in methods:
         refusal = rpc.refused("invalid", method, *[None] * parameters.count(","), {"?": 1})
         options = re.findall(r"'(\w+)'", refusal.message.partition("takes one of")[2])

@@ -38,6 +38,7 @@ LAYERS: list[tuple[str, list[str]]] = [
 
     ("server", ["server/*", *PROTO]),
     ("server/methods", ["server/*", *PROTO]),
+    ("server/archive", ["server/store", "server/base", *PROTO]),
     ("server/watch", ["server/shm", "server/net", "server/base", *PROTO]),
     ("server/shm", ["server/net", "server/base", *PROTO]),
     ("server/net", ["server/base", *PROTO]),

@@ -26,6 +26,8 @@ static const double numbers[] = {1, 2, 3};
 #define example_flag_word example_word
 #define example_source_time example_count
 #define example_stamp example_count
+#define example_as_of example_count
+#define example_instant example_count
 #define example_text_or_nil example_text
 #define example_names_or_nil example_names
 #define example_points example_times

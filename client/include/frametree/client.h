@@ -130,6 +130,24 @@ FTREE_API ftree_status ftree_client_velocity(ftree_client *client, const char *t
 FTREE_API ftree_status ftree_client_frames(ftree_client *client, ftree_frame_fn *on_frame,
                                            void *context, ftree_error *error);
 
+typedef struct ftree_samples_options {
+    const char *const *frames; /* NULL: every frame */
+    size_t frame_count;
+    bool has_from, has_to; /* without them, the span has no start or no end */
+    ftree_time from, to;   /* both inclusive */
+    uint64_t reserved[4];
+} ftree_samples_options;
+
+/* The sample has a parent and a stamp, and lasts until the callback returns. */
+typedef void ftree_sample_fn(void *context, const ftree_sample *sample);
+
+/* Calls `on_sample` for every sample in the span, in memory or on disk, in order of stamp. A joint
+ * gives its pose. It fetches one page at a time, so it blocks even in a pipeline. */
+FTREE_API ftree_status ftree_client_samples(ftree_client *client,
+                                            const ftree_samples_options *options,
+                                            ftree_sample_fn *on_sample, void *context,
+                                            ftree_error *error);
+
 /* Calls `on_change` for the newest `limit` changes (0: all), newest first. With a `frame`, it lists
  * only what happened to that frame. It fetches one page at a time, so it blocks even in a pipeline.
  */

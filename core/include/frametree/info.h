@@ -23,8 +23,11 @@ typedef struct ftree_info {
     bool read_only;          /* this connection gave the read token */
     char storage_error[256]; /* why saving fails at present, or "" */
     ftree_limits limits;
-    uint64_t revision; /* of the newest change in the log; 0 before the first */
-    uint64_t reserved[7];
+    uint64_t revision;               /* of the newest change in the log; 0 before the first */
+    double keep;                     /* seconds for which samples stay on disk; 0 without --keep */
+    uint64_t keep_bytes, past_bytes; /* the bound on their file, or 0; and what it holds */
+    bool past_failed;                /* that file has failed; `storage_error` says how */
+    uint64_t reserved[3];
 } ftree_info;
 
 #endif

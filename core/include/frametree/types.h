@@ -116,6 +116,8 @@ typedef struct ftree_frame_info {
     size_t publisher_count;
     const ftree_warning *warnings; /* a mirror has none; ask the daemon */
     size_t warning_count;
+    bool has_kept_from;   /* the daemon has samples of it on disk; see --keep */
+    ftree_time kept_from; /* the stamp of its oldest sample, on disk or in memory */
 } ftree_frame_info;
 
 typedef void ftree_frame_fn(void *context, const ftree_frame_info *info);
@@ -285,7 +287,10 @@ typedef struct ftree_lookup_options {
     ftree_when source_time;
     double max_gap; /* FTREE_GAP rather than interpolate over a longer interval; 0: no bound */
     bool strict;    /* refuse an answer that would be flagged */
-    uint64_t reserved[2];
+    /* Use the definitions of this revision instead of today's. Only the daemon can do that. */
+    uint64_t as_of;
+    bool has_as_of;
+    bool reserved[7];
 } ftree_lookup_options;
 
 /* Reasons to doubt an answer. The option `strict` turns each into the error that is named here. */

@@ -10,7 +10,7 @@
 
 #define FAST_INLINE static inline __attribute__((always_inline))
 
-_Static_assert(sizeof((ftree_lookup_options){0}.reserved) == 2 * sizeof(uint64_t),
+_Static_assert(sizeof((ftree_lookup_options){0}.reserved) == 7,
                "there is a new option: make fast_takes_options handle it or decline it");
 
 /* `past` says whether instants will be asked for. `strict` needs no check, because the fast paths

@@ -32,6 +32,9 @@ ftree_status reader_start(tree_reader *reader, const ftree_tree *tree,
         return FTREE_INVALID;
     if (!chosen->fixed && chosen->source_time.kind != FTREE_LATEST)
         return error_set(error, FTREE_INVALID, NULL, "'source_time' needs a 'fixed' frame");
+    if (chosen->has_as_of)
+        return error_set(error, FTREE_INVALID, NULL,
+                         "only the daemon has revisions, so ask it for a read with 'as_of'");
     if (chosen->hold == 0 && chosen->max_age == 0 && chosen->max_gap == 0)
         return FTREE_OK;
 

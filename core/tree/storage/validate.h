@@ -44,6 +44,8 @@ static inline ftree_status validate_lookup_options(const ftree_lookup_options *o
     if (!when_is_valid(options->time) || !when_is_valid(options->source_time))
         return error_set(error, FTREE_INVALID, NULL,
                          "a time is FTREE_LATEST, FTREE_COMMON or ftree_at(instant)");
+    if (options->as_of != 0 && !options->has_as_of)
+        return error_set(error, FTREE_INVALID, NULL, "an 'as_of' needs 'has_as_of' set");
     return (unsigned)options->interpolation <= FTREE_CUBIC
                ? FTREE_OK
                : error_set(error, FTREE_INVALID, NULL, "'interpolation' is of no known kind");

@@ -1,0 +1,14 @@
+/* The handler of `samples`. */
+#include "server/archive/page.h"
+#include "server/methods/handlers.h"
+#include "server/watch/read.h"
+
+static ftree_status read_samples(const ftree_tree *tree, const rpc_request *request, wait_mode mode,
+                                 wire_buffer *out, ftree_error *error) {
+    (void)mode;
+    return page_pack(tree, request, out, error);
+}
+
+ftree_status call_samples(rpc_call *call) {
+    return read_run(read_samples, call->tree, &call->request, READ_NOW, call->out, &call->error);
+}
