@@ -117,6 +117,8 @@ static bool claim_for_namespace(relay *self, const relay_write *write, const cha
 }
 
 void relay_transform(relay *self, const tf_transform *transform) {
+    if (relay_is_dry_run(self) && !transform->is_static)
+        return;
     const char *prefix = self->options.prefix;
     relay_write write = {
         .name = relay_intern(self, &self->frames, prefix, name_trim(transform->frame)),
@@ -135,6 +137,8 @@ void relay_transform(relay *self, const tf_transform *transform) {
 }
 
 void relay_position(relay *self, const char *joint, double position, ftree_time stamp) {
+    if (relay_is_dry_run(self))
+        return;
     relay_write write = {
         .name = relay_intern(self, &self->joints, self->options.joint_prefix, name_trim(joint)),
         .stamp = stamp,

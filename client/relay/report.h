@@ -8,6 +8,10 @@ static inline bool relay_is_ok(const relay *self) {
     return self->failure.status == FTREE_OK;
 }
 
+static inline bool relay_is_dry_run(const relay *self) {
+    return self->options.edit && self->options.edit->dry_run;
+}
+
 /* Records the failure, unless there already is one. */
 void relay_fail(relay *self, const ftree_error *error);
 void relay_out_of_memory(relay *self);

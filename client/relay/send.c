@@ -45,7 +45,9 @@ static ftree_status send_statics(relay *self, const relay_write *writes, size_t 
                                                 .parent = writes[i].parent->text,
                                                 .kind = FTREE_STATIC,
                                                 .transform = ftree_rigid(writes[i].pose)};
-    ftree_status status = ftree_client_set(self->client, self->request.frames, count, NULL, error);
+    ftree_set_options options = {.edit = self->options.edit};
+    ftree_status status =
+        ftree_client_set(self->client, self->request.frames, count, &options, error);
     for (size_t i = 0; status == FTREE_OK && i < count; i++) {
         writes[i].name->unsent = self->reported_storage = false;
         writes[i].name->kind = FTREE_STATIC;
@@ -104,8 +106,33 @@ static void send_batch(relay *self, send_fn *send, relay_write *writes, size_t c
 
 /* ---- Static frames ---- */
 
+/* Moves the frames that are not static in the daemon yet to the front, and counts them. */
+static size_t put_new_first(relay_batch *batch) {
+    size_t count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        relay_write write = batch->writes[i];
+        if (write.name->kind == FTREE_STATIC)
+            continue;
+        batch->writes[i] = batch->writes[count];
+        batch->writes[count++] = write;
+    }
+    return count;
+}
+
+/* Existing static frames get a revision of their own. It can then be undone even after samples have
+ * hung frames on the new ones. If the new ones are refused alone, all go together. */
 static void flush_statics(relay *self) {
-    send_batch(self, send_statics, self->statics.writes, self->statics.count);
+    relay_batch *batch = &self->statics;
+    size_t sent = put_new_first(batch);
+    ftree_error error;
+    if (sent == 0 || sent == batch->count || !relay_is_ok(self)) {
+        sent = 0;
+    } else if (send_statics(self, batch->writes, sent, &error) != FTREE_OK) {
+        if (!ftree_is_refusal(error.status))
+            relay_fail(self, &error);
+        sent = 0;
+    }
+    send_batch(self, send_statics, batch->writes + sent, batch->count - sent);
     self->statics.count = 0;
 }
 

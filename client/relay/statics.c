@@ -30,8 +30,8 @@ static void report_change(relay *self, const relay_write *write, const char *old
 }
 
 void relay_compare_static(relay *self, relay_name *name, const ftree_frame *existing) {
-    if (name->unsent && existing->kind == FTREE_STATIC &&
-        existing->transform.form != FTREE_FORM_MATRIX)
+    if (name->unsent && !existing->locked && !relay_is_dry_run(self) &&
+        existing->kind == FTREE_STATIC && existing->transform.form != FTREE_FORM_MATRIX)
         report_change(self, &name->definition, existing->parent, existing->transform.pose);
 }
 

@@ -4,6 +4,8 @@
 
 #include "client/formats/recordings/common/tf.h"
 
+#include <frametree/types.h>
+
 typedef struct relay relay;
 
 typedef struct relay_options {
@@ -12,6 +14,8 @@ typedef struct relay_options {
     tf_notice_fn *notice;
     void *context;
     const char *joint_prefix; /* used instead of `prefix` for joints; NULL means `prefix` */
+    /* For the writes of static frames; may be NULL. A dry run sends no samples either. */
+    const ftree_edit_options *edit;
 } relay_options;
 
 typedef struct relay_totals {

@@ -1,7 +1,8 @@
 /* Parses a command line using the commands' tables of options. getopt does not fit, because it
  * reads "-1" as an option and allows only one value for each option. */
 #include "client/apps/cli/commands.h"
-#include "client/formats/text/number.h"
+#include "client/apps/cli/print.h"
+#include "client/formats/text/time.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@ typedef struct cli_value {
     const cli_option *option;
     const char *text;
     double number;
+    int64_t integer;
     int choice;
     ftree_when when;
 } cli_value;
@@ -30,12 +32,11 @@ static int find_choice(const char *choices, const char *word) {
 }
 
 /* Returns NULL on success, and otherwise a description of a valid value. */
-static const char *read_value(cli_value *value) {
+static const char *read_value(cli_value *value, ftree_time now) {
     const char *text = value->text;
     size_t length = strlen(text);
     bool number = text_parse_number(text, length, &value->number);
-    bool instant = text_parse_seconds(text, length, &value->when.instant);
-    int64_t count;
+    bool integer = text_parse_integer(text, length, &value->integer);
     value->when.kind = FTREE_INSTANT;
     switch (value->option->type) {
     case CLI_CHOICE:
@@ -48,16 +49,20 @@ static const char *read_value(cli_value *value) {
     case CLI_DURATION:
         return number && value->number >= 0 ? NULL : "a number of seconds, 0 or more";
     case CLI_COUNT:
-        return text_parse_integer(text, length, &count) && count > 0 ? NULL
-                                                                     : "a whole number from 1";
-    case CLI_INSTANT:
-        return instant ? NULL : "decimal seconds (not nanoseconds)";
-    case CLI_WHEN:
-        if (!instant)
-            value->when.kind = strcmp(text, "common") == 0 ? FTREE_COMMON : FTREE_LATEST;
-        return instant || find_choice("latest|common", text) >= 0
+        return integer && value->integer > 0 ? NULL : "a whole number from 1";
+    case CLI_REVISION:
+        return integer && value->integer >= 0 ? NULL : "a revision, which is a whole number";
+    case CLI_SECONDS:
+        return text_parse_seconds(text, length, &value->when.instant)
                    ? NULL
-                   : "latest, common or decimal seconds (not nanoseconds)";
+                   : "decimal seconds (not nanoseconds)";
+    case CLI_INSTANT:
+        return text_parse_time(text, now, &value->when.instant);
+    case CLI_WHEN:
+        if (find_choice("latest|common", text) < 0)
+            return text_parse_time(text, now, &value->when.instant);
+        value->when.kind = strcmp(text, "common") == 0 ? FTREE_COMMON : FTREE_LATEST;
+        return NULL;
     default:
         return NULL;
     }
@@ -66,8 +71,9 @@ static const char *read_value(cli_value *value) {
 static int add_value(cli_args *args, const cli_option *option, const char *text) {
     cli_value *value = &args->values[args->value_count++];
     *value = (cli_value){.option = option, .text = text};
-    const char *wanted = read_value(value);
-    return wanted ? cli_usage(args, "--%s takes %s, not '%s'", option->name, wanted, text)
+    const char *wanted = read_value(value, args->now);
+    const char *words = option->type == CLI_WHEN ? "latest, common or " : "";
+    return wanted ? cli_usage(args, "--%s takes %s%s, not '%s'", option->name, words, wanted, text)
                   : CLI_DONE;
 }
 
@@ -153,7 +159,8 @@ static int check_operands(const cli_args *args) {
 
 int cli_parse(int argc, char **argv, cli_args *args) {
     *args = (cli_args){.operands = cli_allocate((size_t)argc + 1, sizeof *args->operands),
-                       .values = cli_allocate((size_t)argc + 1, sizeof *args->values)};
+                       .values = cli_allocate((size_t)argc + 1, sizeof *args->values),
+                       .now = cli_wall_clock()};
     bool options_ended = false;
     for (char **rest = argv + (argc > 0); *rest;) {
         const char *word = *rest++;
@@ -202,6 +209,11 @@ double cli_number(const cli_args *args, const char *option, double fallback) {
 int cli_choice(const cli_args *args, const char *option) {
     const cli_value *value = find_value(args, option, 0);
     return value ? value->choice : 0;
+}
+
+uint64_t cli_revision(const cli_args *args, const char *option) {
+    const cli_value *value = find_value(args, option, 0);
+    return value ? (uint64_t)value->integer : 0;
 }
 
 ftree_when cli_when(const cli_args *args, const char *option) {

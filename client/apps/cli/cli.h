@@ -39,8 +39,10 @@ typedef enum cli_type {
     CLI_POSITIVE, /* finite and above zero */
     CLI_DURATION, /* finite and not below zero */
     CLI_COUNT,    /* a whole number from 1 */
-    CLI_INSTANT,  /* decimal seconds */
-    CLI_WHEN      /* decimal seconds, "latest" or "common" */
+    CLI_REVISION, /* a whole number from 0 */
+    CLI_SECONDS,  /* a duration in decimal seconds, read exactly */
+    CLI_INSTANT,  /* decimal seconds, "90s ago" or ISO 8601 */
+    CLI_WHEN      /* an instant, "latest" or "common" */
 } cli_type;
 
 typedef struct cli_option {
@@ -86,6 +88,7 @@ struct cli_args {
     ftree_client_options connection; /* how `client` was opened, for a mirror or a second one */
     struct cli_value *values;
     int value_count;
+    ftree_time now; /* the wall clock at the start, from which "90s ago" counts */
 };
 
 bool cli_has(const cli_args *args, const char *option);
@@ -94,7 +97,9 @@ const char *cli_text(const cli_args *args, const char *option, const char *fallb
 double cli_number(const cli_args *args, const char *option, double fallback);
 /* Returns the index of the word among the option's choices, or 0 if the option is absent. */
 int cli_choice(const cli_args *args, const char *option);
-/* Reads a CLI_INSTANT or CLI_WHEN option. Returns FTREE_LATEST if it is absent. */
+/* Returns 0 if the option is absent. */
+uint64_t cli_revision(const cli_args *args, const char *option);
+/* Reads a CLI_SECONDS, CLI_INSTANT or CLI_WHEN option. Returns FTREE_LATEST if it is absent. */
 ftree_when cli_when(const cli_args *args, const char *option);
 /* Returns one of the option's values, counted over all its uses, or NULL after the last one. */
 const char *cli_text_at(const cli_args *args, const char *option, int index);

@@ -1,32 +1,76 @@
-/* The writes that take only names: remove and clear-history. */
-#include "client/apps/cli/cli.h"
+/* The writes that take only names: remove, lock, unlock and clear-history. */
+#include "client/apps/cli/edit.h"
 
 #include <stdio.h>
 
-static int remove_frame(const cli_args *args) {
+static int remove_frames(const cli_args *args) {
+    ftree_edit_options edit = cli_read_edit(args, cli_show_change_if_wanted);
     size_t removed;
     ftree_error error;
-    if (ftree_client_remove(args->client, args->operands[0], cli_has(args, "recursive"), &removed,
-                            &error) != FTREE_OK)
+    if (ftree_client_remove_many(args->client, args->operands, (size_t)args->operand_count,
+                                 cli_has(args, "recursive"), &edit, &removed, &error) != FTREE_OK)
         return cli_report(&error);
-    printf("removed %zu frame%s\n", removed, removed == 1 ? "" : "s");
+    if (!cli_wants_change(args))
+        printf("removed %zu frame%s\n", removed, removed == 1 ? "" : "s");
     return CLI_DONE;
 }
 
 static const cli_option remove_options[] = {
-    {.name = "recursive", .letter = 'r', .help = "remove its descendants too"},
+    {.name = "recursive", .letter = 'r', .help = "remove their descendants too"},
     {0},
 };
 
 const cli_command cli_remove_command = {
     .name = "remove",
-    .operands = "FRAME",
+    .operands = "FRAME...",
     .min_operands = 1,
-    .max_operands = 1,
-    .summary = "Remove a frame",
-    .example = "frametree remove cart --recursive",
-    .options = {remove_options},
-    .run = remove_frame,
+    .max_operands = CLI_ANY,
+    .summary = "Remove frames, in one write",
+    .example = "frametree remove cart --recursive\nframetree remove cup saucer --dry-run",
+    .options = {remove_options, cli_edit_options},
+    .run = remove_frames,
+};
+
+static int lock(const cli_args *args) {
+    ftree_edit_options edit = cli_read_edit(args, cli_show_change);
+    ftree_error error;
+    if (ftree_client_lock(args->client, args->operands, (size_t)args->operand_count, &edit,
+                          &error) != FTREE_OK)
+        return cli_report(&error);
+    return CLI_DONE;
+}
+
+const cli_command cli_lock_command = {
+    .name = "lock",
+    .operands = "FRAME...",
+    .min_operands = 1,
+    .max_operands = CLI_ANY,
+    .summary = "Protect frames from being changed or removed",
+    .description =
+        "Samples are still accepted, and so is the same definition again. Locks survive restarts.",
+    .example = "frametree lock camera lidar --note 'calibrated on the rig'",
+    .options = {cli_edit_options},
+    .run = lock,
+};
+
+static int unlock(const cli_args *args) {
+    ftree_edit_options edit = cli_read_edit(args, cli_show_change);
+    ftree_error error;
+    if (ftree_client_unlock(args->client, args->operands, (size_t)args->operand_count, &edit,
+                            &error) != FTREE_OK)
+        return cli_report(&error);
+    return CLI_DONE;
+}
+
+const cli_command cli_unlock_command = {
+    .name = "unlock",
+    .operands = "FRAME...",
+    .min_operands = 1,
+    .max_operands = CLI_ANY,
+    .summary = "Let locked frames be changed again",
+    .example = "frametree unlock camera",
+    .options = {cli_edit_options},
+    .run = unlock,
 };
 
 static int clear_history(const cli_args *args) {

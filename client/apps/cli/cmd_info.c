@@ -19,25 +19,20 @@ static const counter counters[] = {
     COUNTER(ftree_info, subscriptions),
     COUNTER(ftree_info, history_bytes),
     COUNTER(ftree_info, buffer_bytes),
+    COUNTER(ftree_info, revision),
     COUNTER(ftree_info, commits),
     COUNTER(ftree_info, refused_notifications),
     {0},
 };
 
 static const counter limits[] = {
-    COUNTER(ftree_limits, message_bytes),
-    COUNTER(ftree_limits, nesting),
-    COUNTER(ftree_limits, entries),
-    COUNTER(ftree_limits, samples),
-    COUNTER(ftree_limits, links),
-    COUNTER(ftree_limits, frames),
-    COUNTER(ftree_limits, history_bytes),
-    COUNTER(ftree_limits, connections),
-    COUNTER(ftree_limits, buffer_bytes),
-    COUNTER(ftree_limits, waits),
-    COUNTER(ftree_limits, subscriptions),
-    COUNTER(ftree_limits, unsent_bytes),
-    {0},
+    COUNTER(ftree_limits, message_bytes), COUNTER(ftree_limits, nesting),
+    COUNTER(ftree_limits, entries),       COUNTER(ftree_limits, samples),
+    COUNTER(ftree_limits, links),         COUNTER(ftree_limits, frames),
+    COUNTER(ftree_limits, history_bytes), COUNTER(ftree_limits, log_bytes),
+    COUNTER(ftree_limits, connections),   COUNTER(ftree_limits, buffer_bytes),
+    COUNTER(ftree_limits, waits),         COUNTER(ftree_limits, subscriptions),
+    COUNTER(ftree_limits, unsent_bytes),  {0},
 };
 
 static uint64_t value_of(const void *record, const counter *member) {

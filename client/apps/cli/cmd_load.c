@@ -1,4 +1,4 @@
-#include "client/apps/cli/cli.h"
+#include "client/apps/cli/edit.h"
 #include "client/formats/models/daemon.h"
 #include "client/formats/models/formats.h"
 #include "client/formats/text/escape.h"
@@ -60,14 +60,22 @@ static void print_summary(const model *m) {
                  m->animation_count == 1 ? "" : "s");
 }
 
+static void on_change(void *args, const ftree_change *change) {
+    if (cli_has(args, "json") && !cli_has(args, "dry-run"))
+        cli_show_change(args, change);
+    cli_tell_overwritten(args, change);
+}
+
 static int run(const cli_args *args) {
     const char *operand = args->operands[0];
     bool piped = strcmp(operand, "-") == 0;
     source file = {piped ? NULL : operand, piped ? "standard input" : operand, 0};
     model m = {.prefix = cli_text(args, "prefix", NULL), .warn = warn, .context = &file};
+    ftree_edit_options edit = cli_read_edit(args, on_change);
     model_load_options options = {.parent = cli_text(args, "parent", NULL),
                                   .replace = cli_has(args, "replace"),
-                                  .on_removed = print_removed};
+                                  .on_removed = cli_wants_change(args) ? NULL : print_removed,
+                                  .edit = &edit};
 
     bool read = model_read_file(&m, (model_file){.path = file.path,
                                                  .z_up = cli_has(args, "z-up"),
@@ -80,7 +88,7 @@ static int run(const cli_args *args) {
         code = cli_fail("%s: %s", file.shown, m.problem);
     else if (model_load(&m, args->client, &options, &error) != FTREE_OK)
         code = cli_report_at(&error, "%s", file.shown);
-    else
+    else if (!cli_wants_change(args))
         print_summary(&m);
     end_warnings(&file);
     model_clear(&m);
@@ -115,10 +123,11 @@ const cli_command cli_load_command = {
     .description = "The format is told by the content. FILE may be - for standard input. A file "
                    "with a fault changes nothing.\n"
                    "Loading a file again keeps the samples of the frames that have not changed, "
-                   "and leaves its root on the frame that it hangs on.",
+                   "and leaves its root on the frame that it hangs on. It says which existing "
+                   "frames it changed, and the revision to undo.",
     .example = "frametree load arm.urdf\n"
                "xacro arm.urdf.xacro | frametree load - --prefix left/ --parent table\n"
                "frametree load kitchen.glb --z-up --parent map",
-    .options = {load_options},
+    .options = {load_options, cli_edit_options},
     .run = run,
 };

@@ -1,5 +1,5 @@
 /* frametree play */
-#include "client/apps/cli/cli.h"
+#include "client/apps/cli/edit.h"
 #include "client/apps/cli/input.h"
 #include "client/apps/cli/playback.h"
 #include "client/formats/models/player.h"
@@ -43,20 +43,24 @@ static int run(const cli_args *args) {
     if (read_selection(args, &options) != CLI_DONE)
         return CLI_USAGE;
     const char *path = args->operands[0];
+    ftree_edit_options edit = cli_read_edit(args, cli_tell_overwritten);
     scene_player scene = {.client = args->client,
                           .path = strcmp(path, "-") == 0 ? NULL : path,
                           .prefix = cli_text(args, "prefix", ""),
-                          .animation_name = cli_text(args, "animation", NULL)};
+                          .animation_name = cli_text(args, "animation", NULL),
+                          .edit = &edit};
     options.plugin = scene_player_plugin(&scene);
     ftree_error error;
     recording *source = recording_open(path, &options, &error);
     if (!source)
         return cli_fail("%s", error.message);
 
-    playback_options playback = {.rate = cli_has(args, "fast") ? 0 : cli_number(args, "rate", 1),
-                                 .loop = cli_has(args, "loop"),
-                                 .json = cli_has(args, "json"),
-                                 .prefix = cli_text(args, "prefix", "")};
+    playback_options playback = {
+        .rate = cli_has(args, "fast") || edit.dry_run ? 0 : cli_number(args, "rate", 1),
+        .loop = cli_has(args, "loop") && !edit.dry_run,
+        .json = cli_has(args, "json"),
+        .prefix = cli_text(args, "prefix", ""),
+        .edit = edit};
     int code = playback_run(source, args->client, &playback);
     recording_close(source);
     if (code == CLI_DONE && scene.animation_name && !scene.is_prepared)
@@ -118,6 +122,8 @@ static const cli_option options[] = {
      .type = CLI_POSITIVE,
      .values = "HZ",
      .help = "or stamp such a table's poses at this rate, from 0"},
+    CLI_NOTE_OPTION,
+    {.name = "dry-run", .help = "print which definitions would change, and write nothing"},
     {.name = "json", .type = CLI_FLAG, .help = "print the closing counts as JSON"},
     {0}};
 
@@ -133,7 +139,8 @@ const cli_command cli_play_command = {
         "a glTF scene, or - for standard input. Its content decides the format. Each transform "
         "keeps the stamp in its header. Joint states drive the joints of a loaded robot.\n"
         "A bad transform is skipped and reported, and a truncated recording plays as far "
-        "as it goes. The daemon keeps only as much as its --history allows.",
+        "as it goes. The daemon keeps only as much as its --history allows. It says which existing "
+        "static frames it changed, and the revision to undo.",
     .example = "frametree play drive.mcap\n"
                "frametree play run.bag --from +60 --to +90\n"
                "frametree play fox.glb --animation Walk --loop\n"

@@ -30,7 +30,7 @@ static void note_sample(repeats *seen, const ftree_sample *sample) {
     *slot = hash;
 }
 
-static int publish_row(ftree_client *client, const cli_input *input, table_poses *poses,
+static int publish_row(const cli_args *args, const cli_input *input, table_poses *poses,
                        repeats *seen) {
     table_pose row;
     if (!table_poses_read(poses, &row))
@@ -40,20 +40,21 @@ static int publish_row(ftree_client *client, const cli_input *input, table_poses
                            .has_stamp = row.has_stamp,
                            .stamp = row.stamp,
                            .transform = ftree_rigid(row.pose)};
+    ftree_write_options options = {.ttl = cli_number(args, "ttl", 0)};
     ftree_error error;
-    if (ftree_client_publish(client, &sample, 1, NULL, &error) != FTREE_OK)
+    if (ftree_client_publish(args->client, &sample, 1, &options, &error) != FTREE_OK)
         return cli_input_report(input, &poses->table, &error);
     note_sample(seen, &sample);
     return CLI_DONE;
 }
 
-static int publish_rows(ftree_client *client, const cli_input *input, table_poses *poses) {
+static int publish_rows(const cli_args *args, const cli_input *input, table_poses *poses) {
     repeats *seen = cli_allocate(1, sizeof *seen);
     int code = CLI_DONE;
     for (table_row row;
          code == CLI_DONE && (row = cli_input_next(input, &poses->table)) != TABLE_END;) {
         if (row == TABLE_DATA)
-            code = publish_row(client, input, poses, seen);
+            code = publish_row(args, input, poses, seen);
         else if (row == TABLE_ERROR)
             code = cli_input_fail(input, &poses->table);
     }
@@ -77,7 +78,7 @@ static int publish_input(const cli_args *args, const char *frame, const char *pa
                          .frame.given = frame,
                          .parent.given = parent};
     code = table_poses_open(&poses, input.lines, &input.options)
-               ? publish_rows(args->client, &input, &poses)
+               ? publish_rows(args, &input, &poses)
                : cli_usage(args, "%s", poses.table.rows.error.cause);
     table_close(&poses.table);
     cli_input_close(&input);
@@ -98,6 +99,7 @@ static int run(const cli_args *args) {
     if (cli_read_transform(args, &sample.transform) != CLI_DONE)
         return CLI_USAGE;
     ftree_write_options options = cli_read_stamp(args);
+    options.ttl = cli_number(args, "ttl", 0);
     ftree_error error;
     if (ftree_client_publish(args->client, &sample, 1, &options, &error) != FTREE_OK)
         return cli_report(&error);
@@ -106,6 +108,11 @@ static int run(const cli_args *args) {
 
 static const cli_option options[] = {
     CLI_STAMP_OPTION,
+    {.name = "ttl",
+     .type = CLI_POSITIVE,
+     .values = "SECONDS",
+     .help =
+         "a frame that this creates vanishes this long after its last sample, and is never saved"},
     CLI_COLUMNS_OPTION("with '-', a title for each column (t_ms,x,y,z,qw,qx,qy,qz), or for some "
                        "(stamp[ms]=1,x=east)"),
     CLI_DECIMAL_COMMA_OPTION,

@@ -1,4 +1,5 @@
 /* `reparent` turns one pose into a lasting link, so it warns when that pose is doubtful. */
+#include "client/apps/cli/edit.h"
 #include "client/apps/cli/flags.h"
 #include "client/apps/cli/forest.h"
 #include "client/apps/cli/print.h"
@@ -75,7 +76,9 @@ static int run(const cli_args *args) {
     ftree_lookup_options lookup;
     if (cli_read_query(args, &lookup) != CLI_DONE)
         return CLI_USAGE;
+    ftree_edit_options edit = cli_read_edit(args, cli_show_change_if_wanted);
     options.lookup = &lookup;
+    options.edit = &edit;
     ftree_lookup_options resolved = lookup;
     if (options.has_stamp && lookup.time.kind == FTREE_LATEST) {
         if (cli_has(args, "time"))
@@ -101,14 +104,14 @@ static int run(const cli_args *args) {
 static const cli_option options[] = {
     {.name = "stamp",
      .type = CLI_INSTANT,
-     .values = "SECONDS",
+     .values = "TIME",
      .help = "keep the pose of this instant, and let earlier ones answer as they did (default: the "
              "latest pose, for all time)"},
     {.name = "time",
      .type = CLI_WHEN,
      .values = "WHEN",
      .help = "keep the pose of this time instead: latest, common (the newest instant that all "
-             "links have), or seconds"},
+             "links have), or an instant"},
     CLI_HOLD_OPTION,
     CLI_MAX_AGE_OPTION,
     {0},
@@ -124,6 +127,6 @@ const cli_command cli_reparent_command = {
                    "over 0.25 s apart. For an object that a moving camera saw some time ago, give "
                    "--time common.",
     .example = "frametree reparent cup gripper\nframetree reparent box map --time common --strict",
-    .options = {options, cli_strict_options},
+    .options = {options, cli_strict_options, cli_edit_options},
     .run = run,
 };

@@ -1,4 +1,6 @@
+#include "client/apps/cli/edit.h"
 #include "client/apps/cli/pose_options.h"
+#include "client/apps/cli/set_warnings.h"
 
 static const cli_option kind_options[] = {
     {.name = "root", .help = "make it a root, with no parent and no transform"},
@@ -81,6 +83,35 @@ static int check_combination(const cli_args *args) {
     return CLI_DONE;
 }
 
+typedef struct set_call {
+    const cli_args *args;
+    ftree_error parent; /* the answer to a lookup of the parent before the write */
+} set_call;
+
+static void on_change(void *context, const ftree_change *change) {
+    set_call *call = context;
+    cli_show_change_if_wanted((void *)call->args, change);
+    cli_warn_of_set(call->args, change,
+                    call->parent.status == FTREE_UNKNOWN_FRAME ? &call->parent : NULL);
+}
+
+static int write_frame(const cli_args *args, const ftree_frame *frame) {
+    set_call call = {.args = args};
+    ftree_result unused;
+    if (frame->parent &&
+        ftree_client_lookup(args->client, frame->parent, frame->parent, NULL, &unused,
+                            &call.parent) != FTREE_OK &&
+        !ftree_is_refusal(call.parent.status))
+        return cli_report(&call.parent);
+    ftree_edit_options edit = cli_read_edit(args, on_change);
+    edit.context = &call;
+    ftree_error error;
+    if (ftree_client_set(args->client, frame, 1, &(ftree_set_options){.edit = &edit}, &error) !=
+        FTREE_OK)
+        return cli_report(&error);
+    return CLI_DONE;
+}
+
 static int run(const cli_args *args) {
     ftree_frame frame = {.name = args->operands[0], .parent = args->operands[1]};
     if (check_combination(args) != CLI_DONE ||
@@ -94,10 +125,7 @@ static int run(const cli_args *args) {
     } else if (cli_has(args, "root")) {
         frame.kind = FTREE_ROOT;
     }
-    ftree_error error;
-    if (ftree_client_set(args->client, &frame, 1, NULL, &error) != FTREE_OK)
-        return cli_report(&error);
-    return CLI_DONE;
+    return write_frame(args, &frame);
 }
 
 const cli_command cli_set_command = {
@@ -108,9 +136,12 @@ const cli_command cli_set_command = {
     .summary = "Define a frame by its pose in its parent",
     .description =
         "The definition is on disk when the command returns. It replaces any earlier one "
-        "whole: what is not given is the identity. An unknown PARENT becomes a root.",
+        "whole: what is not given is the identity. An unknown PARENT becomes a root. It warns when "
+        "it resets a part, drops a joint or invents a parent. To change only some parts, use "
+        "update.",
     .example = "frametree set camera base --xyz 0.1 0 0.5 --rpy -90 0 -90 --deg\n"
                "frametree set wheel base --xyz 0 0.3 0 --joint axle --type continuous --axis 0 1 0",
-    .options = {cli_placement_options, cli_rotation_options, kind_options, joint_options},
+    .options = {cli_placement_options, cli_rotation_options, kind_options, joint_options,
+                cli_edit_options},
     .run = run,
 };

@@ -3,6 +3,7 @@
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
 #include "client/formats/tables/times.h"
+#include "client/formats/text/time.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -101,8 +102,9 @@ static int add_operands(batch *pending) {
     int code = CLI_DONE;
     for (const char **word = pending->args->operands + 2; *word && code == CLI_DONE; word++) {
         ftree_time time;
-        if (!text_parse_seconds(*word, strlen(*word), &time))
-            return cli_usage(pending->args, "'%s' is not a time in decimal seconds", *word);
+        const char *wanted = text_parse_time(*word, pending->args->now, &time);
+        if (wanted)
+            return cli_usage(pending->args, "'%s' is not a time; give %s", *word, wanted);
         code = add(pending, time);
     }
     return code;
@@ -174,9 +176,9 @@ static int run(const cli_args *args) {
 }
 
 static const cli_option options[] = {
-    {.name = "from", .type = CLI_INSTANT, .values = "SECONDS", .help = "the first instant"},
-    {.name = "to", .type = CLI_INSTANT, .values = "SECONDS", .help = "go no further than this"},
-    {.name = "step", .type = CLI_INSTANT, .values = "SECONDS", .help = "between instants"},
+    {.name = "from", .type = CLI_INSTANT, .values = "TIME", .help = "the first instant"},
+    {.name = "to", .type = CLI_INSTANT, .values = "TIME", .help = "go no further than this"},
+    {.name = "step", .type = CLI_SECONDS, .values = "SECONDS", .help = "between instants"},
     CLI_COLUMNS_OPTION("with '-', the column of times by title or by number from 1, with its unit "
                        "if need be: 2, or exposure[ms]"),
     CLI_DECIMAL_COMMA_OPTION,
@@ -186,7 +188,7 @@ static const cli_option options[] = {
 
 const cli_command cli_trajectory_command = {
     .name = "trajectory",
-    .operands = "TARGET SOURCE [SECONDS... | -]",
+    .operands = "TARGET SOURCE [TIME... | -]",
     .min_operands = 2,
     .max_operands = CLI_ANY,
     .summary = "Print the poses of a frame at many instants",

@@ -28,6 +28,10 @@ static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
     } else {
         fputs(ftree_kind_name(frame->kind), stdout);
     }
+    if (frame->locked)
+        fputs(", locked", stdout);
+    if (frame->expires)
+        fputs(", expires", stdout);
     if (!cli_frame_moves(info))
         return;
     char text[TEXT_NUMBER_SIZE];
@@ -86,42 +90,12 @@ static void put_dot(const cli_forest *forest, size_t top, size_t at) {
     puts("}");
 }
 
-static void put_json_joint(const ftree_joint *joint) {
-    cli_json_key("joint");
-    cli_json_open();
-    cli_json_text("name", joint->name);
-    cli_json_text("type", ftree_joint_type_name(joint->type));
-    cli_json_vec3("axis", joint->axis);
-    if (joint->has_lower)
-        cli_json_number("lower", joint->lower);
-    if (joint->has_upper)
-        cli_json_number("upper", joint->upper);
-    if (joint->mimic) {
-        cli_json_key("mimic");
-        cli_json_open();
-        cli_json_text("joint", joint->mimic);
-        cli_json_number("multiplier", joint->multiplier);
-        cli_json_number("offset", joint->offset);
-        cli_json_close();
-    }
-    cli_json_close();
-}
-
 static void put_json_frame(const ftree_frame_info *info) {
     const ftree_frame *frame = &info->frame;
     cli_json_open();
-    cli_json_text("frame", frame->name);
-    cli_json_text("parent", frame->parent);
-    cli_json_text("kind", ftree_kind_name(frame->kind));
-    if (frame->kind == FTREE_DYNAMIC)
-        cli_json_text("rest", ftree_rest_name(frame->rest));
-    if (frame->kind != FTREE_ROOT &&
-        !(frame->kind == FTREE_DYNAMIC && frame->rest == FTREE_REST_NONE))
-        cli_json_transform(&frame->transform);
-    if (frame->kind == FTREE_JOINT) {
-        put_json_joint(&frame->joint);
+    cli_json_definition(frame);
+    if (frame->kind == FTREE_JOINT)
         cli_json_number("position", info->position);
-    }
     if (cli_frame_moves(info))
         cli_json_activity(info);
     cli_json_close();

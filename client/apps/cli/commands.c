@@ -8,14 +8,20 @@ extern const cli_command cli_load_command, cli_set_command, cli_publish_command,
     cli_velocity_command, cli_watch_command, cli_tree_command, cli_top_command, cli_check_command,
     cli_view_command, cli_info_command, cli_export_command, cli_convert_command, cli_help_command,
     cli_completion_command;
+extern const cli_command cli_update_command, cli_attach_command, cli_lock_command,
+    cli_unlock_command, cli_log_command, cli_undo_command;
 
 const cli_command *const cli_commands[] = {
-    &cli_load_command,     &cli_set_command,    &cli_publish_command,       &cli_joints_command,
-    &cli_reparent_command, &cli_remove_command, &cli_clear_history_command, &cli_play_command,
-    &cli_lookup_command,   &cli_world_command,  &cli_transform_command,     &cli_trajectory_command,
-    &cli_velocity_command, &cli_watch_command,  &cli_tree_command,          &cli_top_command,
-    &cli_check_command,    &cli_view_command,   &cli_info_command,          &cli_export_command,
-    &cli_convert_command,  &cli_help_command,   &cli_completion_command,    NULL,
+    &cli_load_command,          &cli_set_command,        &cli_update_command,
+    &cli_attach_command,        &cli_publish_command,    &cli_joints_command,
+    &cli_reparent_command,      &cli_remove_command,     &cli_lock_command,
+    &cli_unlock_command,        &cli_log_command,        &cli_undo_command,
+    &cli_clear_history_command, &cli_play_command,       &cli_lookup_command,
+    &cli_world_command,         &cli_transform_command,  &cli_trajectory_command,
+    &cli_velocity_command,      &cli_watch_command,      &cli_tree_command,
+    &cli_top_command,           &cli_check_command,      &cli_view_command,
+    &cli_info_command,          &cli_export_command,     &cli_convert_command,
+    &cli_help_command,          &cli_completion_command, NULL,
 };
 
 const cli_option cli_global_options[] = {

@@ -103,3 +103,41 @@ void cli_json_transform(const ftree_transform *transform) {
     if (transform->form == FTREE_FORM_TRS)
         cli_json_vec3("scale", transform->trs.scale);
 }
+
+static void put_json_joint(const ftree_joint *joint) {
+    cli_json_key("joint");
+    cli_json_open();
+    cli_json_text("name", joint->name);
+    cli_json_text("type", ftree_joint_type_name(joint->type));
+    cli_json_vec3("axis", joint->axis);
+    if (joint->has_lower)
+        cli_json_number("lower", joint->lower);
+    if (joint->has_upper)
+        cli_json_number("upper", joint->upper);
+    if (joint->mimic) {
+        cli_json_key("mimic");
+        cli_json_open();
+        cli_json_text("joint", joint->mimic);
+        cli_json_number("multiplier", joint->multiplier);
+        cli_json_number("offset", joint->offset);
+        cli_json_close();
+    }
+    cli_json_close();
+}
+
+void cli_json_definition(const ftree_frame *frame) {
+    cli_json_text("frame", frame->name);
+    cli_json_text("parent", frame->parent);
+    cli_json_text("kind", ftree_kind_name(frame->kind));
+    if (frame->kind == FTREE_DYNAMIC)
+        cli_json_text("rest", ftree_rest_name(frame->rest));
+    if (frame->kind != FTREE_ROOT &&
+        !(frame->kind == FTREE_DYNAMIC && frame->rest == FTREE_REST_NONE))
+        cli_json_transform(&frame->transform);
+    if (frame->kind == FTREE_JOINT)
+        put_json_joint(&frame->joint);
+    if (frame->locked)
+        cli_json_bool("locked", true);
+    if (frame->expires)
+        cli_json_bool("expires", true);
+}

@@ -23,6 +23,7 @@ typedef struct player {
     bool connected, json;
     bool has_positions;
     ftree_error failure;
+    const ftree_edit_options *edit;
 
     bool running;       /* the pass's first moving transform has started its clock */
     ftree_time logged;  /* the furthest log time so far */
@@ -52,6 +53,12 @@ static void draw_progress(player *self, double progress) {
 static void on_relay_notice(void *context, const char *text) {
     erase_progress(context);
     cli_note("%s", text);
+}
+
+static void on_change(void *context, const ftree_change *change) {
+    player *self = context;
+    erase_progress(self);
+    self->edit->on_change(self->edit->context, change);
 }
 
 /* Every pass of a loop finds the same faults in the file, so only the first reports them. */
@@ -129,6 +136,8 @@ static void on_position(void *context, const char *joint, double position, ftree
 }
 
 static int summarise(const player *self) {
+    if (self->edit->dry_run)
+        return CLI_DONE;
     relay_totals totals = relay_get_totals(self->relay);
     if (totals.taken == totals.skipped && !cli_stopped())
         return cli_fail("none of the recording's %" PRIu64 " transforms could be played",
@@ -187,10 +196,15 @@ static int play(player *self, recording *source, bool loop) {
 }
 
 int playback_run(recording *source, ftree_client *client, const playback_options *options) {
-    player self = {
-        .rate = options->rate, .json = options->json, .shows_progress = isatty(STDERR_FILENO)};
+    player self = {.rate = options->rate,
+                   .json = options->json,
+                   .shows_progress = isatty(STDERR_FILENO),
+                   .edit = &options->edit};
+    ftree_edit_options edit = options->edit;
+    edit.on_change = on_change;
+    edit.context = &self;
     relay_options relaying = {
-        .prefix = options->prefix, .notice = on_relay_notice, .context = &self};
+        .prefix = options->prefix, .notice = on_relay_notice, .context = &self, .edit = &edit};
     self.relay = relay_create(client, &relaying);
     int code = self.relay ? play(&self, source, options->loop) : cli_fail("out of memory");
     relay_destroy(self.relay);

@@ -11,6 +11,7 @@ typedef struct playback_options {
     bool loop;
     bool json; /* also print the closing counts as JSON */
     const char *prefix;
+    ftree_edit_options edit; /* for the static frames */
 } playback_options;
 
 /* Reports any failure, and returns the exit code. */

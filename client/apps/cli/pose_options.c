@@ -65,6 +65,12 @@ const char *cli_first_given(const cli_args *args, const cli_option *table) {
     return table->name;
 }
 
+bool cli_has_rotation(const cli_args *args) {
+    /* --deg is the table's last option. */
+    const char *first = cli_first_given(args, cli_rotation_options);
+    return first && strcmp(first, "deg") != 0;
+}
+
 double cli_angle(const cli_args *args, double typed) {
     return cli_has(args, "deg") ? ftree_radians(typed) : typed;
 }

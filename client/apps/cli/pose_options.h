@@ -11,6 +11,7 @@ extern const cli_option cli_rotation_options[];
 
 /* Returns the name of the table's first option that is on the command line, or NULL. */
 const char *cli_first_given(const cli_args *args, const cli_option *table);
+bool cli_has_rotation(const cli_args *args);
 /* Converts a typed angle to radians. It was typed in degrees if --deg is given. */
 double cli_angle(const cli_args *args, double typed);
 

@@ -54,6 +54,7 @@ void cli_json_matrix(const char *key, const double *numbers, int size);
 /* Prints integer nanoseconds, or null if the instant is not known. */
 void cli_json_instant(const char *key, bool known, ftree_time instant);
 void cli_json_transform(const ftree_transform *transform);
+void cli_json_definition(const ftree_frame *frame);
 
 /* ---- Values for both text and JSON ---- */
 

@@ -5,7 +5,7 @@ const cli_option cli_time_options[] = {
      .type = CLI_WHEN,
      .values = "WHEN",
      .help = "latest (each link's newest pose; the default), common (the newest instant that all "
-             "links have), or seconds"},
+             "links have), seconds, \"90s ago\" or ISO 8601"},
     {.name = "fixed",
      .type = CLI_TEXT,
      .values = "FRAME",

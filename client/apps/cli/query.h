@@ -9,7 +9,7 @@
     { .name = "matrix", .help = "print the 4 x 4 matrix, which can hold shear" }
 #define CLI_STAMP_OPTION                                                                           \
     {                                                                                              \
-        .name = "stamp", .type = CLI_INSTANT, .values = "SECONDS",                                 \
+        .name = "stamp", .type = CLI_INSTANT, .values = "TIME",                                    \
         .help = "when it was so (default: now, by the daemon's clock)"                             \
     }
 #define CLI_HOLD_OPTION                                                                            \

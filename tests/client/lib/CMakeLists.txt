@@ -3,7 +3,7 @@ target_link_libraries(client_fixture PUBLIC frametree check_main Threads::Thread
 add_dependencies(client_fixture frametreed)
 
 # These link the shared library, which also shows that it exports what its headers declare.
-foreach(name calls pipeline connection event_loop subscriptions mirror mirror_random
+foreach(name calls edits pipeline connection event_loop subscriptions mirror mirror_random
         mirror_threads flags)
   frametree_check(client_${name} SOURCES test_${name}.c LIBRARIES client_fixture)
 endforeach()

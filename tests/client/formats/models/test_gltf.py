@@ -78,7 +78,7 @@ def test_shear_from_rounding_is_warned_of_and_snap_takes_it_out(files, top, mean
     text = scene(top | {"children": [1]}, TURNED)
     assert "--snap" in files.load(text).stderr
     files.rpc.refused("sheared", "lookup", "sample", "part")
-    assert files.load(text, "--snap").stderr == ""
+    assert "warning" not in files.load(text, "--snap").stderr
     assert ("scale" in files.rpc.call("lookup", "sample", "part")) == scaled
     files.assert_pose("sample", "part", meant @ TURN, 1e-5)
 

@@ -46,7 +46,8 @@ def test_loading_again_keeps_the_mount_and_the_positions(files, flags, write):
 
 def test_another_parent_moves_the_robot_there(files):
     files.rpc.call("set", [{"frame": "base", "parent": "table", "translation": [0, 7, 0]}])
-    assert files.load(ROBOT, "--parent", "floor").stderr == ""
+    moved, _ = files.load(ROBOT, "--parent", "floor").stderr.splitlines()
+    assert "base: parent changed from table to floor" in moved
     files.assert_pose("floor", "cart", [0, 0, 1])
 
 

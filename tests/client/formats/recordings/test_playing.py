@@ -77,7 +77,8 @@ def test_a_joint_stays_a_joint_at_the_cost_of_one_notice(play, write, rpc, frame
 def test_a_frame_sent_as_both_stays_static_with_one_notice(play, write, frames, place):
     messages = moves(range(3000), also=[Tf("lidar", "base")])
     messages.insert(place, Message("/tf_static", 1, [Tf("lidar", "base", 0, (0, 0, 7))]))
-    notice, _ = play(write(messages))
+    notice, *overwritten, _ = play(write(messages))
+    assert overwritten == [] or "was dynamic and is static" in overwritten[0]
     assert '"lidar" is sent as both static and moving' in notice
     assert (frames()["lidar"]["kind"], frames()["lidar"]["translation"]) == ("static", [0, 0, 7])
     assert frames()["base"]["samples"] == 3000
