@@ -88,11 +88,13 @@ enum {
     JOINT,
     REST,
     EXACT,
+    IMPORTED,
     ENTRY_KEYS
 };
 static const char *const entry_keys[ENTRY_KEYS + 1] = {
-    TRANSFORM_KEYS,        [FRAME] = "frame", [PARENT] = "parent", [STAMP] = "stamp",
-    [DYNAMIC] = "dynamic", [JOINT] = "joint", [REST] = "rest",     [EXACT] = "exact"};
+    TRANSFORM_KEYS,    [FRAME] = "frame",     [PARENT] = "parent",
+    [STAMP] = "stamp", [DYNAMIC] = "dynamic", [JOINT] = "joint",
+    [REST] = "rest",   [EXACT] = "exact",     [IMPORTED] = "imported"};
 
 /* Finds the frame's name first, so that every message about the entry can give it. */
 static const char *decode_entry(wire_decoder *decoder, wire_value value, const char *what,
@@ -109,6 +111,8 @@ static const char *decode_entry(wire_decoder *decoder, wire_value value, const c
 static void pack_definition(open_list *map, const ftree_frame *frame) {
     pack_text(list_key(map, "frame"), frame->name);
     pack_text(list_key(map, "parent"), frame->parent);
+    if (frame->imported)
+        pack_bool(list_key(map, "imported"), true);
     if (frame->kind == FTREE_ROOT)
         return;
     if (frame->kind != FTREE_DYNAMIC || frame->rest != FTREE_REST_NONE)
@@ -141,12 +145,13 @@ void decode_frame(wire_decoder *decoder, wire_value value, ftree_frame *frame) {
     frame->parent = fields[PARENT] ? decode_text(decoder, fields[PARENT], "parent") : NULL;
     decode_transform(decoder, fields, &frame->transform);
     frame->exact = fields[EXACT] && decode_bool(decoder, fields[EXACT], "exact");
+    frame->imported = fields[IMPORTED] && decode_bool(decoder, fields[IMPORTED], "imported");
 
     bool dynamic = fields[DYNAMIC] && decode_bool(decoder, fields[DYNAMIC], "dynamic");
-    frame->kind = present == 1U << FRAME ? FTREE_ROOT
-                  : fields[JOINT]        ? FTREE_JOINT
-                  : dynamic              ? FTREE_DYNAMIC
-                                         : FTREE_STATIC;
+    frame->kind = (present & ~(1U << IMPORTED)) == 1U << FRAME ? FTREE_ROOT
+                  : fields[JOINT]                              ? FTREE_JOINT
+                  : dynamic                                    ? FTREE_DYNAMIC
+                                                               : FTREE_STATIC;
     if (fields[JOINT] && dynamic)
         decode_fail(decoder, FTREE_INVALID, "give either 'joint' or 'dynamic'");
     if (fields[JOINT])

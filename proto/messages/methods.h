@@ -10,6 +10,7 @@
 #define HISTORY_OPTIONS                                                                            \
     (OPTION(INTERPOLATION) | OPTION(HOLD) | OPTION(MAX_AGE) | OPTION(TIMEOUT) | OPTION(AS_OF) |    \
      QUALITY_OPTIONS)
+#define SAMPLE_OPTIONS (OPTION(STAMP) | OPTION(AGE) | OPTION(RESTORED))
 #define LOOKUP_OPTIONS (HISTORY_OPTIONS | OPTION(TIME) | OPTION(FIXED) | OPTION(SOURCE_TIME))
 #define EDIT_OPTIONS (OPTION(NOTE) | OPTION(IF_REVISION) | OPTION(DRY_RUN))
 #define KEPT_POSE_OPTIONS (OPTION(TIME) | OPTION(HOLD) | OPTION(MAX_AGE) | QUALITY_OPTIONS)
@@ -23,9 +24,9 @@
     X(LOOKUP, lookup, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCE}, \
       .options = LOOKUP_OPTIONS | OPTION(FORMAT), .cheap = true) \
     X(PUBLISH, publish, EFFECT_WRITE, .parameters = {PARAMETER_SAMPLES}, \
-      .options = OPTION(STAMP) | OPTION(TTL)) \
+      .options = SAMPLE_OPTIONS | OPTION(TTL) | OPTION(IMPORTED)) \
     X(SET_JOINTS, set_joints, EFFECT_WRITE, .parameters = {PARAMETER_POSITIONS}, \
-      .options = OPTION(STAMP)) \
+      .options = SAMPLE_OPTIONS) \
     X(LOOKUP_MANY, lookup_many, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCES}, \
       .options = LOOKUP_OPTIONS | OPTION(FORMAT)) \
     X(TRAJECTORY, trajectory, EFFECT_READ, \

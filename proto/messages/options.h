@@ -14,6 +14,7 @@
  *   text         const char *
  *   count        uint64_t
  *   number       double, which is never negative
+ *   float        like number, but the member is a float
  *   bound        like number, but 0 on the wire becomes DBL_MIN, because 0 in C means no bound
  *   word         an enum, sent as one of `words`
  *   flag_word    bool, sent as one of two `words`
@@ -63,7 +64,10 @@
     X(DRY_RUN,       "dry_run",       flag,        edit.dry_run,         ANY_VALUE) \
     X(REPORT,        "report",        flag,        report,               ANY_VALUE) \
     X(FRAME,         "frame",         text,        frame,                ANY_VALUE) \
-    X(ROOT,          "root",          text,        root,                 ANY_VALUE)
+    X(ROOT,          "root",          text,        root,                 ANY_VALUE) \
+    X(AGE,           "age",           float,       write.age,            .max_seconds = 1e9) \
+    X(RESTORED,      "restored",      flag,        write.restored,       ANY_VALUE) \
+    X(IMPORTED,      "imported",      flag,        write.imported,       ANY_VALUE)
 
 typedef enum rpc_option {
 #define X(id, ...) OPTION_##id,

@@ -36,6 +36,12 @@ static void decode_number_option(const request_field *in, double *number) {
     check_range(in, *number);
 }
 
+static void decode_float_option(const request_field *in, float *number) {
+    double exact;
+    decode_number_option(in, &exact);
+    *number = in->decoder->status == FTREE_OK ? (float)exact : 0;
+}
+
 static void decode_bound_option(const request_field *in, double *bound) {
     decode_number_option(in, bound);
     *bound = fmax(*bound, DBL_MIN);

@@ -38,6 +38,11 @@ static inline void pack_number_option(option_writer *writer, rpc_option option,
         pack_double(add(writer, option), *number);
 }
 
+static inline void pack_float_option(option_writer *writer, rpc_option option,
+                                     const float *number) {
+    pack_number_option(writer, option, &(double){*number});
+}
+
 static inline void pack_bound_option(option_writer *writer, rpc_option option,
                                      const double *bound) {
     pack_number_option(writer, option, bound);

@@ -7,6 +7,7 @@
 #include "server/store/change_log.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum {
     DEFAULT_PAGE = 100,
@@ -68,10 +69,34 @@ ftree_status call_log(rpc_call *call) {
 
 /* ---- undo ---- */
 
+/* An importer defines imported frames, and removes them only after it has made them roots. */
+static bool is_import(const ftree_change *change) {
+    for (size_t i = 0; i < change->count; i++) {
+        const ftree_frame *before = change->frames[i].before, *after = change->frames[i].after;
+        if (after ? !after->imported : !before || !before->imported || before->kind != FTREE_ROOT)
+            return false;
+    }
+    return change->count > 0 && strcmp(change->method, "undo") != 0;
+}
+
+/* Imports come at any time, so they must not hide the user's last change from a bare `undo`. */
+static bool is_skipped(const log_record *record) {
+    msgpack_zone zone;
+    if (record->only_locks || !log_record_may_list(record, "imported") ||
+        !msgpack_zone_init(&zone, MSGPACK_ZONE_CHUNK_SIZE))
+        return record->only_locks;
+    ftree_change change;
+    ftree_error error;
+    bool skipped =
+        log_record_read(record, NULL, &zone, &change, &error) == FTREE_OK && is_import(&change);
+    msgpack_zone_destroy(&zone);
+    return skipped;
+}
+
 static ftree_status find_newest_edit(const change_log *log, uint64_t *revision,
                                      ftree_error *error) {
     for (*revision = log->newest; *revision > log->trimmed; --*revision)
-        if (!change_log_at(log, *revision)->only_locks)
+        if (!is_skipped(change_log_at(log, *revision)))
             return FTREE_OK;
     return error_set(error, FTREE_INVALID, NULL, "the log holds no change to undo");
 }

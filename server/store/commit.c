@@ -72,6 +72,8 @@ static void bind_frame(sqlite3_stmt *statement, const store_row *row) {
     bind_text(statement, FRAME_KIND, ftree_kind_name(frame->kind));
     bind_text(statement, FRAME_REST_PARENT, row->rest_parent);
     sqlite3_bind_int64(statement, FRAME_REVISION + 1, (sqlite3_int64)row->revision);
+    if (frame->imported)
+        sqlite3_bind_int(statement, FRAME_IMPORTED + 1, 1);
     if (frame->locked)
         sqlite3_bind_int(statement, FRAME_LOCKED + 1, 1);
     if (row->static_from != TIME_MIN)

@@ -55,7 +55,8 @@ void store_job_add(store_job *job, node_id id, bool sample_only) {
     if (link->rest == FTREE_REST_POSE && link->motion->rest_parent != link->parent)
         row.rest_parent = name_of(job->tree, link->motion->rest_parent);
     /* Samples from before a static link are not kept across a restart. */
-    row.has_sample = link->motion && link->motion->history.count && link->rest != FTREE_REST_STATIC;
+    row.has_sample = link->motion && link->motion->history.count &&
+                     link->rest != FTREE_REST_STATIC && !link->imported;
     if (row.has_sample)
         row.sample = history_get(&link->motion->history, link->motion->history.count - 1);
     add_row(job, row);

@@ -93,6 +93,7 @@ static ftree_status load_frame(sqlite3_stmt *row, void *tree, ftree_error *error
     ftree_frame frame = {
         .name = text_at(row, FRAME_NAME), .parent = text_at(row, FRAME_PARENT), .exact = true};
     const char *rest_parent = NULL;
+    frame.imported = sqlite3_column_int(row, FRAME_IMPORTED) != 0;
     word_at(row, FRAME_KIND, ftree_kind_name, frame.kind);
     frame.transform = is_null(row, FRAME_MATRIX) ? trs_at(row, FRAME_TRS) : matrix_at(row);
     if (frame.kind == FTREE_JOINT)

@@ -78,7 +78,8 @@ static void schedule_save(saver *self) {
 
 void saver_notice(saver *self, node_id id, unsigned change) {
     ASSERT(on_loop_thread(self));
-    if (self->releasing || !link_is_durable(link_of(self->tree, id)))
+    const tree_link *link = link_of(self->tree, id);
+    if (self->releasing || !link_is_durable(link) || (link->imported && !(change & CHANGE_LINK)))
         return;
     self->all_dirty |= !dirty_add(change & CHANGE_LINK ? &self->frames : &self->samples, id);
     schedule_save(self);

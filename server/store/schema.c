@@ -34,6 +34,7 @@ static const char *const steps[] = {
     /* 1 for a locked frame, and the revision at which its definition last changed. */
     "ALTER TABLE frames ADD COLUMN locked INTEGER;\n"
     "ALTER TABLE frames ADD COLUMN revision INTEGER;\n"
+    "ALTER TABLE frames ADD COLUMN imported INTEGER;\n" /* 1 for an imported frame */
     "CREATE TABLE log (\n"
     "  revision INTEGER PRIMARY KEY,\n"
     "  change BLOB NOT NULL -- msgpack: [2, 'change', the change as the method `log` gives it]\n"

@@ -22,6 +22,7 @@ static const double numbers[] = {1, 2, 3};
 #define example_names(out) pack_names(out, names, 2)
 #define example_times(out) pack_bytes(out, numbers, sizeof numbers)
 #define example_instants example_times
+#define example_float example_number
 #define example_bound example_number
 #define example_flag_word example_word
 #define example_source_time example_count

@@ -91,7 +91,9 @@ typedef struct ftree_frame {
     bool locked;
     bool expires;            /* it was made by `publish` with a `ttl` */
     const char *rest_parent; /* in a change: what the rest pose was set under, if not `parent` */
-    uint64_t reserved[1];
+    /* It is a copy of a frame that is kept elsewhere, so its samples are not saved. */
+    bool imported;
+    bool reserved[7];
 } ftree_frame;
 
 /* Something that looks wrong with a moving frame. Later versions may add codes. */
@@ -219,7 +221,11 @@ typedef struct ftree_write_options {
     /* For `publish`: a frame that the call creates vanishes this long after its last sample, and is
      * never saved. 0: it stays. */
     double ttl;
-    uint64_t reserved[1];
+    /* These three are for a program that passes samples on from elsewhere. */
+    float age;     /* the seconds since they were fresh, which count for `max_age` */
+    bool restored; /* their age is unknown, as after a restart */
+    bool imported; /* for `publish`: the frames that the call creates are imported */
+    bool reserved[2];
 } ftree_write_options;
 
 /* ---- Reads ---- */

@@ -58,6 +58,7 @@ static ftree_status accept_transform(const ftree_frame *frame, const char *name,
 ftree_status definition_to_link(ftree_tree *tree, const ftree_frame *frame, node_id *id,
                                 tree_link *link, ftree_error *error) {
     *link = link_empty((uint8_t)frame->kind);
+    link->imported = frame->imported;
     ftree_status status = tree_intern(tree, frame->name, "frame", id, error);
     if (status != FTREE_OK || (status = validate_frame(frame, error)) != FTREE_OK)
         return status;
@@ -96,6 +97,8 @@ static bool joints_equal(const ftree_joint *a, const ftree_joint *b) {
 }
 
 bool definition_is_unchanged(const tree_link *present, const tree_link *wanted) {
+    if (present->imported != wanted->imported)
+        return false;
     if (present->kind != wanted->kind || wanted->kind == FTREE_ROOT)
         return present->kind == wanted->kind;
     if (wanted->rest == FTREE_REST_NONE)
@@ -112,6 +115,7 @@ bool definition_is_unchanged(const tree_link *present, const tree_link *wanted) 
 
 bool definitions_equal(const tree_link *a, const tree_link *b) {
     return a->kind == b->kind && a->parent == b->parent && a->rest == b->rest &&
+           a->imported == b->imported &&
            (a->rest == FTREE_REST_NONE || transform_equal(&a->transform, &b->transform)) &&
            (a->rest != FTREE_REST_POSE || a->kind != FTREE_DYNAMIC ||
             a->motion->rest_parent == b->motion->rest_parent) &&
@@ -123,7 +127,8 @@ ftree_frame definition_of_link(const ftree_tree *tree, node_id id, const tree_li
     ftree_frame frame = {.name = name_of(tree, id),
                          .kind = link->kind,
                          .locked = link->locked,
-                         .expires = link->expires};
+                         .expires = link->expires,
+                         .imported = link->imported};
     if (link->kind == FTREE_ROOT) {
         frame.transform = ftree_rigid(ftree_pose_identity());
         return frame;

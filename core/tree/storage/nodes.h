@@ -23,7 +23,8 @@ typedef struct tree_link {
     node_id parent; /* the current parent; NO_NODE for a root or a tombstone */
     uint8_t kind;   /* an ftree_kind, or KIND_TOMBSTONE */
     uint8_t rest;   /* an ftree_rest, which says what `transform` stands for */
-    bool locked;
+    bool locked : 1;
+    bool imported : 1;   /* its samples are never saved */
     bool expires;        /* it is never saved; all its descendants expire too */
     tree_motion *motion; /* owned; NULL for a static frame with no past */
     ftree_transform transform;

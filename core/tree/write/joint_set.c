@@ -34,8 +34,8 @@ static bool write_fast(ftree_joint_set *set, const double *positions,
         return false;
     set->batch.count = set->count;
     memcpy(set->batch.positions, positions, set->count * sizeof *positions);
-    staging_begin(set->tree);
-    return set_joints_fast(set->tree, &set->batch, options, NULL);
+    return staging_begin(set->tree, options, NULL) == FTREE_OK &&
+           set_joints_fast(set->tree, &set->batch, options, NULL);
 }
 
 ftree_status ftree_joint_set_write(ftree_joint_set *set, const double *positions,

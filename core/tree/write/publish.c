@@ -232,7 +232,8 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
                           const ftree_write_options *options, const tree_writer *writer,
                           ftree_error *error) {
     tree_staging *staging = tree->staging;
-    staging_begin(tree);
+    if (staging_begin(tree, options, error) != FTREE_OK)
+        return FTREE_INVALID;
     /* The fast path knows neither of these options. */
     bool is_plain = !options || (options->ttl == 0 && !options->edit);
     if (is_plain && publish_fast(tree, samples, count, options, writer))
@@ -264,7 +265,7 @@ ftree_status tree_publish(ftree_tree *tree, const ftree_sample *samples, size_t 
     if (status == FTREE_OK && tree->undo_log.count > start &&
         (status = transaction_check_loops(tree, start, error)) == FTREE_OK &&
         (status = transaction_check_rules(tree, start, error)) == FTREE_OK)
-        status = publish_apply_rules(tree, start, ttl, error);
+        status = publish_apply_rules(tree, start, ttl, options && options->imported, error);
     if (status == FTREE_OK && (status = staging_prepare(tree, error)) == FTREE_OK) {
         publish_renew(tree, ttl);
         staging_commit(tree, writer);

@@ -54,7 +54,7 @@ static inline bool plan_append(ftree_tree *tree, const ftree_sample *sample,
 bool publish_fast(ftree_tree *tree, const ftree_sample *samples, size_t count,
                   const ftree_write_options *options, const tree_writer *writer) {
     planned_append planned[MAX_APPENDED];
-    if (count > MAX_APPENDED)
+    if (count > MAX_APPENDED || tree->staging->restored)
         return false;
     ftree_time now = tree->staging->now;
     uint64_t seen = tree_new_mark(tree);

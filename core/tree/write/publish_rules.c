@@ -24,10 +24,12 @@ ftree_status publish_check_options(const ftree_tree *tree, const ftree_write_opt
 }
 
 static ftree_status apply_rules(ftree_tree *tree, const undo_entry *old, ftree_time ttl,
-                                ftree_error *error) {
+                                bool imported, ftree_error *error) {
     tree_link *link = link_of(tree, old->id);
     if (old->link.locked && (old->link.kind != link->kind || old->link.parent != link->parent))
         return edit_refuse_locked(tree, old->id, error);
+    if (old->link.kind == KIND_TOMBSTONE || old->link.kind == FTREE_ROOT)
+        link->imported = imported;
     if (ttl > 0 && old->link.kind == KIND_TOMBSTONE)
         return expiry_start(tree, old->id, ttl, error);
     /* A parent that was invented with a `ttl` may belong to a publisher that started later. */
@@ -40,11 +42,11 @@ static ftree_status apply_rules(ftree_tree *tree, const undo_entry *old, ftree_t
     return FTREE_OK;
 }
 
-ftree_status publish_apply_rules(ftree_tree *tree, size_t start, ftree_time ttl,
+ftree_status publish_apply_rules(ftree_tree *tree, size_t start, ftree_time ttl, bool imported,
                                  ftree_error *error) {
     ftree_status status = FTREE_OK;
     for (size_t i = start; i < tree->undo_log.count && status == FTREE_OK; i++)
-        status = apply_rules(tree, &tree->undo_log.items[i], ttl, error);
+        status = apply_rules(tree, &tree->undo_log.items[i], ttl, imported, error);
     return status == FTREE_OK ? expiry_check_parents(tree, start, error) : status;
 }
 

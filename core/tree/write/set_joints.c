@@ -55,7 +55,8 @@ static ftree_status stage_followers(joint_call *call) {
 ftree_status tree_set_joints(ftree_tree *tree, const ftree_position *positions, size_t count,
                              const ftree_write_options *options, const tree_writer *writer,
                              ftree_error *error) {
-    staging_begin(tree);
+    if (staging_begin(tree, options, error) != FTREE_OK)
+        return FTREE_INVALID;
     if (set_joints_fast_by_name(tree, positions, count, options, writer))
         return error_none(error);
     joint_call call = {tree, tree_new_mark(tree), 0, !(options && options->has_stamp), error};

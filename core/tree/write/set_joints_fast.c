@@ -38,8 +38,8 @@ static inline bool continues(const tree_motion *motion, ftree_time stamp, ftree_
 bool set_joints_fast(ftree_tree *tree, joint_batch *batch, const ftree_write_options *options,
                      const tree_writer *writer) {
     ftree_time stamp, now = tree->staging->now;
-    if (batch->count == 0 || staging_default_stamp(tree, options, &stamp, NULL) != FTREE_OK ||
-        !add_mimics(tree, batch))
+    if (batch->count == 0 || tree->staging->restored ||
+        staging_default_stamp(tree, options, &stamp, NULL) != FTREE_OK || !add_mimics(tree, batch))
         return false;
     ftree_time horizon = instant_before(stamp, tree->history_length);
     bool stamp_given = options && options->has_stamp;

@@ -22,11 +22,19 @@ void staging_destroy(tree_staging *staging) {
     free(staging);
 }
 
-void staging_begin(ftree_tree *tree) {
+ftree_status staging_begin(ftree_tree *tree, const ftree_write_options *options,
+                           ftree_error *error) {
     tree_staging *staging = tree->staging;
     staging->samples.count = staging->runs.count = 0;
     staging->has_default = false;
     staging->now = tree_now(tree);
+    staging->restored = options && options->restored;
+    if (!options || options->age == 0)
+        return FTREE_OK;
+    if (!(options->age > 0 && options->age <= 1e9))
+        return error_set(error, FTREE_INVALID, NULL, "'age' must be from 0 to 1e9 seconds");
+    staging->now = instant_before(staging->now, duration_nanoseconds(options->age));
+    return FTREE_OK;
 }
 
 static ftree_time last_stamp(const ftree_tree *tree, const staged_run *run) {
@@ -217,6 +225,10 @@ static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *wri
     motion->link_restored &= !run->ends_static_link;
     history_merge(&motion->history, &run->plan);
     motion_record_arrival(motion, writer, now);
+    if (tree->staging->restored) {
+        motion->has_arrival = false;
+        motion->restored = motion->history.count == 1;
+    }
     tree_notify(tree, run->id, change, replaces_all ? TIME_MIN : samples->stamp);
 }
 

@@ -6,7 +6,7 @@
 #include "core/tree/write/continuity.h"
 
 _Static_assert(
-    sizeof((ftree_write_options){0}.reserved) == sizeof(uint64_t),
+    sizeof((ftree_write_options){0}.reserved) == 2 * sizeof(bool),
     "there is a new option: make publish_fast and set_joints_fast handle it or decline it");
 
 /* One frame's samples, in strictly rising order of stamp. */
@@ -24,7 +24,8 @@ typedef struct staged_run {
 typedef struct tree_staging {
     ARRAY(history_sample) samples;
     ARRAY(staged_run) runs;
-    ftree_time now; /* on the monotonic clock */
+    ftree_time now; /* when the samples count as having arrived, on the monotonic clock */
+    bool restored;
     /* The wall clock, read once a call and only if it is needed. */
     bool has_default;
     ftree_time default_stamp;
@@ -32,7 +33,8 @@ typedef struct tree_staging {
 } tree_staging;
 
 void staging_destroy(tree_staging *staging);
-void staging_begin(ftree_tree *tree);
+ftree_status staging_begin(ftree_tree *tree, const ftree_write_options *options,
+                           ftree_error *error);
 
 static inline history_sample *run_samples(const ftree_tree *tree, const staged_run *run) {
     return &tree->staging->samples.items[run->first];

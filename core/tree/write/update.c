@@ -40,6 +40,7 @@ static ftree_status complete(const ftree_tree *tree, const ftree_update *update,
         return error_set(error, FTREE_CONFLICT, frame->name, "'%s' %s; define it with 'set'",
                          frame->name,
                          frame->expires ? "expires" : "has no pose of its own to change");
+    frame->imported = false;
     if (update->parent)
         frame->parent = update->parent;
     return change_transform(update, frame, error);

@@ -123,7 +123,7 @@ static bool is_root(const json_fields *v) {
     const char *key;
     json_t *value;
     json_object_foreach(v->object, key, value) {
-        if (!json_is_null(value) && strcmp(key, "frame") != 0)
+        if (!json_is_null(value) && strcmp(key, "frame") != 0 && strcmp(key, "imported") != 0)
             return false;
     }
     return true;
@@ -132,7 +132,7 @@ static bool is_root(const json_fields *v) {
 bool export_read_entry(model *m, json_t *entry, size_t line) {
     static const char *const keys[] = {"frame", "parent", "translation", "rotation",
                                        "scale", "matrix", "exact",       "dynamic",
-                                       "rest",  "joint",  NULL};
+                                       "rest",  "joint",  "imported",    NULL};
     char place[32];
     snprintf(place, sizeof place, "line %zu", line);
     json_fields v = {m, place, entry};
@@ -142,6 +142,6 @@ bool export_read_entry(model *m, json_t *entry, size_t line) {
     if (!read_name(&v, "frame", &frame.name))
         return false;
     v.place = model_printf(m, "%s, frame \"%s\"", place, frame.name);
-    return v.place && has_only(&v, keys) && (is_root(&v) || read_link(&v, &frame)) &&
-           model_add(m, v.place, &frame);
+    return v.place && has_only(&v, keys) && fields_flag(&v, "imported", &frame.imported) &&
+           (is_root(&v) || read_link(&v, &frame)) && model_add(m, v.place, &frame);
 }

@@ -73,7 +73,7 @@ static void put_frame(FILE *out, const ftree_frame *frame) {
         put_text(out, ", \"dynamic\": true, \"rest\": ", ftree_rest_name(frame->rest));
     if (frame->kind == FTREE_JOINT)
         put_joint(out, &frame->joint);
-    fputc('}', out);
+    fputs(frame->imported ? ", \"imported\": true}" : "}", out);
 }
 
 static int compare_names(const model_entry *a, const model_entry *b) {
