@@ -5,6 +5,7 @@ project(frametree VERSION 1.0.0 LANGUAGES C
 option(FRAMETREE_PROGRAMS "Build the daemon and the tools as well as the libraries"
        ${PROJECT_IS_TOP_LEVEL})
 option(FRAMETREE_INSTALL "Make the rules for cmake --install and cpack" ${PROJECT_IS_TOP_LEVEL})
+option(FRAMETREE_TLS "Support tls: addresses, if OpenSSL is found" ON)
 option(FRAMETREE_TESTS "Build the tests" OFF)
 option(FRAMETREE_BENCH "Build the benchmarks" OFF)
 option(FRAMETREE_FUZZ "Build the fuzzers (needs Clang)" OFF)
@@ -95,6 +96,6 @@ if(FRAMETREE_INSTALL AND PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY >=)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS libmsgpack-dev) # for a static link
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libmsgpack-dev, libssl-dev") # for a static link
   include(CPack)
 endif()

@@ -5,7 +5,7 @@ FROM ${BASE} AS build
 RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
     gcc libc6-dev cmake ninja-build pkg-config dpkg-dev file libuv1-dev libmsgpack-dev \
     libsqlite3-dev libexpat1-dev libjansson-dev libmicrohttpd-dev libzstd-dev liblz4-dev \
-    zlib1g-dev libyaml-dev libbz2-dev
+    zlib1g-dev libyaml-dev libbz2-dev libssl-dev
 COPY . /source
 # The package names the libraries that it needs on this base, so there is no second list.
 RUN cmake -S /source -B /build -G Ninja -DCMAKE_INSTALL_PREFIX=/usr && \
@@ -29,6 +29,6 @@ WORKDIR /var/lib/frametree
 VOLUME /var/lib/frametree
 EXPOSE 7311
 HEALTHCHECK --interval=5s --timeout=4s --start-period=30s \
-    CMD frametree --reply-timeout 3 info >/dev/null || exit 1
+    CMD frametree-entrypoint health
 ENTRYPOINT ["frametree-entrypoint"]
 CMD ["frametreed"]

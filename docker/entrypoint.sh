@@ -2,12 +2,28 @@
 # Sees that the daemon has a token, then becomes it. Any other command is run as it is.
 set -eu
 
+# With TLS the daemon listens here too, because its certificate need not name 127.0.0.1.
+socket=/dev/shm/frametree.sock
+
 case ${1--} in
 -*) set -- frametreed "$@" ;;
+health)
+    [ ! -S $socket ] || export FRAMETREE_SERVER=unix:$socket
+    frametree --reply-timeout 3 info >/dev/null || exit 1
+    exit 0
+    ;;
 esac
 [ "$1" = frametreed ] || exec "$@"
 case " $* " in
 *" --help "* | *" -h "* | *" --version "* | *" --backup"*) exec "$@" ;;
+esac
+
+case " $* ${FRAMETREE_TLS_CERT:+--tls-cert}" in
+*" --listen"*"--tls-cert"* | *" --tls-cert"*" --listen"*) set -- "$@" --listen unix:$socket ;;
+*" --tls-cert"*)
+    [ "${FRAMETREE_LISTEN-}" != 0.0.0.0:7311 ] || FRAMETREE_LISTEN=tls:0.0.0.0:7311
+    export FRAMETREE_LISTEN="${FRAMETREE_LISTEN:+$FRAMETREE_LISTEN,}unix:$socket"
+    ;;
 esac
 
 umask 077

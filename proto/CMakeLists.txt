@@ -13,7 +13,7 @@ add_library(frametree_proto_objects OBJECT
             messages/request_pack.c messages/results.c messages/transform.c
             shm/descriptor.c shm/reader.c shm/slot_write.c shm/writer.c
             wire/address.c wire/buffer.c wire/decode.c
-            wire/rpc.c wire/scan.c wire/token.c wire/unpack.c)
+            wire/rpc.c wire/scan.c wire/text_file.c wire/token.c wire/unpack.c)
 target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
 target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)
 # A row that does not fit its member, or that a switch leaves out, must not compile.
@@ -21,7 +21,24 @@ target_compile_options(frametree_proto_objects
                        PRIVATE -Werror=switch -Werror=incompatible-pointer-types
                                -Werror=implicit-function-declaration)
 
+# TLS is optional. FRAMETREE_TLS_LIBRARIES is what a static link needs for it, or is empty.
+if(FRAMETREE_TLS)
+  find_package(OpenSSL 1.1.1 QUIET)
+endif()
+if(FRAMETREE_TLS AND OPENSSL_FOUND)
+  target_sources(frametree_proto_objects PRIVATE tls/context.c tls/stream.c)
+  target_include_directories(frametree_proto_objects SYSTEM PRIVATE ${OPENSSL_INCLUDE_DIR})
+  set(tls_libraries ${OPENSSL_SSL_LIBRARY} ${OPENSSL_CRYPTO_LIBRARY})
+else()
+  target_sources(frametree_proto_objects PRIVATE tls/absent.c)
+  set(tls_libraries "")
+  if(FRAMETREE_TLS)
+    message(STATUS "Building without TLS, which needs OpenSSL (libssl-dev)")
+  endif()
+endif()
+set(FRAMETREE_TLS_LIBRARIES "${tls_libraries}" CACHE INTERNAL "")
+
 # With its private symbols, for the daemon and the tests.
 add_library(frametree_proto STATIC)
 target_link_libraries(frametree_proto PUBLIC frametree_proto_objects frametree_core
-                      ${FRAMETREE_MSGPACK_LIBRARY})
+                      ${FRAMETREE_MSGPACK_LIBRARY} ${FRAMETREE_TLS_LIBRARIES} Threads::Threads)

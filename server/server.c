@@ -183,6 +183,7 @@ ftree_status server_close(server *self, ftree_error *error) {
         change_log_free(self->log);
     free(self->log);
     free(self->listeners);
+    tls_context_free(self->tls);
     free(self->watches);
     ftree_tree_destroy(self->tree);
     if (self->zone.chunk_size)

@@ -1,5 +1,6 @@
 add_library(frametree_client_objects OBJECT
-            calls.c channel.c client.c connector.c edits.c endpoint.c mirror/follow.c
+            calls.c channel.c channel_tls.c
+            client.c connector.c edits.c endpoint.c mirror/follow.c
             mirror/left_right.c mirror/local_copy.c mirror/local_whole.c mirror/local_window.c
             mirror/mirror.c mirror/reads.c mirror/shared_fetch.c mirror/shared_read.c mirror/side.c
             mirror/state.c mirror/waits.c pending.c request_copy.c samples.c
@@ -31,7 +32,11 @@ foreach(target frametree frametree_static)
                              INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/client/include>)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${FRAMETREE_MSGPACK_LIBRARY}>
                         $<BUILD_INTERFACE:Threads::Threads>)
+  foreach(library ${FRAMETREE_TLS_LIBRARIES})
+    target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${library}>)
+  endforeach()
 endforeach()
-string(REGEX REPLACE ".*/lib([^/.]+)[^/]*$" "\\1" msgpack ${FRAMETREE_MSGPACK_LIBRARY})
+set(dependencies ${FRAMETREE_MSGPACK_LIBRARY} ${FRAMETREE_TLS_LIBRARIES})
+list(TRANSFORM dependencies REPLACE ".*/lib([^/.]+)[^/]*$" "\\1")
 frametree_publish(frametree frametree frametree "The client of frametreed, with the tree and the math"
-                  ${msgpack} pthread)
+                  ${dependencies} pthread)

@@ -19,13 +19,18 @@ ftree_status channel_create(client_channel *self, const ftree_client_options *op
                             ftree_error *error) {
     *self = (client_channel){.fd = -1, .cancel = -1, .descriptor = -1};
     ftree_status status = endpoint_read(options, &self->endpoint, error);
+    if (status == FTREE_OK && self->endpoint.address.tls)
+        status = channel_tls_create(options ? options->tls_ca : NULL, &self->tls, error);
     if (status == FTREE_OK && !msgpack_zone_init(&self->zone, 16 << 10))
-        return error_no_memory(error);
+        status = error_no_memory(error);
+    if (status != FTREE_OK)
+        channel_tls_destroy(self->tls);
     return status;
 }
 
 void channel_destroy(client_channel *self) {
     channel_close(self);
+    channel_tls_destroy(self->tls);
     msgpack_zone_destroy(&self->zone);
 }
 
@@ -40,6 +45,8 @@ void channel_close(client_channel *self) {
     channel_close_descriptor(self);
     if (self->fd >= 0)
         close(self->fd);
+    if (self->tls)
+        tls_stream_close(&self->tls->stream);
     connector_reset(&self->connector);
     self->stage = CHANNEL_CLOSED;
     self->fd = -1;
@@ -51,17 +58,28 @@ void channel_close(client_channel *self) {
 
 /* ---- Bytes ---- */
 
+/* Returns true if the socket took anything. */
+static bool send_bytes(client_channel *self) {
+    const char *bytes = self->out.data ? self->out.data + self->sent : "";
+    size_t taken;
+    bool progressed;
+    if (self->tls) {
+        progressed = channel_tls_send(self->tls, self->fd, bytes, channel_unsent(self), &taken);
+    } else {
+        ssize_t size = send(self->fd, bytes, channel_unsent(self), MSG_NOSIGNAL | MSG_DONTWAIT);
+        progressed = size > 0;
+        taken = progressed ? (size_t)size : 0;
+    }
+    self->sent += taken;
+    return progressed;
+}
+
 void channel_send(client_channel *self) {
-    ssize_t size = channel_unsent(self) == 0
-                       ? 0
-                       : send(self->fd, self->out.data + self->sent, channel_unsent(self),
-                              MSG_NOSIGNAL | MSG_DONTWAIT);
-    if (size <= 0)
+    if (!channel_wants_write(self) || !send_bytes(self))
         return;
-    self->sent += (size_t)size;
     if (!self->reply_due)
         self->last_activity = monotonic_now();
-    self->reply_due |= channel_unsent(self) == 0;
+    self->reply_due |= !channel_wants_write(self);
     if (self->sent >= self->out.size / 2) {
         buffer_consume(&self->out, self->sent);
         self->sent = 0;
@@ -69,8 +87,10 @@ void channel_send(client_channel *self) {
 }
 
 static ftree_status lost(const client_channel *self, const char *reason, ftree_error *error) {
-    return error_set(error, FTREE_NO_REPLY, NULL, "lost the connection to %s: %s",
-                     self->endpoint.label, reason);
+    return error_set(
+        error, FTREE_NO_REPLY, NULL, "lost the connection to %s: %s%s", self->endpoint.label,
+        reason,
+        self->tls && !self->tls->stream.established ? "; does it serve TLS on this port?" : "");
 }
 
 static ftree_status receive(client_channel *self, int flags, ftree_error *error) {
@@ -81,6 +101,8 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
     /* The scanner knows the size of a long binary value before all of it has arrived. */
     size_t missing = self->scan.size > in->size ? self->scan.size - in->size : 0;
     if (!buffer_reserve(in, missing > READ_SIZE ? missing : READ_SIZE))
+        return error_no_memory(error);
+    if (self->tls && !buffer_reserve(in = &self->tls->stream.in, READ_SIZE))
         return error_no_memory(error);
     size_t room = in->capacity - in->size;
     ssize_t size = self->takes_descriptor ? descriptor_receive(self->fd, in->data + in->size, room,
@@ -93,12 +115,13 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
     in->size += (size_t)size;
     self->reply_due = false;
     self->last_activity = monotonic_now();
-    return FTREE_OK;
+    return self->tls ? channel_tls_decrypt(self->tls, self->fd, &self->endpoint, &self->in, error)
+                     : FTREE_OK;
 }
 
 ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error) {
     channel_send(self);
-    bool unsent = channel_unsent(self) > 0;
+    bool unsent = channel_wants_write(self);
     /* The usual wait takes one system call, not two. */
     if (!unsent && self->cancel < 0 && timeout == self->endpoint.timeout)
         return receive(self, 0, error);
@@ -161,6 +184,9 @@ static ftree_status begin(client_channel *self, ftree_error *error) {
                          .token = endpoint->token.text[0] ? endpoint->token.text : NULL};
     scan_reset(&self->scan);
     self->stage = CHANNEL_CONNECTING;
+    if (self->tls &&
+        !tls_stream_open(&self->tls->stream, self->tls->context, endpoint->address.host))
+        return error_no_memory(error);
     ftree_status status = request_pack(&self->out, 0, &hello, error);
     return status == FTREE_OK ? connector_start(&self->connector, endpoint, &self->fd, error)
                               : status;

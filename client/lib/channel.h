@@ -3,6 +3,7 @@
 #ifndef CLIENT_LIB_CHANNEL_H
 #define CLIENT_LIB_CHANNEL_H
 
+#include "client/lib/channel_tls.h"
 #include "client/lib/connector.h"
 #include "client/lib/socket.h"
 #include "proto/messages/request.h"
@@ -20,8 +21,9 @@ typedef struct client_channel {
     client_endpoint endpoint;
     channel_stage stage;
     client_connector connector;
-    int fd;     /* -1 while closed */
-    int cancel; /* see socket_wait */
+    channel_tls *tls; /* NULL unless the address is a tls: one */
+    int fd;           /* -1 while closed */
+    int cancel;       /* see socket_wait */
     /* While `takes_descriptor` is set, a descriptor that the daemon sends is kept here. Else -1. */
     int descriptor;
     bool takes_descriptor;
@@ -49,6 +51,14 @@ void channel_close_descriptor(client_channel *self);
 
 static inline size_t channel_unsent(const client_channel *self) {
     return self->out.size - self->sent;
+}
+
+/* Returns true if there is something to send now. Requests wait for the handshake of TLS. */
+static inline bool channel_wants_write(const client_channel *self) {
+    if (!self->tls)
+        return channel_unsent(self) > 0;
+    return self->tls->stream.out.size > 0 ||
+           (self->tls->stream.established && channel_unsent(self) > 0);
 }
 
 /* Sends what the socket takes at once. A failure shows at the next exchange. */

@@ -244,7 +244,7 @@ int ftree_client_fd(const ftree_client *client) {
 }
 
 bool ftree_client_wants_write(const ftree_client *client) {
-    return channel_unsent(&client->channel) > 0;
+    return channel_wants_write(&client->channel);
 }
 
 ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error) {

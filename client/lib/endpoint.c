@@ -8,15 +8,14 @@
 
 #define DEFAULT_TIMEOUT 10
 
-/* An empty variable counts as unset. */
-static const char *setting(const char *given, const char *variable) {
+const char *endpoint_setting(const char *given, const char *variable) {
     const char *value = given ? given : getenv(variable);
     return given || (value && value[0]) ? value : NULL;
 }
 
 static ftree_status read_token(const char *given, wire_token *token, ftree_error *error) {
-    const char *text = setting(given, "FRAMETREE_TOKEN");
-    const char *path = setting(NULL, "FRAMETREE_TOKEN_FILE");
+    const char *text = endpoint_setting(given, "FRAMETREE_TOKEN");
+    const char *path = endpoint_setting(NULL, "FRAMETREE_TOKEN_FILE");
     if (!text)
         return path ? token_read(path, token, error) : FTREE_OK;
     if (strlen(text) > TOKEN_MAX)
@@ -32,7 +31,7 @@ ftree_status endpoint_read(const ftree_client_options *options, client_endpoint 
         return error_set(error, FTREE_INVALID, NULL, "'timeout' must be 0 or more");
     if (chosen.name && name_check(chosen.name, "connection", error) != FTREE_OK)
         return FTREE_INVALID;
-    const char *address = setting(chosen.address, "FRAMETREE_SERVER");
+    const char *address = endpoint_setting(chosen.address, "FRAMETREE_SERVER");
     address = address ? address : DEFAULT_ADDRESS;
 
     *endpoint = (client_endpoint){.timeout = chosen.timeout > 0 ? fmin(chosen.timeout, 1e9)

@@ -15,6 +15,9 @@ typedef struct client_endpoint {
     double timeout;
 } client_endpoint;
 
+/* Returns `given`, or else the variable, or else NULL. An empty variable counts as unset. */
+const char *endpoint_setting(const char *given, const char *variable);
+
 /* `options` may be NULL. */
 ftree_status endpoint_read(const ftree_client_options *options, client_endpoint *endpoint,
                            ftree_error *error);

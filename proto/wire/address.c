@@ -36,8 +36,10 @@ ftree_status address_parse(const char *text, wire_address *address, ftree_error 
                          "the socket's path in '%s' must have 1 to %zu bytes", text,
                          sizeof address->path - 1);
     }
-    if (parse_host_and_port(text, address))
+    address->tls = strncmp(text, "tls:", strlen("tls:")) == 0;
+    if (parse_host_and_port(address->tls ? text + strlen("tls:") : text, address))
         return FTREE_OK;
-    return error_set(error, FTREE_INVALID, NULL,
-                     "'%s' is not an address: write HOST:PORT, [IPV6]:PORT or unix:PATH", text);
+    return error_set(
+        error, FTREE_INVALID, NULL,
+        "'%s' is not an address: write HOST:PORT, [IPV6]:PORT, tls:HOST:PORT or unix:PATH", text);
 }

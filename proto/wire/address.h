@@ -1,4 +1,4 @@
-/* HOST:PORT, [IPV6]:PORT or unix:PATH. */
+/* HOST:PORT, [IPV6]:PORT, either of them after tls:, or unix:PATH. */
 #ifndef PROTO_WIRE_ADDRESS_H
 #define PROTO_WIRE_ADDRESS_H
 
@@ -9,6 +9,7 @@
 typedef struct wire_address {
     char path[108]; /* as in sockaddr_un; "" for TCP */
     char host[256], port[6];
+    bool tls;
 } wire_address;
 
 ftree_status address_parse(const char *text, wire_address *address, ftree_error *error);

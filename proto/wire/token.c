@@ -1,5 +1,6 @@
 #include "proto/wire/token.h"
 
+#include "core/base/encoding.h"
 #include "core/base/error.h"
 
 #include <errno.h>
@@ -11,12 +12,11 @@
 
 /* PowerShell's > writes UTF-16. Returns the new size. A letter beyond ASCII becomes a NUL. */
 static size_t narrow_if_utf16(char *bytes, size_t size) {
-    bool little = size >= 2 && memcmp(bytes, "\xff\xfe", 2) == 0;
-    bool big = size >= 2 && memcmp(bytes, "\xfe\xff", 2) == 0;
-    if (!(little || big) || size % 2 != 0)
+    text_encoding encoding = encoding_detect(bytes, size);
+    if (encoding.unit != 2 || !encoding.has_mark || size % 2 != 0)
         return size;
     for (size_t at = 2; at < size; at += 2) {
-        char low = bytes[at + big], high = bytes[at + little];
+        char low = bytes[at + encoding.big_endian], high = bytes[at + !encoding.big_endian];
         bytes[at / 2 - 1] = (char)(high || low & 0x80 ? '\0' : low);
     }
     return size / 2 - 1;

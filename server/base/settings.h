@@ -18,6 +18,7 @@ typedef struct address_list {
 typedef struct server_settings {
     const char *db; /* NULL for the default */
     const char *backup, *token_file, *read_token_file;
+    const char *tls_cert, *tls_key;
     address_list listen;
     double history;
     bool allow_anonymous, help, version;

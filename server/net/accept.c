@@ -1,5 +1,6 @@
 #include "server/net/accept.h"
 
+#include "server/net/connection_tls.h"
 #include "server/net/session.h"
 #include "server/net/socket_address.h"
 
@@ -49,7 +50,7 @@ static session_admission admit(server *owner, const connection *conn) {
     return ADMITTED;
 }
 
-void accept_client(server *owner, uv_stream_t *listener) {
+void accept_client(server *owner, uv_stream_t *listener, bool tls) {
     session *client = calloc(1, sizeof *client);
     if (!client) {
         /* libuv would wait for this accept for ever, and report no other client. */
@@ -63,7 +64,8 @@ void accept_client(server *owner, uv_stream_t *listener) {
     char name[64];
     name_peer(conn, name, sizeof name);
     session_start(client, owner, name, accepted ? admit(owner, conn) : ADMITTED);
-    if (accepted && owner->rejected_count <= MAX_REJECTED)
+    if (accepted && owner->rejected_count <= MAX_REJECTED &&
+        (!tls || connection_tls_start(conn, owner->tls)))
         connection_start(conn);
     else
         connection_close(conn);

@@ -6,6 +6,6 @@
 
 /* Starts a session for the client that is waiting on the listener. The session frees itself after
  * its connection has closed. */
-void accept_client(server *owner, uv_stream_t *listener);
+void accept_client(server *owner, uv_stream_t *listener, bool tls);
 
 #endif

@@ -9,6 +9,7 @@
 #ifndef SERVER_NET_CONNECTION_H
 #define SERVER_NET_CONNECTION_H
 
+#include "proto/tls/tls.h"
 #include "proto/wire/buffer.h"
 #include "server/base/list.h"
 
@@ -31,6 +32,11 @@ typedef struct connection_callbacks {
     void (*on_flush)(connection *conn);
     /* The output of a stalled connection has drained. */
     void (*on_drain)(connection *conn);
+    /* TLS has failed, and the connection is about to end. */
+    void (*on_tls_failure)(connection *conn, const char *reason);
+    /* The first bytes to a TLS listener are not TLS. What this writes to `out` is sent unencrypted,
+     * and then the connection ends. */
+    void (*on_plain_text)(connection *conn, const char *bytes, size_t size);
     /* No more input will be handled. It is called once, before on_close. */
     void (*on_end)(connection *conn);
     /* The connection is about to be closed because the pool holds too much memory. */
@@ -50,6 +56,7 @@ typedef struct connection_pool {
     list_node runnable;  /* These have more input to handle in the next iteration. */
     list_node unflushed; /* These have output to send at the end of this iteration. */
     uint64_t iteration;
+    uint64_t handshake_iteration, handshake_end; /* The time slice that TLS handshakes share. */
     size_t buffer_bytes, max_buffer_bytes;
 } connection_pool;
 
@@ -59,9 +66,16 @@ typedef enum connection_state {
     CONNECTION_CLOSED
 } connection_state;
 
+typedef struct connection_tls {
+    tls_stream stream;
+    size_t encrypted; /* The number of bytes of `out` that the stream has taken. */
+    bool has_begun;
+} connection_tls;
+
 struct connection {
     connection_pool *pool;
     connection_state state;
+    connection_tls *tls; /* NULL unless it came to a tls: listener. */
     wire_buffer in, out;
     size_t consumed;              /* The number of bytes of `in` that have been handled. */
     wire_buffer sending;          /* Output that libuv borrows until it is written. */
@@ -93,6 +107,9 @@ void connections_close(connection_pool *pool);
 void connection_init(connection *self, connection_pool *pool, uv_handle_type type);
 /* Starts to read, once the socket has been accepted. */
 void connection_start(connection *self);
+
+/* Sends what can be sent now, and goes on with a connection that has drained. */
+void connection_flush(connection *self);
 
 /* Call this after writing to `out`, except during on_input. */
 static inline void connection_schedule_flush(connection *self) {

@@ -36,6 +36,23 @@ static ftree_status resolve(listener *self, const char *text, ftree_error *error
     return FTREE_OK;
 }
 
+/* A certificate without a tls: address is refused, because its user believes that TLS is on. */
+static ftree_status load_certificate(server *self, ftree_error *error) {
+    const server_settings *settings = self->settings;
+    bool wanted = false;
+    for (size_t i = 0; i < settings->listen.count; i++)
+        wanted |= self->listeners->each[i].address.tls;
+    if (wanted && !(settings->tls_cert && settings->tls_key))
+        return error_set(error, FTREE_INVALID, NULL,
+                         "a tls: address needs --tls-cert and --tls-key");
+    if (!wanted && (settings->tls_cert || settings->tls_key))
+        return error_set(error, FTREE_INVALID, NULL,
+                         "--tls-cert and --tls-key need an address to serve: add --listen "
+                         "tls:HOST:PORT");
+    return wanted ? tls_context_for_server(settings->tls_cert, settings->tls_key, &self->tls, error)
+                  : FTREE_OK;
+}
+
 ftree_status listeners_resolve(server *self, ftree_error *error) {
     const server_settings *settings = self->settings;
     if (!(self->listeners = calloc(1, sizeof *self->listeners)))
@@ -55,7 +72,7 @@ ftree_status listeners_resolve(server *self, ftree_error *error) {
                              "or --allow-anonymous",
                              text);
     }
-    return FTREE_OK;
+    return load_certificate(self, error);
 }
 
 /* A daemon that was killed leaves its socket behind, with no one listening. */
@@ -78,7 +95,7 @@ static void on_connection(uv_stream_t *socket, int status) {
     if (status < 0)
         log_limited(&self->connection_log, "cannot accept a connection: %s", uv_strerror(status));
     else
-        accept_client(self, socket);
+        accept_client(self, socket, container_of(socket, listener, socket.stream)->address.tls);
 }
 
 static int start(server *owner, listener *self) {
@@ -103,7 +120,7 @@ static void announce(listener *self) {
         uv_tcp_getsockname(&self->socket.tcp, (struct sockaddr *)&self->resolved, &size);
         format_socket_address(&self->resolved, text, sizeof text);
     }
-    printf("listening on %s\n", text);
+    printf("listening on %s%s\n", self->address.tls ? "tls:" : "", text);
     fflush(stdout);
 }
 

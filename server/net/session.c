@@ -1,8 +1,10 @@
 #include "server/net/session.h"
 
 #include "core/base/assert.h"
+#include "core/base/error.h"
 #include "core/base/hash.h"
 #include "core/base/utf8.h"
+#include "proto/wire/rpc.h"
 
 enum {
     READ_SIZE = 32 << 10,
@@ -56,6 +58,21 @@ void session_refuse_notification(session *self, uint64_t count, const ftree_erro
     if (count > 0)
         log_limited(&self->server->refusal_log, "refused a notification from %s: %s: %s",
                     self->name, ftree_status_name(error->status), error->message);
+}
+
+void session_on_tls_failure(connection *conn, const char *reason) {
+    session *self = session_of(conn);
+    log_limited(&self->server->connection_log, "closed %s: TLS failed: %s", self->name, reason);
+}
+
+void session_on_plain_text(connection *conn, const char *bytes, size_t size) {
+    session_on_tls_failure(conn, "it sent plain text");
+    ftree_error error;
+    uint64_t id;
+    error_format(&error, FTREE_INVALID, NULL,
+                 "this port of the daemon needs TLS: write its address as tls:HOST:PORT");
+    if (rpc_peek_id(bytes, size, &id))
+        rpc_pack_failure(&conn->out, id, &error);
 }
 
 void session_on_evict(connection *conn) {

@@ -74,6 +74,8 @@ void session_grant(session *self, session_access access);
 void session_refuse_notification(session *self, uint64_t count, const ftree_error *error);
 
 /* These are callbacks for its connection. */
+void session_on_tls_failure(connection *conn, const char *reason);
+void session_on_plain_text(connection *conn, const char *bytes, size_t size);
 void session_on_evict(connection *conn);
 void session_on_close(connection *conn);
 void session_on_free(connection *conn);

@@ -20,6 +20,7 @@ typedef struct server {
     struct listeners *listeners;
     msgpack_zone zone; /* It holds the current message, and is cleared after each one. */
     wire_token token, read_token;
+    tls_context *tls; /* NULL without a tls: listener. */
 
     connection_pool connections;
     list_node unauthenticated; /* Sessions that have not given a token yet, oldest first. */

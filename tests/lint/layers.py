@@ -47,6 +47,7 @@ LAYERS: list[tuple[str, list[str]]] = [
 
     ("proto/messages", PROTO),
     ("proto/shm", CORE),
+    ("proto/tls", ["proto/wire", *CORE]),
     ("proto/wire", CORE),
 
     ("core/tree/write", CORE),

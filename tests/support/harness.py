@@ -4,6 +4,7 @@ import os
 import select
 import signal
 import socket
+import ssl
 import subprocess
 import tempfile
 import time
@@ -41,15 +42,18 @@ class Refusal(Exception):
 
 
 class Rpc:
-    def __init__(self, address):
+    def __init__(self, address, ca=None):
         if address.startswith("unix:"):
             self.socket = socket.socket(socket.AF_UNIX)
             self.socket.settimeout(PATIENCE)
             self.socket.connect(address[5:])
         else:
-            host, port = address.rsplit(":", 1)
+            host, port = address.removeprefix("tls:").rsplit(":", 1)
             self.socket = socket.create_connection((host.strip("[]"), int(port)), PATIENCE)
             self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if address.startswith("tls:"):
+            self.socket = ssl.create_default_context(cafile=ca).wrap_socket(
+                self.socket, server_hostname=host.strip("[]"), suppress_ragged_eofs=False)
         self.unpacker = msgpack.Unpacker(max_buffer_size=1 << 27)
         self.last_id = 0
         self.replies = {}
@@ -159,8 +163,8 @@ class Daemon:
         self.stderr.seek(0)
         return self.stderr.read().decode(errors="replace")
 
-    def connect(self):
-        self.connections.append(Rpc(self.address))
+    def connect(self, ca=None):
+        self.connections.append(Rpc(self.address, ca))
         return self.connections[-1]
 
     def cli(self, *arguments, check=True, **run):

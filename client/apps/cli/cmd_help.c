@@ -17,6 +17,7 @@ const cli_term cli_variables[] = {
     {"FRAMETREE_SERVER", "the daemon's address, where --server is not given"},
     {"FRAMETREE_TOKEN", "the access token, where --token-file is not given"},
     {"FRAMETREE_TOKEN_FILE", "a file that holds it, where neither is given"},
+    {"FRAMETREE_TLS_CA", "the certificates to trust, where --tls-ca is not given"},
     {0},
 };
 

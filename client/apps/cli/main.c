@@ -29,6 +29,7 @@ static int run_connected(cli_args *args) {
     args->connection = (ftree_client_options){.address = cli_text(args, "server", NULL),
                                               .name = cli_text(args, "name", name),
                                               .timeout = cli_number(args, "reply-timeout", 0),
+                                              .tls_ca = cli_text(args, "tls-ca", NULL),
                                               .lazy = true};
     ftree_error error;
     if (ftree_client_open(&args->connection, &args->client, &error) != FTREE_OK)

@@ -119,8 +119,10 @@ int main(int count, char **arguments) {
     signal(SIGPIPE, SIG_IGN);
 
     ftree_error error;
-    ftree_client_options options = {
-        .address = self.wanted.server, .name = self.wanted.name, .lazy = true};
+    ftree_client_options options = {.address = self.wanted.server,
+                                    .name = self.wanted.name,
+                                    .lazy = true,
+                                    .tls_ca = self.wanted.tls_ca};
     if (ftree_client_open(&options, &self.client, &error) != FTREE_OK) {
         bridge_log("%s", error.message);
         return EXIT_USAGE;

@@ -22,6 +22,8 @@ static const char HELP[] =
     "\n"
     "Options:\n"
     "  -s, --server ADDRESS  the daemon (default $FRAMETREE_SERVER, or 127.0.0.1:7311)\n"
+    "      --tls-ca FILE     trust these certificates for a tls: address (default\n"
+    "                        $FRAMETREE_TLS_CA, or the system's)\n"
     "      --domain ID       the ROS 2 domain (default $ROS_DOMAIN_ID, or 0)\n"
     "      --namespace NAME  use NAME/tf, NAME/tf_static and NAME/joint_states\n"
     "      --prefix TEXT     put this before the domain's names in the daemon, such as robot1/\n"
@@ -116,6 +118,7 @@ static void resolve_topic(settings *self, topic_id id, const char *given) {
 
 settings settings_parse(int count, char **arguments) {
     static const struct option options[] = {{"server", required_argument, NULL, 's'},
+                                            {"tls-ca", required_argument, NULL, 'C'},
                                             {"domain", required_argument, NULL, 'd'},
                                             {"namespace", required_argument, NULL, 'n'},
                                             {"prefix", required_argument, NULL, 'x'},
@@ -137,6 +140,9 @@ settings settings_parse(int count, char **arguments) {
         switch (option) {
         case 's':
             self.server = optarg;
+            break;
+        case 'C':
+            self.tls_ca = optarg;
             break;
         case 'd':
             domain = optarg;

@@ -25,7 +25,7 @@ typedef enum restamp_mode {
 } restamp_mode;
 
 typedef struct settings {
-    const char *server; /* NULL: the library's default */
+    const char *server, *tls_ca; /* NULL: the library's default */
     uint32_t domain;
     const char *space;        /* of the topics; "" for none */
     const char *prefix;       /* of the domain's frames and joints in the daemon; "" for none */

@@ -16,7 +16,8 @@ FTREE_BEGIN_DECLS
 typedef struct ftree_client ftree_client;
 
 typedef struct ftree_client_options {
-    /* HOST:PORT, [IPV6]:PORT or unix:PATH. NULL: $FRAMETREE_SERVER, or else 127.0.0.1:7311. */
+    /* HOST:PORT, [IPV6]:PORT, tls:HOST:PORT or unix:PATH. NULL: $FRAMETREE_SERVER, or else
+     * 127.0.0.1:7311. */
     const char *address;
     /* NULL: $FRAMETREE_TOKEN, or else what the file $FRAMETREE_TOKEN_FILE holds, or else none. */
     const char *token;
@@ -25,7 +26,13 @@ typedef struct ftree_client_options {
      * reply. A lookup's own timeout is added to it. 0 means 10 s. */
     double timeout;
     bool lazy; /* connect at the first call, so that opening needs no daemon */
-    uint64_t reserved[4];
+    union {
+        /* A PEM file of the certificates to trust for a tls: address. NULL: $FRAMETREE_TLS_CA, or
+         * else those of the system. The daemon's certificate must also name the HOST. */
+        const char *tls_ca;
+        uint64_t reserved_alignment;
+    };
+    uint64_t reserved[3];
 } ftree_client_options;
 
 /* Copies the options. On failure `*client` is NULL. */

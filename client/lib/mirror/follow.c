@@ -161,8 +161,8 @@ static ftree_status await_messages(ftree_mirror *self, ftree_error *error) {
     double timeout = self->syncing ? channel_time_left(channel, 0)
                                    : self->sync_sent + PING_PERIOD - monotonic_now();
     eventfd_t ignored;
-    if (socket_wait(channel->fd, channel_unsent(channel) ? POLLIN | POLLOUT : POLLIN, self->wake,
-                    timeout) < 0) {
+    if (socket_wait(channel->fd, channel_wants_write(channel) ? POLLIN | POLLOUT : POLLIN,
+                    self->wake, timeout) < 0) {
         eventfd_read(self->wake, &ignored);
         if (socket_wait(-1, 0, channel->cancel, 0) < 0)
             return error_set(error, FTREE_UNREACHABLE, NULL, "the mirror was closed");

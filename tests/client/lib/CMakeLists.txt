@@ -10,3 +10,15 @@ endforeach()
 frametree_check(client_cpp SOURCES test_cpp.cpp LIBRARIES frametree_static)
 add_dependencies(test_client_cpp frametreed)
 target_compile_options(test_client_cpp PRIVATE -Wpedantic)
+
+if(FRAMETREE_TLS_LIBRARIES)
+  foreach(name robot other)
+    add_custom_command(OUTPUT ${name}.crt ${name}.key VERBATIM
+                       COMMAND openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes
+                               -days 3650 -subj /CN=${name} -addext subjectAltName=IP:127.0.0.1
+                               -keyout ${name}.key -out ${name}.crt)
+  endforeach()
+  frametree_check(client_tls SOURCES test_tls.c ${CMAKE_CURRENT_BINARY_DIR}/robot.crt
+                  ${CMAKE_CURRENT_BINARY_DIR}/other.crt LIBRARIES client_fixture)
+  target_compile_definitions(test_client_tls PRIVATE CERTIFICATES="${CMAKE_CURRENT_BINARY_DIR}")
+endif()
