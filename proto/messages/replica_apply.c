@@ -119,7 +119,7 @@ static bool is_known_rooted(const ftree_tree *tree, node_id id, node_id old_pare
 static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree_tree *tree,
                           bool *needs_verify) {
     ftree_frame frame;
-    decode_frame(decoder, fields[LINK], &frame);
+    decode_reported_frame(decoder, fields[LINK], &frame);
     node_id id = frame.name ? tree_find_frame(tree, name_trim(frame.name)) : NO_NODE;
     node_id old_parent = id == NO_NODE ? NO_NODE : link_of(tree, id)->parent;
     const char *rest_parent =
@@ -131,6 +131,8 @@ static node_id apply_link(wire_decoder *decoder, const wire_value *fields, ftree
     *needs_verify |= !is_known_rooted(tree, id, old_parent);
 
     tree_link *link = link_of(tree, id);
+    link->locked = frame.locked;
+    link->expires = frame.expires;
     if (link->kind == FTREE_STATIC && (fields[STATIC_FROM] || fields[SPANS]) &&
         !(link->motion = motion_create(NULL, NO_NODE, &tree->history_bytes)))
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");

@@ -20,7 +20,9 @@ static void pack_link(open_list *map, const ftree_tree *tree, node_id id) {
     const tree_link *link = link_of(tree, id);
     const tree_motion *motion = link->motion;
     ftree_frame frame = definition_of(tree, id);
-    pack_frame(list_key(map, "link"), &frame);
+    open_list entry = open_record(list_key(map, "link"));
+    pack_reported_frame(&entry, &frame);
+    list_close(&entry);
     if (!motion)
         return;
     if (link->rest == FTREE_REST_POSE && motion->rest_parent != link->parent)
@@ -91,11 +93,6 @@ void replica_pack(wire_buffer *out, const ftree_tree *tree, node_id id, bool lin
     list_close(&map);
 }
 
-static void pack_parent_id(open_list *ids, const ftree_tree *tree, node_id parent) {
-    pack_uint(list_item(ids), parent);
-    pack_text(ids->out, name_of(tree, parent));
-}
-
 /* Names the frame's present parent, which its next samples will have, and those of its samples. */
 static void pack_parent_ids(wire_buffer *out, const ftree_tree *tree, const tree_link *link) {
     const tree_history *history = &link->motion->history;
@@ -105,10 +102,11 @@ static void pack_parent_ids(wire_buffer *out, const ftree_tree *tree, const tree
     for (uint32_t i = 0; added && history->extras && i < history->count; i++)
         if (i == 0 || history_parent(history, i) != history_parent(history, i - 1))
             added = node_set_add(&parents, history_parent(history, i));
-    open_list ids = open_map(out);
-    for (size_t i = 0; i < parents.ids.count; i++)
-        pack_parent_id(&ids, tree, parents.ids.items[i]);
-    list_close(&ids);
+    pack_array(out, 2 * parents.ids.count);
+    for (size_t i = 0; i < parents.ids.count; i++) {
+        pack_uint(out, parents.ids.items[i]);
+        pack_text(out, name_of(tree, parents.ids.items[i]));
+    }
     out->failed |= !added;
     node_set_free(&parents);
 }

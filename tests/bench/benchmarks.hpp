@@ -3,6 +3,7 @@
 #define TESTS_BENCH_BENCHMARKS_HPP
 
 void bench_robots();
+void bench_shared();
 void bench_lookup();
 void bench_insert();
 void bench_threads();

@@ -35,7 +35,8 @@ Folder::~Folder() {
     std::filesystem::remove_all(path, ignored);
 }
 
-Daemon::Daemon(const std::string &db, const char *history) {
+Daemon::Daemon(const std::string &db, const char *history, const std::string &address) {
+    address.copy(process.address, sizeof process.address - 1);
     const char *flags[] = {"--history", history, nullptr};
     // Its log would break up the table.
     int kept = dup(STDERR_FILENO), sink = open("/dev/null", O_WRONLY | O_CLOEXEC);

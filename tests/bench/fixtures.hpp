@@ -35,7 +35,8 @@ struct Folder {
 
 class Daemon {
   public:
-    explicit Daemon(const std::string &db = ":memory:", const char *history = "10");
+    explicit Daemon(const std::string &db = ":memory:", const char *history = "10",
+                    const std::string &address = "");
     Daemon(const Daemon &) = delete;
     ~Daemon();
     const char *address() const {

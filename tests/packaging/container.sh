@@ -121,6 +121,21 @@ start --env FRAMETREE_ALLOW_ANONYMOUS=1
 frametree tree >/dev/null
 stop
 
+step "A mirror in a second container reads the daemon's shared memory"
+# The image has no compiler, so the reader is built here. It needs nothing from the image.
+cc -static -Iclient/include -Icore/include tests/client/lib/shared_reader.c build/lib/libframetree.a \
+    "$(find /usr/lib -name 'libmsgpack*c.a' -print -quit)" -lm -pthread -o "$work/reader" \
+    2>"$work/log" || fail "$(<"$work/log")"
+chmod 755 "$work/reader"
+socket=unix:/var/lib/frametree/socket
+start --read-only --cap-drop ALL --env FRAMETREE_TOKEN=given --env "FRAMETREE_LISTEN=0.0.0.0:7311,$socket"
+FRAMETREE_TOKEN=given frametree publish cart world --xyz 7 0 0
+[[ $("${engine[@]}" run --rm "${limits[@]}" --name "$name-reader" --network none --read-only \
+    --cap-drop ALL --volume "$name:/var/lib/frametree" --volume "$work/reader:/reader:ro" \
+    --env FRAMETREE_TOKEN=given --env "FRAMETREE_SERVER=$socket" frametree /reader cart) == $'shared\n7' ]] ||
+    fail "the mirror did not read the sample from shared memory"
+stop
+
 step "The compose file shows a moving arm"
 "${compose[@]}" up --detach --no-build &>"$work/log" || fail "$(<"$work/log")"
 service() { "${engine[@]}" ps --all --quiet --filter "name=^${name}[-_]$1"; }

@@ -21,9 +21,9 @@ typedef struct copied_frame {
 
 /* A frame with a slot. */
 typedef struct moving_frame {
-    node_id on_side, in_copy;
     slot_version version; /* only local_window.c uses these two */
     size_t sample_count;
+    node_id on_side, in_copy;
 } moving_frame;
 
 typedef struct local_copy {

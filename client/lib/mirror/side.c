@@ -33,15 +33,15 @@ static int compare_parents(const void *left, const void *right) {
 }
 
 static void decode_parents(wire_decoder *decoder, wire_value value, shared_frame *frame) {
-    msgpack_object_map ids = decode_map(decoder, value, "parent_ids");
-    if (!(frame->parents = calloc((size_t)ids.size + 1, sizeof *frame->parents))) {
+    msgpack_object_array ids = decode_array(decoder, value, "parent_ids", MAX_VALUES);
+    if (!(frame->parents = calloc(ids.size / 2 + 1, sizeof *frame->parents))) {
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
         return;
     }
-    for (uint32_t i = 0; i < ids.size && decoder->status == FTREE_OK; i++) {
+    for (uint32_t i = 0; i + 1 < ids.size && decoder->status == FTREE_OK; i += 2) {
         named_parent *parent = &frame->parents[frame->parent_count++];
-        parent->id = (node_id)decode_count(decoder, &ids.ptr[i].key, "parent_ids");
-        if (!(parent->name = strdup(decode_text(decoder, &ids.ptr[i].val, "parent_ids"))))
+        parent->id = (node_id)decode_count(decoder, &ids.ptr[i], "parent_ids");
+        if (!(parent->name = strdup(decode_text(decoder, &ids.ptr[i + 1], "parent_ids"))))
             decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
     }
     qsort(frame->parents, frame->parent_count, sizeof *frame->parents, compare_parents);

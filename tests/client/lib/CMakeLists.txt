@@ -3,10 +3,13 @@ target_link_libraries(client_fixture PUBLIC frametree check_main Threads::Thread
 add_dependencies(client_fixture frametreed)
 
 # These link the shared library, which also shows that it exports what its headers declare.
-foreach(name calls edits pipeline connection event_loop subscriptions mirror mirror_random
-        mirror_threads flags)
+foreach(name calls edits pipeline connection event_loop subscriptions mirror mirror_edits
+        mirror_random mirror_shared mirror_threads mirror_waits flags)
   frametree_check(client_${name} SOURCES test_${name}.c LIBRARIES client_fixture)
 endforeach()
+frametree_check(client_segment SOURCES test_segment.c segment_fixture.c LIBRARIES frametree_client)
+add_executable(shared_reader shared_reader.c)
+target_link_libraries(shared_reader PRIVATE frametree)
 frametree_check(client_cpp SOURCES test_cpp.cpp LIBRARIES frametree_static)
 add_dependencies(test_client_cpp frametreed)
 target_compile_options(test_client_cpp PRIVATE -Wpedantic)

@@ -89,11 +89,38 @@ static void publish_some(int which) {
     ftree_client_publish(client, samples, count, NULL, NULL);
 }
 
+/* Frames that expire outlast the test, since the two sides are not asked at the same moment. */
+static void edit_something(int which) {
+    int kind = below(10);
+    ftree_transform transform = any_transform(true);
+    const char *parent = any_parent(which);
+    if (kind < 2) {
+        ftree_update update = {names[which], below(2) ? parent : NULL,
+                               .translation = &transform.pose.translation};
+        ftree_client_update(client, &update, 1, NULL, NULL);
+    } else if (kind < 4) {
+        ftree_client_attach(client, names[which], parent, &transform, NULL, NULL);
+    } else if (kind < 6) {
+        ftree_client_undo(client, 0, NULL, NULL);
+    } else if (kind < 7) {
+        ftree_client_lock(client, &names[which], 1, NULL, NULL);
+    } else if (kind < 9) {
+        for (int i = 0; i < NAMES; i++)
+            ftree_client_unlock(client, &names[i], 1, NULL, NULL);
+    } else {
+        ftree_client_remove(client, names[which], false, NULL, NULL);
+        ftree_client_publish(client, &(ftree_sample){names[which], parent, transform, true, now}, 1,
+                             &(ftree_write_options){.ttl = 3600}, NULL);
+    }
+}
+
 static void write_something(void) {
     int which = below(NAMES), kind = below(100);
     ftree_write_options options = {true, below(3) ? now : any_instant(1), .reserved = {0}};
     options.stamp += below(60) ? 0 : 1000 * SECOND;
-    if (kind < 10) {
+    if (below(12) == 0) {
+        edit_something(which);
+    } else if (kind < 10) {
         set_some();
     } else if (kind < 50) {
         publish_some(which);
@@ -202,6 +229,32 @@ static void ask_both(const char *const *known, int count) {
     answered[status]++;
 }
 
+typedef struct listing {
+    char lines[NAMES][64];
+} listing;
+
+static void list_frame(void *context, const ftree_frame_info *info) {
+    const ftree_frame *frame = &info->frame;
+    listing *all = context;
+    snprintf(all->lines[frame->name[0] - 'a'], sizeof *all->lines,
+             "%s under %s, locked %d, expires %d, %zu samples", ftree_kind_name(frame->kind),
+             frame->parent ? frame->parent : "none", frame->locked, frame->expires, info->samples);
+}
+
+static ftree_status list_tree(void *context, const ftree_tree *tree, ftree_error *outcome) {
+    (void)outcome;
+    ftree_tree_frames(tree, list_frame, context);
+    return FTREE_OK;
+}
+
+static void list_both(int first) {
+    listing ours = {0}, theirs = {0};
+    assert_ok(ftree_mirror_read(mirror, list_tree, &ours, &error));
+    assert_ok(ftree_client_frames(client, list_frame, &theirs, &error));
+    for (int i = first; i < NAMES; i++)
+        ck_assert_str_eq(ours.lines[i], theirs.lines[i]);
+}
+
 static void play(uint64_t first_seed, bool partial, bool durable) {
     const char *const flags[] = {"--history", "1", NULL};
     const char *db = durable ? scratch("db") : NULL;
@@ -226,6 +279,7 @@ static void play(uint64_t first_seed, bool partial, bool durable) {
             sync_mirror();
         for (int i = 0; i < QUESTIONS; i++)
             ask_both(known, count);
+        list_both(NAMES - count);
     }
     ck_assert(ftree_mirror_get_state(mirror, NULL).shared_memory == !over_tcp);
     const ftree_status due[] = {FTREE_OK,      FTREE_UNKNOWN_FRAME, FTREE_DISCONNECTED,
