@@ -12,7 +12,9 @@ add_library(frametree_server STATIC
             server.c shm/sharing.c store/backup.c store/change_log.c store/commit.c
             store/database.c store/job.c store/load.c store/migrate.c store/open.c store/saver.c
             store/schema.c watch/interest.c watch/read.c watch/replication.c watch/subscriptions.c
-            watch/waits.c watch/watcher.c)
+            watch/waits.c watch/watcher.c
+            methods/heavy.c watch/answers.c watch/index.c watch/stale.c work/child.c work/cost.c
+            work/hang_up.c work/held.c work/jobs.c work/thread.c)
 target_compile_options(frametree_server PRIVATE -Werror=switch)
 target_link_libraries(frametree_server
                       PUBLIC frametree_proto PkgConfig::LIBUV PkgConfig::SQLITE Threads::Threads)

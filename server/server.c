@@ -9,6 +9,8 @@
 #include "server/store/saver.h"
 #include "server/watch/replication.h"
 #include "server/watch/watcher.h"
+#include "server/work/jobs.h"
+#include "server/work/thread.h"
 
 #include <float.h>
 #include <signal.h>
@@ -52,13 +54,9 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     *self = (server){.settings = settings, .started = uv_hrtime()};
     connection_pool_init(&self->connections, &self->loop, &serve_callbacks,
                          settings->max_buffer_bytes);
-    list_node *lists[] = {&self->writers,
-                          &self->saving,
-                          &self->blocked,
-                          &self->replications,
-                          &self->idle_replications,
-                          &self->unauthenticated,
-                          NULL};
+    list_node *lists[] = {&self->writers,           &self->saving,          &self->blocked,
+                          &self->decoding,          &self->working,         &self->replications,
+                          &self->idle_replications, &self->unauthenticated, NULL};
     for (list_node **each = lists; *each; each++)
         list_init(*each);
     int failure = uv_loop_init(&self->loop);
@@ -68,8 +66,9 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     uv_prepare_init(&self->loop, &self->before_poll);
     uv_idle_init(&self->loop, &self->busy_poll);
     uv_timer_init(&self->loop, &self->expiry_timer);
-    if (!msgpack_zone_init(&self->zone, 64 << 10) || !(self->watches = watches_create()) ||
-        !(self->log = calloc(1, sizeof *self->log)))
+    uv_timer_init(&self->loop, &self->hang_up_timer);
+    if (!tasks_open(self) || !jobs_open(self) || !msgpack_zone_init(&self->zone, 64 << 10) ||
+        !(self->watches = watches_create()) || !(self->log = calloc(1, sizeof *self->log)))
         return error_no_memory(error);
     self->log->max_bytes = settings->max_log_bytes;
 
@@ -117,16 +116,23 @@ static void expire_frames(server *self) {
  * them. */
 static void before_poll(uv_prepare_t *handle) {
     server *self = handle->loop->data;
+    self->read_time = 0;
+    watches_begin_iteration(self->watches);
     watches_run(self->watches);
     connections_run(&self->connections.runnable);
     expire_frames(self);
     watches_run(self->watches);
     batch_start(self);
     sharing_commit(self);
-    replication_send(self);
+    bool has_more = replication_send(self);
     connections_flush(&self->connections);
+    jobs_deliver(self);
+    connections_flush(&self->connections);
+    has_more |= jobs_start_next(self);
+    tasks_start_next(self);
     self->connections.iteration++;
-    if (list_is_empty(&self->connections.runnable))
+    if (!has_more && !watches_are_ready(self->watches) &&
+        list_is_empty(&self->connections.runnable))
         uv_idle_stop(&self->busy_poll);
     else
         uv_idle_start(&self->busy_poll, busy_poll);
@@ -165,6 +171,8 @@ ftree_status server_close(server *self, ftree_error *error) {
     replication_send(self);
     connections_flush(&self->connections);
     connections_close(&self->connections);
+    jobs_close(self);
+    tasks_close(self);
     ASSERT(self->connection_count == 0 && self->rejected_count == 0);
     ASSERT(self->wait_count == 0 && self->subscription_count == 0);
     ASSERT(list_is_empty(&self->replications) && list_is_empty(&self->unauthenticated));
@@ -185,6 +193,8 @@ ftree_status server_close(server *self, ftree_error *error) {
     free(self->listeners);
     tls_context_free(self->tls);
     free(self->watches);
+    free(self->jobs);
+    free(self->tasks);
     ftree_tree_destroy(self->tree);
     if (self->zone.chunk_size)
         msgpack_zone_destroy(&self->zone);

@@ -57,7 +57,10 @@ void decode_mismatch(wire_decoder *decoder, wire_value value, const char *what,
 }
 
 void *decode_allocate(wire_decoder *decoder, size_t count, size_t size) {
-    void *memory = decoder->status == FTREE_OK ? zone_allocate(decoder->zone, count * size) : NULL;
+    bool fits =
+        !decoder->max_allocated || decoder->allocated + count * size <= decoder->max_allocated;
+    void *memory =
+        decoder->status == FTREE_OK && fits ? zone_allocate(decoder->zone, count * size) : NULL;
     if (!memory) {
         decode_fail(decoder, FTREE_NO_MEMORY, "out of memory");
         return NULL;

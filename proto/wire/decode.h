@@ -9,9 +9,9 @@
 
 typedef struct wire_decoder {
     msgpack_zone *zone; /* It owns all decoded data, which does not point into the message. */
-    size_t allocated;
-    bool lenient;      /* Ignore unknown keys, as a reader of replies must. */
-    const char *entry; /* The frame that is being read, for error messages. */
+    size_t allocated, max_allocated; /* A maximum of 0 means none. */
+    bool lenient;                    /* Ignore unknown keys, as a reader of replies must. */
+    const char *entry;               /* The frame that is being read, for error messages. */
     ftree_status status;
     ftree_error *error;
 } wire_decoder;

@@ -5,6 +5,7 @@
 #include "core/base/suggest.h"
 #include "server/methods/handlers.h"
 #include "server/net/message.h"
+#include "server/work/held.h"
 
 #define X(id, name, ...) [METHOD_##id] = call_##name,
 static method_handler *const handlers[METHOD_UNKNOWN] = {RPC_METHODS(X)};
@@ -34,6 +35,12 @@ static ftree_status run_handler(rpc_call *call, rpc_method method) {
         return error_set(&call->error, FTREE_DENIED, NULL,
                          "'%s' is a write, and this connection's token is for reads only",
                          method_shapes[method].name);
+    const held_message *held = call->client->held;
+    if (held) {
+        call->request = held->request;
+        return held->status != FTREE_OK ? error_copy(&call->error, &held->error)
+                                        : handlers[method](call);
+    }
     message_decode(call->tree, &decoder, method, call->message, &call->request);
     return decoder.status != FTREE_OK ? decoder.status : handlers[method](call);
 }
@@ -57,13 +64,13 @@ ftree_status dispatch_message(session *client, rpc_method method, const rpc_mess
     call.tree = client->server->tree;
     call.message = message;
     call.out = out;
-    call.deferred = false;
+    call.deferred = call.paused = false;
 
     size_t start = out->size;
     rpc_pack_success(out, message->id);
     ftree_status status = run_handler(&call, method);
     ASSERT(!call.deferred || wants_reply);
-    ASSERT(status != FTREE_PENDING || method_shapes[method].effect != EFFECT_READ);
+    ASSERT(status != FTREE_PENDING || call.paused || method_shapes[method].effect != EFFECT_READ);
     if (status == FTREE_OK && wants_reply && !call.deferred)
         return status;
     buffer_rewind(out, start);

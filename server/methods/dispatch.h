@@ -7,7 +7,7 @@
 #include "server/net/session.h"
 
 /* Appends the reply to `out`, if one is due now. FTREE_PENDING means that nothing was done, because
- * the write must wait for the batch that is being saved. */
+ * the write must wait for the batch that is being saved, or the read has paused the session. */
 ftree_status dispatch_message(session *client, rpc_method method, const rpc_message *message,
                               wire_buffer *out);
 

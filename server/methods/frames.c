@@ -2,12 +2,17 @@
 #include "core/tree/read/frames.h"
 #include "core/base/error.h"
 #include "proto/messages/frames.h"
-#include "server/methods/handlers.h"
+#include "server/methods/heavy.h"
+#include "server/work/cost.h"
 
 enum {
     DEFAULT_PAGE = 10000,
     PAGE_BYTES = 16 << 20
 };
+
+static uint64_t page_limit(const rpc_request *request) {
+    return request->limit ? request->limit : DEFAULT_PAGE;
+}
 
 static void add_frame(void *context, const ftree_frame_info *info) {
     pack_frame_info(list_item(context), info);
@@ -15,9 +20,9 @@ static void add_frame(void *context, const ftree_frame_info *info) {
 
 /* The cursor is a node's index, so a frame that exists during the whole listing appears exactly
  * once. */
-ftree_status call_frames(rpc_call *call) {
+static ftree_status list_frames(rpc_call *call) {
     const ftree_tree *tree = call->tree;
-    uint64_t limit = call->request.limit ? call->request.limit : DEFAULT_PAGE;
+    uint64_t limit = page_limit(&call->request);
     open_list page = open_record(call->out);
     open_list frames = open_array(list_key(&page, "frames"));
     clock_survey clocks = {0};
@@ -38,4 +43,8 @@ ftree_status call_frames(rpc_call *call) {
         pack_nil(list_key(&page, "cursor"));
     list_close(&page);
     return call->out->failed ? error_no_memory(&call->error) : FTREE_OK;
+}
+
+ftree_status call_frames(rpc_call *call) {
+    return heavy_run(call, list_frames, cost_of_listing(call->tree, page_limit(&call->request)));
 }

@@ -14,6 +14,7 @@ typedef struct rpc_call {
     rpc_request request;
     wire_buffer *out; /* The handler appends the result here. It is discarded on failure. */
     bool deferred;    /* The handler sets this if it has arranged for a later reply. */
+    bool paused;      /* It has put the session in a queue, and is to be called again. */
     ftree_error error;
 } rpc_call;
 

@@ -4,8 +4,9 @@
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"
 #include "proto/messages/transform.h"
-#include "server/methods/handlers.h"
+#include "server/methods/heavy.h"
 #include "server/watch/waits.h"
+#include "server/work/cost.h"
 
 typedef struct many_reply {
     const rpc_request *request;
@@ -88,45 +89,60 @@ static ftree_status read_velocity(const ftree_tree *tree, const rpc_request *req
 
 /* ---- Handlers ---- */
 
-static ftree_status read_or_wait(rpc_call *call, read_fn *read) {
+static read_fn *const reads[METHOD_UNKNOWN] = {[METHOD_LOOKUP] = read_lookup,
+                                               [METHOD_LOOKUP_MANY] = read_many,
+                                               [METHOD_TRAJECTORY] = read_trajectory,
+                                               [METHOD_TRANSFORM] = read_transform,
+                                               [METHOD_VELOCITY] = read_velocity};
+
+static ftree_status read_now(rpc_call *call) {
     const rpc_request *request = &call->request;
     wait_mode mode = request->lookup.timeout > 0 ? READ_MAY_WAIT : READ_NOW;
-    ftree_status status = read_run(read, call->tree, request, mode, call->out, &call->error);
-    if (status != FTREE_PENDING)
+    return read_run(reads[request->method], call->tree, request, mode, call->out, &call->error);
+}
+
+static ftree_status read_or_wait(rpc_call *call) {
+    const rpc_request *request = &call->request;
+    ftree_status status = heavy_run(call, read_now, cost_of_read(call->tree, request));
+    if (status != FTREE_PENDING || call->paused)
         return status;
     call->deferred = true;
-    return wait_open(call->client, request->method, call->message, read, &call->error);
+    return wait_open(call->client, request->method, call->message, reads[request->method],
+                     &call->error);
 }
 
 ftree_status call_lookup(rpc_call *call) {
-    return read_or_wait(call, read_lookup);
+    return read_or_wait(call);
 }
 
 ftree_status call_lookup_many(rpc_call *call) {
-    return read_or_wait(call, read_many);
+    return read_or_wait(call);
 }
 
 ftree_status call_trajectory(rpc_call *call) {
-    return read_or_wait(call, read_trajectory);
+    return read_or_wait(call);
 }
 
 ftree_status call_transform(rpc_call *call) {
-    return read_or_wait(call, read_transform);
+    return read_or_wait(call);
 }
 
 ftree_status call_velocity(rpc_call *call) {
-    return read_or_wait(call, read_velocity);
+    return read_or_wait(call);
 }
 
 size_t call_lookup_fast(session *client, const char *bytes, size_t available) {
     fast_lookup lookup;
     size_t size = fast_read_lookup(bytes, available, &lookup);
-    if (size == 0)
+    const ftree_tree *tree = client->server->tree;
+    if (size == 0 ||
+        (tree->nodes.count > ALWAYS_LIGHT_NODES &&
+         cost_of_lookup(tree, lookup.target, lookup.source, lookup.time) > TRIVIAL_COST))
         return 0;
     wire_buffer *out = &client->conn.out;
     ftree_result result;
     ftree_error error;
-    if (ftree_tree_lookup(client->server->tree, lookup.target, lookup.source,
+    if (ftree_tree_lookup(tree, lookup.target, lookup.source,
                           &(ftree_lookup_options){.time = lookup.time}, &result,
                           &error) == FTREE_OK) {
         rpc_pack_success(out, lookup.id);

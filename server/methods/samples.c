@@ -1,7 +1,8 @@
 /* The handler of `samples`. */
 #include "server/archive/page.h"
-#include "server/methods/handlers.h"
+#include "server/methods/heavy.h"
 #include "server/watch/read.h"
+#include "server/work/cost.h"
 
 static ftree_status read_samples(const ftree_tree *tree, const rpc_request *request, wait_mode mode,
                                  wire_buffer *out, ftree_error *error) {
@@ -9,6 +10,10 @@ static ftree_status read_samples(const ftree_tree *tree, const rpc_request *requ
     return page_pack(tree, request, out, error);
 }
 
-ftree_status call_samples(rpc_call *call) {
+static ftree_status read_page(rpc_call *call) {
     return read_run(read_samples, call->tree, &call->request, READ_NOW, call->out, &call->error);
+}
+
+ftree_status call_samples(rpc_call *call) {
+    return heavy_run(call, read_page, cost_of_samples(call->tree));
 }

@@ -7,6 +7,8 @@
 #include "server/watch/replication.h"
 #include "server/watch/waits.h"
 #include "server/watch/watcher.h"
+#include "server/work/hang_up.h"
+#include "server/work/held.h"
 
 typedef enum step {
     STEP_DONE,        /* The message was handled. */
@@ -34,6 +36,10 @@ static void explain_refusal(const session *client, scan_result verdict, ftree_er
     else if (verdict == SCAN_TOO_MANY_VALUES)
         error_format(error, FTREE_LIMIT, NULL,
                      "a message holds at most %d values; send points packed in a bin", MAX_VALUES);
+    else if (verdict == SCAN_WHOLE)
+        error_format(error, FTREE_LIMIT, NULL,
+                     "the daemon has too little memory to decode this message; send less at a "
+                     "time, or raise --max-buffer-bytes");
     else
         error_format(error, FTREE_LIMIT, NULL, "a message holds at most %d MiB",
                      MAX_MESSAGE_BYTES >> 20);
@@ -45,6 +51,7 @@ static step disconnect(session *client, const char *reason) {
     return STEP_STOP;
 }
 
+/* A message that is SCAN_WHOLE is refused for lack of memory. */
 static step refuse_unreadable(session *client, const char *bytes, size_t size,
                               scan_result verdict) {
     if (verdict == SCAN_NOT_RPC)
@@ -71,10 +78,11 @@ static step enqueue(session *client, list_node *queue) {
     return STEP_STOP;
 }
 
-/* A request that must wait stays in the input, and is read again when its queue runs. */
-static step serve_message(session *client, const rpc_message *message, bool in_batch) {
+/* A request that must wait stays in the input or is held, and is served again when its queue runs.
+ */
+static step serve_message(session *client, rpc_method method, const rpc_message *message,
+                          bool in_batch) {
     server *owner = client->server;
-    rpc_method method = message->type == RPC_REPLY ? METHOD_UNKNOWN : method_find(message->method);
     client->cheap_calls =
         method != METHOD_UNKNOWN && method_shapes[method].cheap ? client->cheap_calls + 1 : 0;
     bool needs_batch = method != METHOD_UNKNOWN && owner->saver && client->access == ACCESS_WRITE &&
@@ -88,7 +96,41 @@ static step serve_message(session *client, const rpc_message *message, bool in_b
         dispatch_message(client, method, message, in_batch ? &client->withheld : &client->conn.out);
     client->withheld_notifications +=
         in_batch && message->type == RPC_NOTIFICATION && status == FTREE_OK;
-    return status == FTREE_PENDING ? enqueue(client, &owner->blocked) : STEP_DONE;
+    if (status != FTREE_PENDING)
+        return STEP_DONE;
+    return list_is_empty(&client->conn.in_queue) ? enqueue(client, &owner->blocked) : STEP_STOP;
+}
+
+static step refuse_not_unpacked(session *client, const char *bytes, size_t size,
+                                ftree_status status) {
+    return refuse_unreadable(client, bytes, size,
+                             status == FTREE_PROTOCOL ? SCAN_NOT_RPC : SCAN_WHOLE);
+}
+
+static step serve_held(session *client, bool in_batch) {
+    const held_message *held = client->held;
+    step outcome =
+        held->unpack_status == FTREE_OK
+            ? serve_message(client, held->method, &held->message, in_batch)
+            : refuse_not_unpacked(client, held->head, sizeof held->head, held->unpack_status);
+    msgpack_zone_clear(&client->server->zone);
+    if (outcome == STEP_DONE)
+        held_release(client);
+    return outcome;
+}
+
+static step serve_small(session *client, const char *bytes, bool in_batch) {
+    rpc_message message;
+    step outcome = STEP_STOP;
+    ftree_status status = rpc_unpack(bytes, &client->server->zone, &message);
+    if (status == FTREE_OK)
+        outcome = serve_message(
+            client, message.type == RPC_REPLY ? METHOD_UNKNOWN : method_find(message.method),
+            &message, in_batch);
+    else if (!in_batch)
+        outcome = refuse_not_unpacked(client, bytes, client->scan.size, status);
+    msgpack_zone_clear(&client->server->zone);
+    return outcome;
 }
 
 static void consume(session *client, size_t size) {
@@ -109,6 +151,8 @@ static bool serve_fast(session *client, const char *bytes, size_t available) {
 static step serve_next(session *client, bool in_batch) {
     ASSERT(client->conn.consumed <= client->conn.in.size);
     ASSERT(in_batch != list_is_empty(&client->conn.in_queue));
+    if (client->held)
+        return serve_held(client, in_batch);
     size_t available = client->conn.in.size - client->conn.consumed;
     if (available == 0)
         return STEP_WANTS_INPUT;
@@ -121,20 +165,14 @@ static step serve_next(session *client, bool in_batch) {
         return STEP_WANTS_INPUT;
 
     step outcome = STEP_STOP;
-    if (verdict == SCAN_WHOLE && client->admission == ADMITTED) {
-        rpc_message message;
-        ftree_status status = rpc_unpack(bytes, &client->server->zone, &message);
-        if (status == FTREE_OK)
-            outcome = serve_message(client, &message, in_batch);
-        else if (!in_batch)
-            outcome =
-                refuse_unreadable(client, bytes, available,
-                                  status == FTREE_PROTOCOL ? SCAN_NOT_RPC : SCAN_TOO_MANY_VALUES);
-        msgpack_zone_clear(&client->server->zone);
-    } else if (!in_batch) {
+    bool readable = verdict == SCAN_WHOLE && client->admission == ADMITTED;
+    if (readable && !held_is_large(&client->scan))
+        outcome = serve_small(client, bytes, in_batch);
+    else if (in_batch || (readable && held_decode(client)))
+        return STEP_STOP;
+    else
         outcome = refuse_unreadable(client, bytes, available, verdict);
-    }
-    if (outcome == STEP_DONE)
+    if (outcome == STEP_DONE || client->held)
         consume(client, client->scan.size);
     return outcome;
 }
@@ -158,11 +196,12 @@ static bool has_time(session *client) {
 static bool on_input(connection *conn) {
     session *client = session_of(conn);
     while (client->conn.state == CONNECTION_OPEN) {
-        if (client->conn.consumed < client->conn.in.size && connection_is_full(&client->conn)) {
+        bool has_input = client->conn.consumed < client->conn.in.size || client->held;
+        if (has_input && connection_is_full(&client->conn)) {
             client->conn.stalled = true;
             return false;
         }
-        if (client->conn.consumed < client->conn.in.size && !has_time(client)) {
+        if (has_input && !has_time(client)) {
             enqueue(client, &client->server->connections.runnable);
             return false;
         }
@@ -192,10 +231,12 @@ static void on_end(connection *conn) {
     watchers_close(&client->subscriptions);
     replication_close(client);
     sharing_leave(client);
+    held_release(client);
 }
 
 static void on_flush(connection *conn) {
     sharing_commit(session_of(conn)->server);
+    hang_up_on_flush(session_of(conn));
 }
 
 const connection_callbacks serve_callbacks = {.on_input = on_input,

@@ -40,6 +40,13 @@ typedef struct session {
     bool was_told;
     uint64_t told_revision, told_unlogged;
 
+    struct held_message *held; /* NULL unless its next message has left the input. */
+    enum {
+        PROBE_NONE,
+        PROBE_QUEUED,
+        PROBE_SENT
+    } probe; /* See hang_up.c. */
+
     /* The replies to its writes are withheld until their batch has been saved. */
     wire_buffer withheld;
     ARRAY(uint64_t) withheld_ids;
@@ -51,7 +58,7 @@ typedef struct session {
     uint64_t last_subscription;
     uint64_t watch_not_before; /* Its watchers have used their share of time until then. */
     struct replication *replication;
-    size_t held_bytes; /* The memory of its waits, subscriptions and replication. */
+    size_t held_bytes; /* The memory of its watchers, replication, jobs and held message. */
 
     list_node in_readers; /* It is in this list while its mirror reads the shared memory. */
     bool was_reader;

@@ -18,6 +18,8 @@ typedef struct server {
     struct watch_table *watches;
     struct sharing *sharing; /* NULL while no mirror reads shared memory. */
     struct listeners *listeners;
+    struct task_queue *tasks;
+    struct job_pool *jobs;
     msgpack_zone zone; /* It holds the current message, and is cleared after each one. */
     wire_token token, read_token;
     tls_context *tls; /* NULL without a tls: listener. */
@@ -29,9 +31,12 @@ typedef struct server {
     list_node idle_replications;
     uint64_t idle_shape; /* The shape of the shared memory that they have been sent. */
     /* A connection is in at most one of these queues or the pool's `runnable`. */
-    list_node writers; /* Its next request is a durable write. */
-    list_node saving;  /* Its writes are in the batch that is being saved. */
-    list_node blocked; /* Its next request must wait for that batch. */
+    list_node writers;  /* Its next request is a durable write. */
+    list_node saving;   /* Its writes are in the batch that is being saved. */
+    list_node blocked;  /* Its next request must wait for that batch. */
+    list_node decoding; /* Its next message is large, and a task decodes it. */
+    list_node working;  /* Its next request is a heavy read, and a job answers it. */
+    uint64_t read_time; /* The nanoseconds that reads have taken in this iteration; see heavy.c. */
 
     uint64_t started;
     uint64_t connection_count, rejected_count;
@@ -41,7 +46,7 @@ typedef struct server {
 
     uv_prepare_t before_poll;
     uv_idle_t busy_poll;
-    uv_timer_t expiry_timer;
+    uv_timer_t expiry_timer, hang_up_timer;
     uv_signal_t signals[2];
 } server;
 

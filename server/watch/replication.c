@@ -7,22 +7,19 @@
 #include "proto/messages/replica.h"
 #include "proto/wire/rpc.h"
 #include "server/shm/sharing.h"
+#include "server/watch/stale.h"
 
-/* The size of one notification doubles while an update continues, so that the update finishes even
- * under constant writes. */
+/* An update is sent in chunks. Frames that change meanwhile are sent again in a further pass, and
+ * each pass doubles the chunk, so that the update finishes even under constant writes. */
 enum {
+    ITERATION_NANOSECONDS = 1000000, /* No mirror gets a chunk once they have had this together. */
+    BYTES_PER_SKIPPED_NODE = 4,      /* what skipping it counts as, towards the size of a chunk */
     FIRST_CHUNK = 256 << 10,
     LARGEST_CHUNK = 16 << 20,
     /* If the removed names take more bytes than this, they are sent without frames. This leaves
      * room for a chunk, and for the last frame that goes beyond it. */
     MAX_REMOVED_WITH_FRAMES = 4 << 20
 };
-
-typedef struct stale_frame {
-    node_id id;
-    bool link;
-    ftree_time from;
-} stale_frame;
 
 typedef struct replication {
     session *client;
@@ -39,9 +36,8 @@ typedef struct replication {
     node_set members;
 
     bool reset; /* Send everything again. This is also the fallback when memory runs out. */
-    ARRAY(stale_frame) stale;
-    size_t sent; /* The number of entries of `stale` that have been sent. */
-    hash_index stale_by_node;
+    stale_set stale;
+    size_t left_in_pass; /* The number of stale frames that the present pass has yet to take. */
     wire_buffer removed; /* The packed names of removed frames. */
     size_t removed_count, chunk;
     ARRAY(uint64_t) syncs; /* The ids of requests to answer once the mirror is current. */
@@ -50,16 +46,7 @@ typedef struct replication {
 /* ---- What is to be sent ---- */
 
 static void mark_stale(replication *self, node_id id, bool link, ftree_time from) {
-    uint32_t at = index_get(&self->stale_by_node, id);
-    if (at != INDEX_NONE) {
-        stale_frame *frame = &self->stale.items[at];
-        ASSERT(frame->id == id);
-        frame->link |= link;
-        frame->from = from < frame->from ? from : frame->from;
-    } else if (!index_put(&self->stale_by_node, id, (uint32_t)self->stale.count) ||
-               !array_push(&self->stale, ((stale_frame){id, link, from}))) {
-        self->reset = true;
-    }
+    self->reset |= !stale_add(&self->stale, (stale_frame){id, link, from});
 }
 
 static void mark_removed(replication *self, const char *name) {
@@ -96,13 +83,6 @@ void replication_notice(server *owner, node_id id, unsigned change, ftree_time f
     }
 }
 
-static void clear_stale(replication *self) {
-    free(self->stale.items);
-    memset(&self->stale, 0, sizeof self->stale);
-    index_free(&self->stale_by_node);
-    self->sent = 0;
-}
-
 static bool update_members(replication *self, const ftree_tree *tree) {
     node_set now = {0};
     bool done = true;
@@ -125,14 +105,13 @@ static bool update_members(replication *self, const ftree_tree *tree) {
 
 /* Marks every frame of the mirror as stale. Returns false if memory has run out. */
 static bool restart(replication *self, const ftree_tree *tree) {
-    clear_stale(self);
+    stale_clear(&self->stale);
     buffer_free(&self->removed);
     node_set_free(&self->members);
     self->removed_count = 0;
     self->reset = false;
-    for (node_id id = 0; !self->partial && id < tree->nodes.count; id++)
-        if (is_frame(tree, id))
-            mark_stale(self, id, true, TIME_MIN);
+    self->left_in_pass = 0;
+    self->stale.range_end = self->partial ? 0 : (node_id)tree->nodes.count;
     return (!self->partial || update_members(self, tree)) && !self->reset;
 }
 
@@ -140,12 +119,15 @@ static bool restart(replication *self, const ftree_tree *tree) {
 
 static void pack_frames(replication *self, const ftree_tree *tree, size_t room, wire_buffer *out) {
     open_list frames = open_array(out);
-    while (self->sent < self->stale.count && out->size - frames.header < room &&
-           frames.count < MAX_ENTRIES) {
-        stale_frame frame = self->stale.items[self->sent];
-        index_remove(&self->stale_by_node, index_hash_of(frame.id), (uint32_t)self->sent++);
-        if (!is_frame(tree, frame.id) || (self->partial && !node_set_has(&self->members, frame.id)))
+    for (size_t skipped = 0; stale_count(&self->stale) > 0 && frames.count < MAX_ENTRIES &&
+                             out->size - frames.header + skipped < room;) {
+        stale_frame frame = stale_take(&self->stale);
+        self->left_in_pass -= self->left_in_pass > 0;
+        if (!is_frame(tree, frame.id) ||
+            (self->partial && !node_set_has(&self->members, frame.id))) {
+            skipped += BYTES_PER_SKIPPED_NODE;
             continue;
+        }
         if (self->shared)
             replica_pack_shared(list_item(&frames), tree, frame.id,
                                 sharing_slot(self->client->server, frame.id));
@@ -156,7 +138,9 @@ static void pack_frames(replication *self, const ftree_tree *tree, size_t room, 
 }
 
 static void pack_changes(replication *self, bool reset) {
-    ASSERT(self->sent <= self->stale.count && self->chunk <= LARGEST_CHUNK);
+    ASSERT(self->chunk <= LARGEST_CHUNK);
+    if (self->left_in_pass == 0)
+        self->left_in_pass = stale_count(&self->stale);
     const ftree_tree *tree = self->client->server->tree;
     size_t room = self->removed.size > MAX_REMOVED_WITH_FRAMES ? 0 : self->chunk;
     wire_buffer *out = &self->client->conn.out;
@@ -176,27 +160,27 @@ static void pack_changes(replication *self, bool reset) {
         self->removed_count = 0;
     }
     pack_frames(self, tree, room, list_key(&map, "frames"));
-    if (self->sent < self->stale.count) {
+    if (stale_count(&self->stale) > 0) {
         pack_bool(list_key(&map, "more"), true);
-        self->chunk *= self->chunk < LARGEST_CHUNK ? 2 : 1;
+        self->chunk *= self->left_in_pass == 0 && self->chunk < LARGEST_CHUNK ? 2 : 1;
     } else {
-        clear_stale(self);
+        stale_clear(&self->stale);
         self->chunk = FIRST_CHUNK;
     }
     list_close(&map);
 }
 
 static void count_bytes(replication *self) {
-    size_t slots = (size_t)self->stale_by_node.capacity + self->name_hashes.capacity +
-                   self->members.positions.capacity + self->members.ids.capacity;
-    size_t bytes = self->stale.capacity * sizeof(stale_frame) + slots * sizeof(index_slot) +
-                   self->names.capacity + self->removed.capacity;
+    size_t slots = (size_t)self->name_hashes.capacity + self->members.positions.capacity +
+                   self->members.ids.capacity;
+    size_t bytes = stale_bytes(&self->stale) + slots * sizeof(index_slot) + self->names.capacity +
+                   self->removed.capacity;
     self->client->held_bytes += bytes - self->bytes;
     self->bytes = bytes;
 }
 
 static bool has_changes(const replication *self) {
-    return self->reset || self->members_changed || self->stale.count > 0 ||
+    return self->reset || self->members_changed || stale_count(&self->stale) > 0 ||
            self->removed_count > 0 ||
            (self->shared && self->shape != sharing_shape(self->client->server));
 }
@@ -223,20 +207,29 @@ static void send_due(replication *self) {
     connection_schedule_flush(&client->conn);
 }
 
-void replication_send(server *owner) {
+bool replication_send(server *owner) {
     if (owner->idle_shape != sharing_shape(owner))
         wake_all(owner);
     owner->idle_shape = sharing_shape(owner);
+    uint64_t end = 0;
     for (list_node *at = owner->replications.next; at != &owner->replications;) {
         replication *self = container_of(at, replication, in_server);
         at = at->next;
         self->reset |= self->shared != session_is_reader(self->client);
         self->shared = session_is_reader(self->client);
-        if (has_changes(self) || self->syncs.count > 0)
+        if (has_changes(self) || self->syncs.count > 0) {
+            uint64_t now = uv_hrtime();
+            end = end ? end : now + ITERATION_NANOSECONDS;
+            if (now > end && !owner->stopping) {
+                list_append(&self->in_server, &owner->replications); /* It goes first next time. */
+                return true;
+            }
             send_due(self);
+        }
         if (self->shared && !has_changes(self))
             list_append(&owner->idle_replications, &self->in_server);
     }
+    return false;
 }
 
 /* ---- Lifetime ---- */
@@ -249,7 +242,7 @@ void replication_close(session *client) {
     ASSERT(self->client == client && self->bytes <= client->held_bytes);
     client->held_bytes -= self->bytes;
     list_remove(&self->in_server);
-    clear_stale(self);
+    stale_clear(&self->stale);
     buffer_free(&self->names);
     buffer_free(&self->removed);
     index_free(&self->name_hashes);

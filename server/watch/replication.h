@@ -22,7 +22,7 @@ void replication_close(session *client);
 /* Records a change in every replication. It is called during a write. */
 void replication_notice(server *owner, node_id id, unsigned change, ftree_time from);
 /* Sends the recorded changes. It is called at the end of each loop iteration, after
- * sharing_commit. */
-void replication_send(server *owner);
+ * sharing_commit. Returns true if some mirrors must wait for the next iteration. */
+bool replication_send(server *owner);
 
 #endif

@@ -4,67 +4,32 @@
 #include "core/base/error.h"
 #include "core/base/hash.h"
 #include "proto/messages/poses.h"
+#include "server/watch/answers.h"
 #include "server/watch/watcher.h"
+#include "server/work/child.h"
+#include "server/work/cost.h"
+#include "server/work/thread.h"
 
 enum {
     NOTIFICATION_BYTES = 16 << 20, /* A larger update is split into several notifications. */
     TIMER_SLACK = 2000000 /* The next period makes up for this many nanoseconds of delay. */
 };
 
-typedef struct source {
-    char *name;
-    uint64_t answer; /* A hash of the last answer that was sent. */
-    bool seen;       /* The current evaluation has reached it. */
-} source;
-
 typedef struct subscription {
     watcher watcher;
-    ARRAY(source) sources;
-    hash_index by_name;
+    answer_table sent;
+    size_t sent_bytes;
     uint64_t period;
     bool started;
     size_t notification; /* The offset of the notification that is being written. */
     open_list poses;
 } subscription;
 
-static size_t source_bytes(const char *name) {
-    return 2 * (sizeof(source) + 2 * sizeof(index_slot)) + strlen(name);
+static sent_answer *find_source(subscription *self, const char *name) {
+    return answers_find(&self->sent, name, tree_hash(self->watcher.client->server->tree, name));
 }
 
-static source *find_source(subscription *self, const char *name) {
-    index_probe probe = index_start(tree_hash(self->watcher.client->server->tree, name));
-    for (uint32_t at; (at = index_next(&self->by_name, &probe)) != INDEX_NONE;)
-        if (strcmp(self->sources.items[at].name, name) == 0)
-            return &self->sources.items[at];
-    source added = {.name = strdup(name)};
-    if (!added.name || !index_reserve(&self->by_name, self->sources.count + 1) ||
-        !array_push(&self->sources, added)) {
-        free(added.name);
-        return NULL;
-    }
-    index_insert(&self->by_name, probe.hash, (uint32_t)self->sources.count - 1);
-    watcher_add_bytes(&self->watcher, source_bytes(name));
-    return &self->sources.items[self->sources.count - 1];
-}
-
-/* Removes a source, and moves the last one into its place. */
-static void drop_source(subscription *self, uint32_t at) {
-    ASSERT(at < self->sources.count && self->by_name.count == self->sources.count);
-    const ftree_tree *tree = self->watcher.client->server->tree;
-    source *sources = self->sources.items;
-    uint32_t last = (uint32_t)--self->sources.count;
-    index_remove(&self->by_name, tree_hash(tree, sources[at].name), at);
-    watcher_remove_bytes(&self->watcher, source_bytes(sources[at].name));
-    free(sources[at].name);
-    if (at == last)
-        return;
-    sources[at] = sources[last];
-    index_remove(&self->by_name, tree_hash(tree, sources[at].name), last);
-    index_insert(&self->by_name, tree_hash(tree, sources[at].name), at);
-}
-
-static void begin_notification(subscription *self) {
-    wire_buffer *out = &self->watcher.client->conn.out;
+static void begin_notification(subscription *self, wire_buffer *out) {
     self->notification = out->size;
     rpc_pack_notification(out, "poses");
     pack_array(out, 2);
@@ -78,9 +43,9 @@ static void on_answer(void *context, const char *name, const ftree_result *resul
     wire_buffer *out = self->poses.out;
     if (out->size - self->notification > NOTIFICATION_BYTES) {
         list_close(&self->poses);
-        begin_notification(self);
+        begin_notification(self, out);
     }
-    source *known = find_source(self, name);
+    sent_answer *known = find_source(self, name);
     size_t start = out->size;
     pack_answer(list_key(&self->poses, name), result, error);
     if (!known || out->failed) {
@@ -96,60 +61,96 @@ static void on_answer(void *context, const char *name, const ftree_result *resul
     known->seen = true;
 }
 
+/* It makes no suggestions for a frame that has gone, since a million may go at once. */
+static void report_gone(subscription *self, const char *name) {
+    const ftree_tree *tree = self->watcher.client->server->tree;
+    ftree_result result;
+    ftree_error error;
+    ftree_status status =
+        tree_find_frame(tree, name) == NO_NODE
+            ? tree_unknown_frame(tree, name, "source", false, &error)
+            : ftree_tree_lookup(tree, self->watcher.request.target, name, NULL, &result, &error);
+    if (status != FTREE_OK)
+        on_answer(self, name, NULL, &error);
+}
+
 /* Reports the sources that the evaluation did not reach. Either they have left the target's tree,
  * or the evaluation failed. */
 static void report_unseen(subscription *self, const ftree_error *failure) {
     const rpc_request *request = &self->watcher.request;
+    answer_table *sent = &self->sent;
     for (size_t i = 0; failure && i < request->count; i++)
-        find_source(self, name_trim(request->names[i]));
-    for (uint32_t at = (uint32_t)self->sources.count; at-- > 0;) {
-        source *each = &self->sources.items[at];
-        bool gone = !each->seen;
-        ftree_result result;
-        ftree_error error;
-        if (gone && failure)
-            on_answer(self, each->name, NULL, failure);
-        else if (gone && ftree_tree_lookup(self->watcher.client->server->tree, request->target,
-                                           each->name, NULL, &result, &error) != FTREE_OK)
-            on_answer(self, each->name, NULL, &error);
+        self->poses.out->failed |= !find_source(self, name_trim(request->names[i]));
+    bool any_unseen = false;
+    for (size_t at = 0; at < sent->sources.count; at++) {
+        sent_answer *each = &sent->sources.items[at];
+        if (each->seen)
+            continue;
+        if (failure)
+            on_answer(self, answers_name(sent, each), NULL, failure);
+        else
+            report_gone(self, answers_name(sent, each));
         each->seen = false;
-        if (gone && !request->names)
-            drop_source(self, at);
+        any_unseen = true;
     }
+    if (any_unseen && !request->names)
+        answers_drop_unseen(sent);
+    for (size_t at = 0; at < sent->sources.count; at++)
+        sent->sources.items[at].seen = false;
 }
 
-static void evaluate(watcher *base, uint64_t now) {
+static ftree_status answer(watcher *base, wire_buffer *out) {
     subscription *self = (subscription *)base;
     const rpc_request *request = &base->request;
+    size_t start = out->size;
     ftree_error error;
-    begin_notification(self);
+    begin_notification(self, out);
     ftree_status status =
         ftree_tree_lookup_many(base->client->server->tree, request->target, request->names,
                                request->count, &request->lookup, on_answer, self, &error);
     report_unseen(self, status == FTREE_OK ? NULL : &error);
     list_close(&self->poses);
-    if (self->started && self->poses.count == 0 && !base->client->conn.out.failed) {
-        buffer_rewind(&base->client->conn.out, self->notification);
-        return;
+    if (self->started && self->poses.count == 0 && !out->failed)
+        buffer_rewind(out, self->notification);
+    return out->size > start ? FTREE_OK : FTREE_PENDING;
+}
+
+static void swap_state(watcher *base, wire_buffer *parts) {
+    answers_swap(&((subscription *)base)->sent, parts);
+}
+
+/* A client that cannot be sent a change is closed, so that it does not trust old poses. */
+static void settle(watcher *base, ftree_status status, const ftree_error *failure) {
+    subscription *self = (subscription *)base;
+    if (failure) {
+        log_limited(&base->client->server->connection_log, "closed %s: %s", base->client->name,
+                    failure->message);
+        base->client->conn.out.failed = true;
     }
+    watcher_remove_bytes(base, self->sent_bytes);
+    watcher_add_bytes(base, self->sent_bytes = answers_bytes(&self->sent));
+    /* Each source of a whole tree may have left it, and is then answered once more. */
+    base->extra_cost = base->request.names ? 0 : self->sent.sources.count * ANSWER_COST;
+    if (status != FTREE_OK)
+        return;
     self->started = true;
+    uint64_t now = base->evaluated;
     base->not_before =
         (now - base->not_before <= TIMER_SLACK ? base->not_before : now) + self->period;
 }
 
 static void release(watcher *base) {
     ASSERT(base->client->subscription_count > 0 && base->client->server->subscription_count > 0);
-    subscription *self = (subscription *)base;
-    for (size_t i = 0; i < self->sources.count; i++)
-        free(self->sources.items[i].name);
-    free(self->sources.items);
-    index_free(&self->by_name);
+    wire_buffer parts[JOB_PARTS - JOB_STATE] = {{0}};
+    swap_state(base, parts);
+    for (int i = 0; i < JOB_PARTS - JOB_STATE; i++)
+        tasks_free_buffer(base->client->server, &parts[i]);
     base->client->subscription_count--;
     base->client->server->subscription_count--;
 }
 
-static const watcher_type subscription_type = {sizeof(subscription), connection_is_behind, evaluate,
-                                               release};
+static const watcher_type subscription_type = {
+    sizeof(subscription), connection_is_behind, answer, swap_state, settle, release};
 
 ftree_status subscription_open(session *client, const rpc_message *message, uint64_t *id,
                                ftree_error *error) {

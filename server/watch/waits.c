@@ -11,22 +11,27 @@ typedef struct waiting_read {
     read_fn *read;
 } waiting_read;
 
-static void evaluate(watcher *self, uint64_t now) {
-    session *client = self->client;
-    wire_buffer *out = &client->conn.out;
+static ftree_status answer(watcher *self, wire_buffer *out) {
     size_t start = out->size;
     bool failed_before = out->failed;
     ftree_error error;
     rpc_pack_success(out, self->id);
     ftree_status status =
-        read_run(((waiting_read *)self)->read, client->server->tree, &self->request,
-                 now < self->deadline ? READ_MAY_WAIT : READ_TIMED_OUT, out, &error);
+        read_run(((waiting_read *)self)->read, self->client->server->tree, &self->request,
+                 self->evaluated < self->deadline ? READ_MAY_WAIT : READ_TIMED_OUT, out, &error);
     if (status != FTREE_OK && !failed_before)
         buffer_rewind(out, start);
+    if (status != FTREE_OK && status != FTREE_PENDING)
+        rpc_pack_failure(out, self->id, &error);
+    return status;
+}
+
+static void settle(watcher *self, ftree_status status, const ftree_error *failure) {
+    session *client = self->client;
     if (status == FTREE_PENDING)
         return;
-    if (status != FTREE_OK)
-        rpc_pack_failure(out, self->id, &error);
+    if (failure)
+        rpc_pack_failure(&client->conn.out, self->id, failure);
     watcher_close(self);
     /* If the input has ended, the session may have stayed open only for this wait. Stalling makes
      * it run again after the reply, so that it can end. */
@@ -40,7 +45,8 @@ static void release(watcher *self) {
     self->client->server->wait_count--;
 }
 
-static const watcher_type wait_type = {sizeof(waiting_read), connection_is_full, evaluate, release};
+static const watcher_type wait_type = {
+    sizeof(waiting_read), connection_is_full, answer, NULL, settle, release};
 
 ftree_status wait_open(session *client, rpc_method method, const rpc_message *message,
                        read_fn *read, ftree_error *error) {

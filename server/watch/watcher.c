@@ -1,33 +1,22 @@
 #include "server/watch/watcher.h"
 
 #include "core/base/assert.h"
-#include "server/net/message.h"
-#include "server/watch/interest.h"
+#include "server/work/cost.h"
+#include "server/work/held.h"
 
 enum {
-    BUCKETS = 1 << 14,
-    /* If a large watcher would fill the table beyond its maximum, it is told of every write
-     * instead. This bounds the memory of the table and the length of a bucket. */
-    ALWAYS_ALLOWED_ENTRIES = 2048,
-    MAX_ENTRIES_IN_ALL = 16 * BUCKETS,
     /* One connection's watchers get a quarter of the loop's time, after a first burst. */
     TIME_FACTOR = 4,
     BURST_NANOSECONDS = 40000000,
+    ITERATION_NANOSECONDS = 2000000, /* All watchers together get this much of an iteration. */
     MILLISECOND = 1000000
 };
 
-typedef struct watch_entry {
-    struct watch_entry *next, **previous;
-    watcher *owner;
-    uint32_t hash;
-    unsigned changes;
-} watch_entry;
-
 typedef struct watch_table {
-    watch_entry *buckets[BUCKETS], *wildcards;
-    size_t entry_count;
-    unsigned pending_changes; /* The changes that `wildcards` has not been told of yet. */
+    watch_index index;
+    unsigned pending_changes; /* The changes that the wildcards have not been told of yet. */
     list_node ready;
+    uint64_t time_spent; /* in this iteration */
 } watch_table;
 
 watch_table *watches_create(void) {
@@ -46,67 +35,32 @@ static void mark_dirty(watch_table *table, watcher *self, unsigned change) {
 }
 
 void watches_notice(watch_table *table, uint32_t name_hash, unsigned change) {
-    for (watch_entry *entry = table->buckets[name_hash % BUCKETS]; entry; entry = entry->next)
+    for (watch_entry *entry = table->index.buckets[name_hash % WATCH_BUCKETS]; entry;
+         entry = entry->next)
         if (entry->hash == name_hash && entry->changes & change)
             mark_dirty(table, entry->owner, change);
     table->pending_changes |= change;
 }
 
 bool watches_has_wait(const watch_table *table, uint32_t name_hash) {
-    const watch_entry *entry = table->buckets[name_hash % BUCKETS];
+    const watch_entry *entry = table->index.buckets[name_hash % WATCH_BUCKETS];
     while (entry && !(entry->hash == name_hash && entry->owner->deadline))
         entry = entry->next;
     return entry;
 }
 
-/* ---- The index ---- */
-
 static void unregister(watcher *self) {
-    ASSERT(self->client->server->watches->entry_count >= self->entry_count);
-    self->client->server->watches->entry_count -= self->entry_count;
-    for (watch_entry *entry = self->entries; self->entry_count > 0; self->entry_count--, entry++) {
-        ASSERT(*entry->previous == entry && entry->owner == self);
-        *entry->previous = entry->next;
-        if (entry->next)
-            entry->next->previous = entry->previous;
-        watcher_remove_bytes(self, sizeof *entry);
-    }
-    free(self->entries);
-    self->entries = NULL;
-}
-
-static void add_entry(watcher *self, watch_entry **head, uint32_t hash, unsigned changes) {
-    watch_entry *entry = &self->entries[self->entry_count++];
-    *entry = (watch_entry){*head, head, self, hash, changes};
-    if (*head)
-        (*head)->previous = &entry->next;
-    *head = entry;
-    self->client->server->watches->entry_count++;
-    watcher_add_bytes(self, sizeof *entry);
-}
-
-static void add_hash_entry(watcher *self, uint32_t hash, unsigned changes) {
-    add_entry(self, &self->client->server->watches->buckets[hash % BUCKETS], hash, changes);
+    watcher_remove_bytes(self, self->entries.count * sizeof(watch_entry));
+    watch_index_remove(&self->client->server->watches->index, &self->entries);
 }
 
 static bool register_again(watcher *self) {
-    const ftree_tree *tree = self->client->server->tree;
-    watch_table *table = self->client->server->watches;
+    server *owner = self->client->server;
     unregister(self);
-    size_t room = table->entry_count + ALWAYS_ALLOWED_ENTRIES < MAX_ENTRIES_IN_ALL
-                      ? MAX_ENTRIES_IN_ALL - table->entry_count
-                      : ALWAYS_ALLOWED_ENTRIES;
-    watch_interest interest = interest_find(tree, &self->request, room);
-    self->entries =
-        malloc((interest.names.count + interest.links.ids.count + 1) * sizeof *self->entries);
-    if (self->entries && interest.anywhere)
-        add_entry(self, &table->wildcards, 0, interest.anywhere);
-    for (size_t i = 0; self->entries && i < interest.names.count; i++)
-        add_hash_entry(self, interest.names.items[i], CHANGE_ROUTE);
-    for (size_t i = 0; self->entries && i < interest.links.ids.count; i++)
-        add_hash_entry(self, node_at(tree, interest.links.ids.items[i])->hash, ANY_CHANGE);
-    interest_free(&interest);
-    return self->entries;
+    bool added =
+        watch_index_add(&owner->watches->index, owner->tree, &self->request, self, &self->entries);
+    watcher_add_bytes(self, self->entries.count * sizeof(watch_entry));
+    return added;
 }
 
 /* ---- Evaluating ---- */
@@ -122,9 +76,44 @@ static uint64_t due_time(const watcher *self) {
                  self->client->watch_not_before);
 }
 
+static void charge(session *client, uint64_t began, uint64_t time) {
+    client->watch_not_before = later(client->watch_not_before + BURST_NANOSECONDS, began) -
+                               BURST_NANOSECONDS + TIME_FACTOR * time;
+}
+
+static void work(void *context, job_result *result) {
+    watcher *self = context;
+    result->status = self->type->answer(self, &result->parts[JOB_OUTPUT]);
+    if (self->type->swap_state)
+        self->type->swap_state(self, &result->parts[JOB_STATE]);
+}
+
+static void done(void *context, job_result *result) {
+    watcher *self = context;
+    self->job = NULL;
+    charge(self->client, uv_hrtime(), result->loop_time);
+    if (self->type->swap_state && !result->lost)
+        self->type->swap_state(self, &result->parts[JOB_STATE]);
+    self->type->settle(self, result->status, result->lost ? &result->error : NULL);
+    if (!self->closed)
+        watcher_set_timer(self);
+}
+
+static void evaluate(watcher *self) {
+    session *client = self->client;
+    uint64_t cost = cost_of_read(client->server->tree, &self->request) + self->extra_cost;
+    if (cost > HEAVY_COST && (self->job = job_add(client, work, done, self)))
+        return;
+    self->type->settle(self, self->type->answer(self, &client->conn.out), NULL);
+    if (!self->closed)
+        watcher_set_timer(self);
+}
+
 static void evaluate_if_due(watcher *self) {
     ASSERT(!self->closed && self->client->conn.state == CONNECTION_OPEN);
     session *client = self->client;
+    if (self->job)
+        return;
     uint64_t now = uv_hrtime();
     if (now < due_time(self)) {
         watcher_set_timer(self);
@@ -140,11 +129,11 @@ static void evaluate_if_due(watcher *self) {
         return;
     }
     self->dirty = self->route_changed = false;
-    self->type->evaluate(self, now);
-    if (!self->closed)
-        watcher_set_timer(self);
-    client->watch_not_before = later(client->watch_not_before + BURST_NANOSECONDS, now) -
-                               BURST_NANOSECONDS + TIME_FACTOR * (uv_hrtime() - now);
+    self->evaluated = now;
+    evaluate(self);
+    uint64_t time = uv_hrtime() - now;
+    charge(client, now, time);
+    client->server->watches->time_spent += time;
     connection_schedule_flush(&client->conn);
     connection_account_memory(&client->conn);
 }
@@ -169,13 +158,22 @@ void watcher_set_timer(watcher *self) {
 }
 
 void watches_run(watch_table *table) {
-    for (watch_entry *entry = table->wildcards; entry && table->pending_changes;
+    for (watch_entry *entry = table->index.wildcards; entry && table->pending_changes;
          entry = entry->next)
         if (entry->changes & table->pending_changes)
             mark_dirty(table, entry->owner, table->pending_changes);
     table->pending_changes = 0;
-    for (list_node *next; (next = list_pop(&table->ready));)
+    for (list_node *next;
+         table->time_spent < ITERATION_NANOSECONDS && (next = list_pop(&table->ready));)
         evaluate_if_due(container_of(next, watcher, in_ready));
+}
+
+void watches_begin_iteration(watch_table *table) {
+    table->time_spent = 0;
+}
+
+bool watches_are_ready(const watch_table *table) {
+    return !list_is_empty(&table->ready);
 }
 
 /* ---- Lifetime ---- */
@@ -193,18 +191,9 @@ void watcher_remove_bytes(watcher *self, size_t bytes) {
 
 watcher *watcher_open(session *client, const watcher_type *type, rpc_method method,
                       const rpc_message *message, list_node *owner) {
-    enum {
-        CHUNK = 256
-    };
     watcher *self = calloc(1, type->size);
-    if (!self || !msgpack_zone_init(&self->zone, CHUNK)) {
-        free(self);
-        return NULL;
-    }
-    wire_decoder decoder = {.zone = &self->zone};
-    message_decode(client->server->tree, &decoder, method, message, &self->request);
-    if (decoder.status != FTREE_OK) {
-        msgpack_zone_destroy(&self->zone);
+    if (!self ||
+        !request_keep(client, method, message, &self->request, &self->zone, &self->zone_bytes)) {
         free(self);
         return NULL;
     }
@@ -215,7 +204,7 @@ watcher *watcher_open(session *client, const watcher_type *type, rpc_method meth
     list_init(&self->in_session);
     list_init(&self->in_ready);
     list_append(owner, &self->in_session);
-    watcher_add_bytes(self, type->size + CHUNK + decoder.allocated);
+    watcher_add_bytes(self, type->size + self->zone_bytes);
     mark_dirty(client->server->watches, self, CHANGE_ROUTE);
     return self;
 }
@@ -227,12 +216,13 @@ static void on_closed(uv_handle_t *timer) {
 void watcher_close(watcher *self) {
     ASSERT(!self->closed);
     self->closed = true;
+    job_cancel(self->job);
     self->type->release(self);
     unregister(self);
     watcher_remove_bytes(self, self->bytes);
     list_remove(&self->in_session);
     list_remove(&self->in_ready);
-    msgpack_zone_destroy(&self->zone);
+    tasks_free_zone(self->client->server, &self->zone, self->zone_bytes);
     uv_close((uv_handle_t *)&self->timer, on_closed);
 }
 
