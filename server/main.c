@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/resource.h>
@@ -46,6 +47,11 @@ static void prepare_process(void) {
     while (spare >= 0 && spare <= STDERR_FILENO);
     if (spare >= 0)
         close(spare);
+#ifdef M_MMAP_THRESHOLD
+    /* Large blocks then grow without being copied. glibc would raise this to 32 MiB by itself. */
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
     umask(S_IRWXG | S_IRWXO);
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {

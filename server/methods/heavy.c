@@ -38,6 +38,12 @@ static ftree_status start_job(rpc_call *call, method_handler *read) {
     return FTREE_PENDING;
 }
 
+ftree_status heavy_pause(rpc_call *call) {
+    list_append(&call->client->server->connections.runnable, &call->client->conn.in_queue);
+    call->paused = true;
+    return FTREE_PENDING;
+}
+
 ftree_status heavy_run(rpc_call *call, method_handler *read, uint64_t cost) {
     server *owner = call->client->server;
     held_message *held = call->client->held;
@@ -51,11 +57,8 @@ ftree_status heavy_run(rpc_call *call, method_handler *read, uint64_t cost) {
     call->client->cheap_calls = 0;
     if (cost > HEAVY_COST)
         return start_job(call, read);
-    if (owner->read_time >= HEAVY_COST) {
-        list_append(&owner->connections.runnable, &call->client->conn.in_queue);
-        call->paused = true;
-        return FTREE_PENDING;
-    }
+    if (owner->read_time >= HEAVY_COST)
+        return heavy_pause(call);
     uint64_t began = uv_hrtime();
     ftree_status status = read(call);
     owner->read_time += uv_hrtime() - began;

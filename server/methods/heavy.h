@@ -11,4 +11,7 @@
  * called again later. Once a job has sent the result, this sets `call->deferred`. */
 ftree_status heavy_run(rpc_call *call, method_handler *read, uint64_t cost);
 
+/* Has the handler called again in the next iteration. Returns FTREE_PENDING. */
+ftree_status heavy_pause(rpc_call *call);
+
 #endif

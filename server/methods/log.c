@@ -3,8 +3,10 @@
 #include "core/tree/write/undo.h"
 #include "proto/messages/edits.h"
 #include "server/methods/conflicts.h"
+#include "server/methods/heavy.h"
 #include "server/methods/review.h"
 #include "server/store/change_log.h"
+#include "server/work/cost.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -42,14 +44,17 @@ static bool is_full(const open_list *page, uint64_t limit, size_t next_size) {
 }
 
 /* The cursor is the revision at which the next page starts. */
-ftree_status call_log(rpc_call *call) {
+static uint64_t first_revision(const change_log *log, const rpc_request *request) {
+    return request->cursor && request->cursor < log->committed ? request->cursor : log->committed;
+}
+
+static ftree_status list_changes(rpc_call *call) {
     const rpc_request *request = &call->request;
     const change_log *log = call->client->server->log;
     const char *frame = request->frame ? name_trim(request->frame) : NULL;
     ftree_status status = frame ? name_check(frame, "frame", &call->error) : FTREE_OK;
     uint64_t limit = request->limit ? request->limit : DEFAULT_PAGE;
-    uint64_t at =
-        request->cursor && request->cursor < log->committed ? request->cursor : log->committed;
+    uint64_t at = first_revision(log, request);
     open_list reply = open_record(call->out);
     open_list page = open_array(list_key(&reply, "changes"));
     for (; status == FTREE_OK && at > log->trimmed; at--) {
@@ -65,6 +70,18 @@ ftree_status call_log(rpc_call *call) {
         pack_nil(list_key(&reply, "cursor"));
     list_close(&reply);
     return call->out->failed ? error_no_memory(&call->error) : status;
+}
+
+/* A page for one frame may have to decode the whole log. Any other page is only copied. */
+ftree_status call_log(rpc_call *call) {
+    const rpc_request *request = &call->request;
+    const change_log *log = call->client->server->log;
+    uint64_t cost = request->frame ? log->bytes * DECODED_BYTE_COST : 0;
+    uint64_t left = request->limit ? request->limit : DEFAULT_PAGE;
+    for (uint64_t at = first_revision(log, request);
+         at > log->trimmed && left-- > 0 && cost <= HEAVY_COST; at--)
+        cost += change_log_at(log, at)->size;
+    return heavy_run(call, list_changes, cost);
 }
 
 /* ---- undo ---- */

@@ -161,8 +161,10 @@ static step serve_next(session *client, bool in_batch) {
         return STEP_DONE;
     scan_result verdict = scan_message(&client->scan, bytes, available,
                                        client->access ? MAX_MESSAGE_BYTES : UNAUTHENTICATED_BYTES);
-    if (verdict == SCAN_PARTIAL)
+    if (verdict == SCAN_PARTIAL) {
+        client->cheap_calls = 0;
         return STEP_WANTS_INPUT;
+    }
 
     step outcome = STEP_STOP;
     bool readable = verdict == SCAN_WHOLE && client->admission == ADMITTED;
@@ -239,6 +241,10 @@ static void on_flush(connection *conn) {
     hang_up_on_flush(session_of(conn));
 }
 
+static void free_buffer(connection *conn, wire_buffer *buffer) {
+    tasks_free_buffer(session_of(conn)->server, buffer);
+}
+
 const connection_callbacks serve_callbacks = {.on_input = on_input,
                                               .on_flush = on_flush,
                                               .on_drain = on_drain,
@@ -248,4 +254,5 @@ const connection_callbacks serve_callbacks = {.on_input = on_input,
                                               .on_evict = session_on_evict,
                                               .on_close = session_on_close,
                                               .on_free = session_on_free,
+                                              .free_buffer = free_buffer,
                                               .extra_bytes = session_extra_bytes};

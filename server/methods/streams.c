@@ -1,6 +1,6 @@
 /* The handlers of the methods that start and stop streams of notifications. */
 #include "core/base/error.h"
-#include "server/methods/handlers.h"
+#include "server/methods/heavy.h"
 #include "server/shm/sharing.h"
 #include "server/watch/replication.h"
 #include "server/watch/subscriptions.h"
@@ -45,7 +45,8 @@ ftree_status call_mirror_sync(rpc_call *call) {
 
 ftree_status call_mirror_share(rpc_call *call) {
     pack_nil(call->out);
-    return sharing_join(call->client, &call->error);
+    ftree_status status = sharing_join(call->client, &call->error);
+    return status == FTREE_PENDING ? heavy_pause(call) : status;
 }
 
 ftree_status call_mirror_unshare(rpc_call *call) {

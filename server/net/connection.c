@@ -17,9 +17,9 @@ static void on_closed(uv_handle_t *handle) {
         return;
     ASSERT(self->state == CONNECTION_CLOSED);
     ASSERT(list_is_empty(&self->in_queue) && list_is_empty(&self->in_unflushed));
-    buffer_free(&self->in);
-    buffer_free(&self->out);
-    buffer_free(&self->sending);
+    self->pool->callbacks->free_buffer(self, &self->in);
+    self->pool->callbacks->free_buffer(self, &self->out);
+    self->pool->callbacks->free_buffer(self, &self->sending);
     if (self->tls)
         tls_stream_close(&self->tls->stream);
     free(self->tls);

@@ -44,6 +44,8 @@ typedef struct connection_callbacks {
     void (*on_close)(connection *conn);
     /* libuv has released the connection, so its memory can be freed. */
     void (*on_free)(connection *conn);
+    /* Frees one of its buffers, which may be large, and leaves it zeroed. */
+    void (*free_buffer)(connection *conn, wire_buffer *buffer);
     /* Returns the memory that the embedding struct holds for this client. */
     size_t (*extra_bytes)(const connection *conn);
 } connection_callbacks;

@@ -4,6 +4,7 @@
 #include "server/net/connection_tls.h"
 
 enum {
+    MAX_READ_BYTES = 256 << 10, /* Scanning more at once would hold up the loop. */
     KEEPALIVE_SECONDS = 30
 };
 
@@ -19,7 +20,9 @@ static void on_allocate(uv_handle_t *handle, size_t suggested, uv_buf_t *bytes) 
     wire_buffer *in = arrivals(self);
     size_t wanted = self->read_size;
     bool has_room = in->capacity - in->size >= wanted / 2 || buffer_reserve(in, wanted);
-    *bytes = has_room ? (uv_buf_t){.base = in->data + in->size, .len = in->capacity - in->size}
+    size_t room = in->capacity - in->size;
+    *bytes = has_room ? (uv_buf_t){.base = in->data + in->size,
+                                   .len = room < MAX_READ_BYTES ? room : MAX_READ_BYTES}
                       : (uv_buf_t){0};
 }
 

@@ -61,7 +61,10 @@ void connection_tls_encrypt(connection *self) {
     else if (piece > 0)
         tls_stream_encrypt(&tls->stream, self->out.data + tls->encrypted, piece);
     tls->encrypted += piece;
-    if (tls->encrypted >= self->out.size / 2) {
+    if (tls->encrypted > PIECE_BYTES && tls->encrypted == self->out.size) {
+        self->pool->callbacks->free_buffer(self, &self->out);
+        tls->encrypted = 0;
+    } else if (tls->encrypted >= self->out.size / 2 && left <= PIECE_BYTES) {
         buffer_consume(&self->out, tls->encrypted);
         tls->encrypted = 0;
     }

@@ -7,7 +7,7 @@
 static void on_written(uv_write_t *request, int status) {
     connection *self = request->handle->data;
     ASSERT(self->sending.size > 0);
-    buffer_free(&self->sending);
+    self->pool->callbacks->free_buffer(self, &self->sending);
     if (status < 0)
         connection_close(self);
     else

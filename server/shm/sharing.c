@@ -6,7 +6,8 @@
 #include <errno.h>
 
 enum {
-    HEARTBEAT_MILLISECONDS = 200
+    HEARTBEAT_MILLISECONDS = 200,
+    SLICE_ROWS = 10000 /* The first copy takes about this many samples or nodes at a time. */
 };
 
 typedef struct shared_node {
@@ -19,6 +20,7 @@ typedef struct sharing {
     segment_writer segment;
     ARRAY(shared_node) nodes; /* by node_id */
     ARRAY(node_id) changed;
+    node_id uncopied; /* The first copy has yet to reach this node. NO_NODE once it is whole. */
     bool out_of_memory;
     list_node readers;
     uv_timer_t heartbeat;
@@ -50,8 +52,6 @@ static size_t segment_limit(const server_settings *settings) {
     return (size_t)fmin(4.0 * (double)settings->max_history_bytes + (64 << 20), SIZE_MAX / 4.0);
 }
 
-static bool write_changes(sharing *self, const ftree_tree *tree);
-
 /* Returns false and sets errno on failure. */
 static bool start(server *owner) {
     sharing *self = owner->sharing = calloc(1, sizeof *self);
@@ -60,31 +60,12 @@ static bool start(server *owner) {
     list_init(&self->readers);
     uv_timer_init(&owner->loop, &self->heartbeat);
     self->heartbeat.data = self;
-    bool created = segment_create(&self->segment, segment_limit(owner->settings));
-    for (node_id id = 0; created && id < owner->tree->nodes.count; id++)
-        if (link_of(owner->tree, id)->motion)
-            sharing_notice(owner, id, CHANGE_SAMPLES, TIME_MIN);
-    if (created && write_changes(self, owner->tree))
+    if (segment_create(&self->segment, segment_limit(owner->settings)))
         return uv_timer_start(&self->heartbeat, beat, 0, HEARTBEAT_MILLISECONDS) == 0;
     int cause = errno;
     stop(owner);
     errno = cause;
     return false;
-}
-
-ftree_status sharing_join(session *client, ftree_error *error) {
-    server *owner = client->server;
-    if (client->conn.socket.handle.type != UV_NAMED_PIPE)
-        return error_set(error, FTREE_INVALID, NULL, "shared memory needs a Unix socket");
-    if (client->was_reader || client->replication)
-        return error_set(error, FTREE_INVALID, NULL, "call 'mirror_share' once, before 'mirror'");
-    if (!owner->sharing && !start(owner))
-        return error_set(error, FTREE_LIMIT, NULL, "cannot make shared memory: %s",
-                         strerror(errno));
-    client->was_reader = true;
-    client->conn.descriptor = owner->sharing->segment.fd;
-    list_append(&owner->sharing->readers, &client->in_readers);
-    return FTREE_OK;
 }
 
 void sharing_leave(session *client) {
@@ -98,10 +79,16 @@ void sharing_leave(session *client) {
 
 /* ---- Changes ---- */
 
-static bool mark_changed(sharing *self, node_id id, ftree_time from) {
+static bool add_nodes_up_to(sharing *self, node_id id) {
     while (self->nodes.count <= id)
         if (!array_push(&self->nodes, (shared_node){0}))
             return false;
+    return true;
+}
+
+static bool mark_changed(sharing *self, node_id id, ftree_time from) {
+    if (!add_nodes_up_to(self, id))
+        return false;
     shared_node *node = &self->nodes.items[id];
     bool listed = node->changed;
     node->from = listed && node->from < from ? node->from : from;
@@ -115,7 +102,7 @@ void sharing_notice(server *owner, node_id id, unsigned change, ftree_time from)
         return;
     if (change != CHANGE_SAMPLES)
         segment_reshape(&self->segment, name_of(owner->tree, id));
-    self->out_of_memory |= !mark_changed(self, id, from);
+    self->out_of_memory |= id < self->uncopied && !mark_changed(self, id, from);
 }
 
 static bool write_changes(sharing *self, const ftree_tree *tree) {
@@ -135,6 +122,13 @@ static bool write_changes(sharing *self, const ftree_tree *tree) {
     return true;
 }
 
+static void abandon(server *owner) {
+    sharing *self = owner->sharing;
+    segment_abandon(&self->segment);
+    while (owner->sharing)
+        sharing_leave(container_of(self->readers.next, session, in_readers));
+}
+
 void sharing_commit(server *owner) {
     sharing *self = owner->sharing;
     if (!self || (self->changed.count == 0 && !self->out_of_memory))
@@ -145,9 +139,45 @@ void sharing_commit(server *owner) {
     log_limited(&owner->connection_log,
                 "cannot grow the shared memory, so mirrors now get samples over their sockets: %s",
                 strerror(errno));
-    segment_abandon(&self->segment);
-    while (owner->sharing)
-        sharing_leave(container_of(self->readers.next, session, in_readers));
+    abandon(owner);
+}
+
+/* ---- Joining ---- */
+
+static void mark_next_slice(sharing *self, const ftree_tree *tree) {
+    for (size_t rows = 0; rows < SLICE_ROWS && self->uncopied < tree->nodes.count; rows++) {
+        node_id id = self->uncopied++;
+        const tree_motion *motion = link_of(tree, id)->motion;
+        self->out_of_memory |=
+            !(motion ? mark_changed(self, id, TIME_MIN) : add_nodes_up_to(self, id));
+        rows += motion ? motion->history.count + 4 : 0;
+    }
+    if (self->uncopied >= tree->nodes.count)
+        self->uncopied = NO_NODE;
+}
+
+ftree_status sharing_join(session *client, ftree_error *error) {
+    server *owner = client->server;
+    if (client->conn.socket.handle.type != UV_NAMED_PIPE)
+        return error_set(error, FTREE_INVALID, NULL, "shared memory needs a Unix socket");
+    if (client->was_reader || client->replication)
+        return error_set(error, FTREE_INVALID, NULL, "call 'mirror_share' once, before 'mirror'");
+    if (!owner->sharing && !start(owner))
+        return error_set(error, FTREE_LIMIT, NULL, "cannot make shared memory: %s",
+                         strerror(errno));
+    sharing *self = owner->sharing;
+    list_append(&self->readers, &client->in_readers);
+    mark_next_slice(self, owner->tree);
+    if (!write_changes(self, owner->tree)) {
+        error_format(error, FTREE_LIMIT, NULL, "cannot make shared memory: %s", strerror(errno));
+        abandon(owner);
+        return FTREE_LIMIT;
+    }
+    if (self->uncopied != NO_NODE)
+        return FTREE_PENDING;
+    client->was_reader = true;
+    client->conn.descriptor = self->segment.fd;
+    return FTREE_OK;
 }
 
 uint64_t sharing_shape(const server *owner) {

@@ -5,7 +5,9 @@
 
 #include "server/net/session.h"
 
-/* Makes the session a reader, and sends it the segment's descriptor with its next output. */
+/* Makes the session a reader, and sends it the segment's descriptor with its next output.
+ * A new segment is filled in slices. Until it is whole this returns FTREE_PENDING, and must be
+ * called again. */
 ftree_status sharing_join(session *client, ftree_error *error);
 /* It does nothing if the session is not a reader. */
 void sharing_leave(session *client);

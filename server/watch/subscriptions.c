@@ -130,7 +130,7 @@ static void settle(watcher *base, ftree_status status, const ftree_error *failur
     watcher_remove_bytes(base, self->sent_bytes);
     watcher_add_bytes(base, self->sent_bytes = answers_bytes(&self->sent));
     /* Each source of a whole tree may have left it, and is then answered once more. */
-    base->extra_cost = base->request.names ? 0 : self->sent.sources.count * ANSWER_COST;
+    base->least_cost = base->request.names ? 0 : self->sent.sources.count * ANSWER_COST;
     if (status != FTREE_OK)
         return;
     self->started = true;

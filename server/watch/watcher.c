@@ -101,8 +101,9 @@ static void done(void *context, job_result *result) {
 
 static void evaluate(watcher *self) {
     session *client = self->client;
-    uint64_t cost = cost_of_read(client->server->tree, &self->request) + self->extra_cost;
-    if (cost > HEAVY_COST && (self->job = job_add(client, work, done, self)))
+    bool heavy = self->least_cost > HEAVY_COST ||
+                 cost_of_read(client->server->tree, &self->request) > HEAVY_COST;
+    if (heavy && (self->job = job_add(client, work, done, self)))
         return;
     self->type->settle(self, self->type->answer(self, &client->conn.out), NULL);
     if (!self->closed)

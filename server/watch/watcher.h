@@ -37,7 +37,7 @@ struct watcher {
     msgpack_zone zone;
     size_t zone_bytes;
     uint64_t evaluated;  /* When the last evaluation began. */
-    uint64_t extra_cost; /* What an answer costs besides its read; see cost.h. */
+    uint64_t least_cost; /* What an answer costs whatever the tree holds; see cost.h. */
     struct job *job;
     uint64_t not_before, deadline; /* Monotonic times. A deadline of 0 means none. */
     size_t bytes;                  /* Its part of the session's `held_bytes`. */

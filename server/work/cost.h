@@ -12,6 +12,7 @@ enum {
      * therefore share HEAVY_COST of each one. */
     TRIVIAL_COST = 100000,
     ANSWER_COST = 500, /* to pack the pose of one source */
+    DECODED_BYTE_COST = 10,
     /* In a tree of up to this many nodes, no single lookup is heavy. */
     ALWAYS_LIGHT_NODES = 2048
 };
