@@ -20,8 +20,6 @@ if(FRAMETREE_TESTS)
     add_subdirectory(${folder})
   endforeach()
 
-  # Debian's Python modules belong to this interpreter, whatever else is on the PATH.
-  set(FRAMETREE_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python of the end-to-end tests")
   add_test(NAME end_to_end COMMAND ${FRAMETREE_PYTHON} -m pytest ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(end_to_end PROPERTIES TIMEOUT 3000
                        ENVIRONMENT FRAMETREE_BUILD=${PROJECT_BINARY_DIR})

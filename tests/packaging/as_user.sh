@@ -32,6 +32,7 @@ installed() {
     echo "-- The wheel"
     python3 -m venv --system-site-packages /tmp/venv
     /tmp/venv/bin/pip install --quiet --no-index frametree-*.whl
+    /tmp/venv/bin/python $examples/deskew.py
     /tmp/venv/bin/python $examples/quickstart.py | tee /tmp/printed
     grep -q '0\.5' /tmp/printed
 

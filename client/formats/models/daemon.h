@@ -9,6 +9,8 @@
 /* Adds the daemon's frames to an empty model. They arrive a page at a time, so they may be
  * inconsistent if another client is writing. model_validate detects that. */
 ftree_status model_fetch(model *existing, ftree_client *client, ftree_error *error);
+/* Does the same for a tree in this process. */
+ftree_status model_fetch_tree(model *existing, const ftree_tree *tree, ftree_error *error);
 
 typedef struct model_load_options {
     const char *parent;        /* the parent for the model's roots; may be NULL */
@@ -25,6 +27,9 @@ typedef struct model_load_options {
  * it can fail partway, and then a warning says how many frames were written. */
 ftree_status model_load(const model *m, ftree_client *client, const model_load_options *options,
                         ftree_error *error);
+/* Does the same for a tree in this process, which takes a model of any size in one write. */
+ftree_status model_load_tree(const model *m, ftree_tree *tree, const model_load_options *options,
+                             ftree_error *error);
 
 /* Sets any number of frames in as few messages as the daemon's limits allow. Each frame must come
  * after those that it depends on. `*sent` counts the frames that the daemon has accepted. */

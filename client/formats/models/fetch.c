@@ -37,3 +37,9 @@ ftree_status model_fetch(model *existing, ftree_client *client, ftree_error *err
     ftree_status status = ftree_client_frames(client, add_frame, &f, error);
     return status == FTREE_OK && f.out_of_memory ? error_no_memory(error) : status;
 }
+
+ftree_status model_fetch_tree(model *existing, const ftree_tree *tree, ftree_error *error) {
+    fetch f = {existing, false};
+    ftree_tree_frames(tree, add_frame, &f);
+    return f.out_of_memory ? error_no_memory(error) : FTREE_OK;
+}

@@ -189,3 +189,48 @@ ftree_status model_load(const model *m, ftree_client *client, const model_load_o
     model_clear(&l.existing);
     return status;
 }
+
+/* ---- A tree in this process ---- */
+
+static ftree_status remove_unlisted_from_tree(const load *l, ftree_tree *tree, ftree_error *error) {
+    const char **names = calloc(l->existing.count + 1, sizeof *names);
+    if (!names)
+        return error_no_memory(error);
+    size_t count = 0;
+    for (size_t i = 0; i < l->existing.count; i++)
+        if (is_unlisted(l, i))
+            names[count++] = l->existing.entries[i].frame.name;
+    ftree_status status =
+        count ? ftree_tree_remove_many(tree, names, count, true, l->options->edit, NULL, error)
+              : FTREE_OK;
+    for (size_t i = 0; status == FTREE_OK && l->options->on_removed && i < count; i++)
+        l->options->on_removed(l->options->context, names[i]);
+    free(names);
+    return status;
+}
+
+static ftree_status write_tree(const load *l, ftree_tree *tree, ftree_error *error) {
+    ftree_set_options set = {.replace = l->options->replace ? only_root(l->file) : NULL,
+                             .on_removed = l->options->on_removed,
+                             .context = l->options->context,
+                             .keep_samples = true,
+                             .edit = l->options->edit};
+    ftree_status status = ftree_tree_set(tree, l->frames, l->count, &set, error);
+    return status == FTREE_OK && l->options->replace && !set.replace
+               ? remove_unlisted_from_tree(l, tree, error)
+               : status;
+}
+
+ftree_status model_load_tree(const model *m, ftree_tree *tree, const model_load_options *options,
+                             ftree_error *error) {
+    load l = {.file = m, .options = options};
+    ftree_status status = model_fetch_tree(&l.existing, tree, error);
+    if (status == FTREE_OK)
+        status = mark_inside(&l) && plan(&l) ? write_tree(&l, tree, error) : error_no_memory(error);
+    if (status == FTREE_OK)
+        warn_of_name_clashes(&l);
+    free(l.frames);
+    free(l.inside);
+    model_clear(&l.existing);
+    return status;
+}

@@ -9,6 +9,16 @@ import threading
 import frametree
 import msgpack
 import pytest
+from harness import BUILD
+from native_part import can_load_here
+
+frametree.__path__.append(str(BUILD / "python/frametree"))  # for the native part
+
+
+@pytest.fixture
+def native():
+    if not can_load_here():
+        pytest.skip("test_native_sanitized.py runs the native part under the sanitizers")
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,8 @@ Metres, radians, quaternions as [x, y, z, w]. Instants are integers of nanosecon
 are seconds. `lookup(target, source)` is the pose of the source in the target.
 """
 
+from ._async_client import AsyncClient
+from ._async_subscription import AsyncSubscription
 from ._client import Client
 from ._errors import (
     Conflict,
@@ -14,6 +16,8 @@ from ._errors import (
     Gap,
     Invalid,
     Limit,
+    Locked,
+    NativeMissing,
     NoData,
     NoReply,
     NotRigid,
@@ -31,25 +35,43 @@ from ._errors import (
     UnknownMethod,
     Unreachable,
 )
+from ._joint_set import JointSet
+from ._load import Loaded, LoadWarning
+from ._mirror import Mirror, MirrorState
 from ._pose import Pose
-from ._results import Trajectory, Transformed, Velocity
+from ._query import Query
+from ._results import Poses, Trajectory, Transformed, Velocity
 from ._subscription import Subscription
-from ._types import Frame, FrameInfo, Joint, Mimic, Sample
+from ._tree import Tree
+from ._types import Change, Definition, Frame, FrameInfo, Joint, Mimic, Sample, Transform, Update
 
 __version__ = "1.0.0"
 
 __all__ = [
+    "AsyncClient",
+    "AsyncSubscription",
     "Client",
+    "JointSet",
+    "Mirror",
+    "Query",
     "Subscription",
+    "Tree",
     # Values
+    "Change",
+    "Definition",
     "Frame",
     "FrameInfo",
     "Joint",
+    "Loaded",
     "Mimic",
+    "MirrorState",
     "Pose",
+    "Poses",
     "Sample",
     "Trajectory",
+    "Transform",
     "Transformed",
+    "Update",
     "Velocity",
     # Errors
     "Conflict",
@@ -60,6 +82,9 @@ __all__ = [
     "Gap",
     "Invalid",
     "Limit",
+    "LoadWarning",
+    "Locked",
+    "NativeMissing",
     "NoData",
     "NoReply",
     "NotRigid",

@@ -1,5 +1,6 @@
 """Converts the caller's arrays to and from the protocol's packed data."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,16 @@ def _array(values: ArrayLike, what: str) -> NDArray[Any]:
         raise Invalid(f"{what} is not an array: {error}") from None
 
 
+def _contiguous(array: NDArray[Any]) -> NDArray[Any]:
+    return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
+
+
 def instants(times: ArrayLike) -> NDArray[np.int64]:
     """Converts to little-endian int64. A value that does not fit exactly is refused."""
     array = _array(times, "times")
     if array.size and array.dtype.kind not in "iu":
         raise Invalid(f"times must be integers of nanoseconds within int64, not {array.dtype}")
-    if array.size and int(array.max()) >= 2**63:
+    if array.size and array.dtype.kind == "u" and int(array.max()) >= 2**63:
         raise Invalid(f"times holds {array.max()}, which is past int64")
     return array.astype("<i8", copy=False)
 
@@ -50,6 +55,37 @@ def result_dtype(data: NDArray[Any], wanted: DTypeLike) -> tuple[str, str]:
     raise Invalid(f"dtype must be float64, or float32 for float32 data, not {result}")
 
 
-def unpack(packed: bytes, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
-    """Returns a copy, because an array over `bytes` would be read-only."""
-    return np.frombuffer(packed, dtype).reshape(shape).copy()
+def point_instants(times: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.int64]:
+    """Returns one instant for each point of a cloud whose points have this shape."""
+    array = instants(times)
+    if array.ndim == 1 and len(shape) > 1 and array.size == math.prod(shape):
+        return array
+    try:
+        return np.broadcast_to(array, shape)
+    except ValueError:
+        raise Invalid(f"times has the shape {array.shape}, and the points have {shape}") from None
+
+
+def reals(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray[np.float64]:
+    array = _array(values, what)
+    if array.dtype.kind not in "fiu" or array.shape != shape:
+        raise Invalid(f"{what} must be numbers shaped {shape}, not {array.dtype} {array.shape}")
+    return _contiguous(array.astype(np.float64, copy=False))
+
+
+def finite(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray[np.float64]:
+    array = reals(values, shape, what)
+    if not np.isfinite(array).all():
+        raise Invalid(f"{what} holds a NaN or an infinity")
+    return array
+
+
+def pack(array: NDArray[Any]) -> memoryview:
+    """The array's bytes, which are copied only if they are scattered or not aligned."""
+    return _contiguous(array).reshape(-1).view(np.uint8).data
+
+
+def unpack(packed: bytes | NDArray[np.uint8], dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
+    """Copies `bytes`, because an array over them would be read-only."""
+    array = np.frombuffer(packed, dtype).reshape(shape)
+    return array if array.flags.writeable else array.copy()

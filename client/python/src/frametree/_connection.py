@@ -4,18 +4,14 @@ import contextlib
 import os
 import socket
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
-import msgpack  # type: ignore[import]
-import numpy as np
-
-from ._errors import Error, Invalid, Limit, NoReply, ProtocolError, Unreachable, refusal
+from . import _messages
+from ._errors import Error, NoReply, ProtocolError, Unreachable, refusal
+from ._messages import Broken
 from ._settings import Settings
 
-PROTOCOL = 1
-MESSAGE_BYTES = 64 << 20
-_REQUEST, _REPLY, _NOTIFICATION = 0, 1, 2
 # One id is enough: only one request is in flight, and abandoning it closes the connection.
 _ID = 1
 _LONGEST_WAIT = 1e6  # seconds; a socket takes no infinite timeout
@@ -23,42 +19,12 @@ _LONGEST_WAIT = 1e6  # seconds; a socket takes no infinite timeout
 _KEEPALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 5}
 
 
-class Broken(NoReply):
-    """The connection was closed rather than timed out, so a new attempt may succeed."""
-
-
-def request(method: str, *params: object) -> bytes:
-    return _pack(method, [_REQUEST, _ID, method, params])
-
-
-def notification(method: str, *params: object) -> bytes:
-    return _pack(method, [_NOTIFICATION, method, params])
-
-
-def options(**values: object) -> dict[str, object]:
-    return {key: value for key, value in values.items() if value is not None}
-
-
-def _pack(method: str, message: list[object]) -> bytes:
-    try:
-        packed: bytes = msgpack.packb(message, default=_plain)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise Invalid(f"cannot send the parameters of {method}: {error}") from None
-    if len(packed) > MESSAGE_BYTES:
-        raise Limit(f"this {method} is {len(packed)} bytes and a message holds 64 MiB: split it")
-    return packed
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, (np.ndarray, np.generic)) and value.dtype.kind in "mM":
-        raise TypeError(f"{value!r:.80} would lose its unit; give a plain number")
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    if isinstance(value, np.generic):
-        return value.item()
-    if isinstance(value, Mapping):
-        return dict(value)
-    raise TypeError(f"{value!r:.80} has no form in the protocol")
+def tune_tcp(peer: socket.socket) -> None:
+    peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    peer.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in _KEEPALIVE.items():
+        if hasattr(socket, name):
+            peer.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 def _open_socket(settings: Settings) -> socket.socket:
@@ -70,11 +36,7 @@ def _open_socket(settings: Settings) -> socket.socket:
             peer.connect(settings.endpoint)
         else:
             peer = on_failure.enter_context(socket.create_connection(settings.endpoint, timeout))
-            peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            peer.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            for name, value in _KEEPALIVE.items():
-                if hasattr(socket, name):
-                    peer.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+            tune_tcp(peer)
         on_failure.pop_all()
     return peer
 
@@ -90,19 +52,18 @@ class Connection:
             raise Unreachable(f"cannot reach frametreed at {settings.address}: {error}") from None
         self._release = weakref.finalize(self, self._socket.close)
         self._process = os.getpid()
-        self._unpacker = msgpack.Unpacker(max_buffer_size=2 * MESSAGE_BYTES)
+        self._parser = _messages.Parser(settings.address)
         self.say_hello(settings)
 
     def say_hello(self, settings: Settings) -> None:
         """Says hello with this name and token."""
-        hello = request("hello", options(name=settings.name, token=settings.token))
+        hello = _messages.pack(_messages.hello(settings))
         with self._closing_on_failure():
             try:
                 info = self.call(hello)
             except NoReply as error:
                 raise Unreachable(f"no answer to hello: {error}") from None
-            if not isinstance(info, dict) or info.get("protocol") != PROTOCOL:
-                raise ProtocolError(f"{settings.address} does not speak protocol {PROTOCOL}")
+            _messages.check_hello(info, settings.address)
         self.settings = settings
 
     def is_usable(self) -> bool:
@@ -125,7 +86,7 @@ class Connection:
 
     def _reply(self, timeout: float) -> tuple[object, object]:
         while (message := self.receive(timeout)) is not None:
-            if message[0] == _NOTIFICATION:
+            if message[0] == _messages.NOTIFICATION:
                 continue
             if message[1] != _ID:
                 raise ProtocolError(f"{self.settings.address} answered a request never made")
@@ -142,7 +103,7 @@ class Connection:
     def receive(self, timeout: float) -> list[Any] | None:
         """The next reply or notification, or None after `timeout` seconds of silence."""
         with self._closing_on_failure():
-            while (message := self._parse()) is None:
+            while (message := self._parser.next()) is None:
                 self._socket.settimeout(min(timeout, _LONGEST_WAIT))
                 try:
                     data = self._socket.recv(1 << 16)
@@ -152,20 +113,8 @@ class Connection:
                     return None
                 if not data:
                     raise Broken(f"{self.settings.address} closed the connection")
-                self._unpacker.feed(data)
+                self._parser.feed(data)
             return message
-
-    def _parse(self) -> list[Any] | None:
-        try:
-            message = self._unpacker.unpack()
-        except msgpack.OutOfData:
-            return None
-        except ValueError:
-            message = None
-        match message:
-            case [1, int(), _, _] | [2, str(), list()]:
-                return list(message)
-        raise ProtocolError(f"{self.settings.address} sent bytes that are not msgpack-RPC")
 
     @contextlib.contextmanager
     def _closing_on_failure(self) -> Iterator[None]:
@@ -178,8 +127,6 @@ class Connection:
                 raise NoReply(f"{self.settings.address} stopped responding") from None
             if isinstance(error, OSError):
                 raise Broken(f"the connection to {self.settings.address} broke: {error}") from None
-            if isinstance(error, msgpack.BufferFull):
-                raise ProtocolError(f"{self.settings.address} sent too long a message") from None
             raise
 
     def close(self) -> None:

@@ -32,6 +32,12 @@ class ProtocolError(Error):
     code = "protocol"
 
 
+class NativeMissing(Error, ImportError):
+    """`Mirror`, `Tree` and `load` need the native part, which is not installed or cannot load."""
+
+    code = "native_missing"
+
+
 class Refused(Error):
     """The daemon refused the request. This class itself is raised for an unknown code."""
 
@@ -150,6 +156,12 @@ class Gap(Refused):
     code = "gap"
 
 
+class Locked(Refused):
+    """The write would change or remove the locked frame `details["frame"]`."""
+
+    code = "locked"
+
+
 _BY_CODE = {kind.code: kind for kind in Refused.__subclasses__()}
 
 
@@ -161,3 +173,11 @@ def refusal(error: object) -> Refused:
             exception.code = code
             return exception
     raise ProtocolError(f"the peer's error is not [code, message, details]: {error!r:.200}")
+
+
+def failure(code: str, error: Any) -> Error:
+    """The exception for an error of the C library, whose code may be one of transport."""
+    for kind in Unreachable, NoReply, ProtocolError:
+        if code == kind.code:
+            return kind(error[1])
+    return refusal(error)

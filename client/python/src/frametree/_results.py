@@ -45,6 +45,15 @@ class Trajectory(_Trajectory, Flagged):
     """The array that `Client.trajectory` returns, and the flags of all its poses together."""
 
 
+class _Poses(NamedTuple):
+    stamp: int | None
+    poses: Doubles
+
+
+class Poses(_Poses, Flagged):
+    """The array that `Query.read` returns, its oldest stamp, and the flags of all its poses."""
+
+
 _Result = TypeVar("_Result", bound=Flagged)
 
 

@@ -3,11 +3,12 @@
 import contextlib
 import threading
 import weakref
-from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
-from ._connection import Broken, Connection, notification, request
+from ._call import Call
+from ._connection import Connection
 from ._errors import NoReply, Unreachable
+from ._messages import Broken, pack, write_in_doubt
 from ._settings import Settings
 
 
@@ -17,7 +18,6 @@ class _Closable(Protocol):
 
 
 _Resource = TypeVar("_Resource", bound=_Closable)
-_Result = TypeVar("_Result")
 
 
 class Session:
@@ -51,31 +51,28 @@ class Session:
             current.say_hello(self.settings)
         return current
 
-    def retrying(self, read: Callable[[Connection], _Result]) -> _Result:
+    def run(self, call: Call[Any]) -> Any:
+        message = pack(call)
+        return self._read(call, message) if call.effect == "read" else self._write(call, message)
+
+    def _read(self, call: Call[Any], message: bytes) -> Any:
         """A read that is cut off is asked once more."""
         with contextlib.suppress(Broken):
-            return read(self.connection())
+            return _converse(self.connection(), call, message)
         try:
-            return read(self.connection())
+            return _converse(self.connection(), call, message)
         except Broken as error:
             raise NoReply(error.message) from None
 
-    def read(self, method: str, *params: object, wait: float | None = None) -> Any:
-        message = request(method, *params)
-
-        def ask(connection: Connection) -> Any:
-            return connection.call(message, _seconds(wait))
-
-        return self.retrying(ask)
-
-    def write(self, method: str, *params: object, confirm: bool = True) -> Any:
+    def _write(self, call: Call[Any], message: bytes) -> Any:
         """A write is never repeated: another client may have written over it since."""
-        message = request(method, *params) if confirm else notification(method, *params)
         connection = self.connection()
         try:
-            return connection.call(message) if confirm else connection.send(message)
+            if call.effect == "unconfirmed write":
+                return connection.send(message)
+            return _converse(connection, call, message)
         except NoReply as error:
-            raise NoReply(f"{error}; the {method} may or may not have been applied") from None
+            raise write_in_doubt(call, error) from None
 
     def close(self) -> None:
         with self._lock:
@@ -85,9 +82,8 @@ class Session:
             resource.close()
 
 
-def _seconds(wait: Any) -> float:
-    """An invalid wait counts as 0, because the daemon refuses it at once."""
-    try:
-        return max(0.0, float(wait))
-    except (TypeError, ValueError):
-        return 0.0
+def _converse(connection: Connection, call: Call[Any], message: bytes) -> Any:
+    """Uses one connection for all pages, because a cursor is not valid after a restart."""
+    while isinstance(result := call.finish(connection.call(message, call.wait)), Call):
+        call, message = result, pack(result)
+    return result

@@ -20,6 +20,12 @@ class Settings:
     timeout: float  # seconds of silence
     token: str | None = field(repr=False)
 
+    def for_native(self) -> tuple[object, ...]:
+        """The members of the C library's ftree_client_options."""
+        if any("\0" in text for text in (self.address, self.token, self.name) if text):
+            raise Invalid("an address, a token or a name cannot hold a NUL")
+        return self.address, self.token or "", self.name, min(self.timeout, 1e6)
+
 
 def resolve(address: str | None, token: str | None, name: str | None, timeout: float) -> Settings:
     if not timeout > 0:

@@ -6,16 +6,17 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+from ._call import Call
 from ._connection import Connection
-from ._errors import Error, Invalid, NoReply, UnknownFrame, Unreachable
-from ._pose import Pose, answers
+from ._errors import NoReply, Unreachable
+from ._messages import pack
 from ._settings import Settings
+from ._updates import RETRY_PAUSE, Answers, Sources, patience
 
-_RETRY_PAUSE = 0.2  # seconds between attempts to connect again
 _MERGE_TIME = 0.1  # seconds that one update may spend on merging a backlog
 
 
-class Subscription(Iterator[dict[str, Pose | Error]]):
+class Subscription(Iterator[Answers]):
     """An iterator of updates, made by `Client.subscribe`.
 
     An update maps sources to a `Pose`, or to the `Error` that stands in its place: first all
@@ -26,13 +27,11 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
     thread reads it at a time, and any thread may close it.
     """
 
-    def __init__(self, settings: Settings, subscribe: bytes, whole_tree: bool) -> None:
+    def __init__(self, settings: Settings, subscribe: Call[int]) -> None:
         self._settings = settings
-        self._subscribe = subscribe
-        self._whole_tree = whole_tree
+        self._subscribe = pack(subscribe)
         self._closed = threading.Event()
-        self._sources: set[str] = set()  # the sources to report if the connection is lost
-        self._expects_all = True
+        self._sources = Sources(whole_tree=subscribe.params[1] is None)
         self._retry_at = 0.0
         self._connection: Connection | None = None
         try:
@@ -40,17 +39,15 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
         except NoReply as error:
             raise NoReply(error.message) from None
 
-    def __next__(self) -> dict[str, Pose | Error]:
+    def __next__(self) -> Answers:
         update = self.get()
         if update is None:
             raise StopIteration
         return update
 
-    def get(self, timeout: float | None = None) -> dict[str, Pose | Error] | None:
+    def get(self, timeout: float | None = None) -> Answers | None:
         """The next update, or None after `timeout` seconds without one, or once closed."""
-        if timeout is not None and not timeout >= 0:
-            raise Invalid(f"timeout must be None or seconds from 0 up, not {timeout!r}")
-        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        deadline = time.monotonic() + patience(timeout)
         while not self._closed.is_set():
             update = self._step(max(0.0, deadline - time.monotonic()))
             if update is not None and not self._closed.is_set():
@@ -74,11 +71,11 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
     def _connect(self) -> None:
         connection = Connection(self._settings)
         connection.call(self._subscribe)
-        self._connection, self._expects_all = connection, True
+        self._connection = connection
         if self._closed.is_set():
             connection.close()
 
-    def _step(self, timeout: float) -> dict[str, Pose | Error] | None:
+    def _step(self, timeout: float) -> Answers | None:
         if self._connection is None:
             self._renew(timeout)
             return None
@@ -86,7 +83,7 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
             return self._receive(self._connection, timeout)
         except NoReply as error:
             self._connection = None
-            return {source: Unreachable(error.message) for source in self._sources} or None
+            return self._sources.lose(error)
 
     def _renew(self, timeout: float) -> None:
         """Tries to connect again. A refusal, such as a wrong token, is raised to the caller."""
@@ -96,9 +93,9 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
         try:
             self._connect()
         except (Unreachable, NoReply):
-            self._retry_at = time.monotonic() + _RETRY_PAUSE
+            self._retry_at = time.monotonic() + RETRY_PAUSE
 
-    def _receive(self, connection: Connection, timeout: float) -> dict[str, Pose | Error] | None:
+    def _receive(self, connection: Connection, timeout: float) -> Answers | None:
         merged: dict[str, Any] | None = None
         stop = math.inf
         while time.monotonic() < stop and (message := connection.receive(timeout)):
@@ -108,15 +105,4 @@ class Subscription(Iterator[dict[str, Pose | Error]]):
                 merged, timeout, stop = {}, 0, time.monotonic() + _MERGE_TIME
             _, poses = message[2]
             merged.update(poses)
-        return None if merged is None else self._track(answers(merged))
-
-    def _track(self, update: dict[str, Pose | Error]) -> dict[str, Pose | Error]:
-        if self._expects_all:
-            for gone in self._sources - update.keys():
-                message = f"frame {gone!r} left the tree while the connection was down"
-                update[gone] = UnknownFrame(message, {"frame": gone})
-            self._expects_all = False
-        self._sources.update(update)
-        if self._whole_tree:
-            self._sources -= {s for s, answer in update.items() if isinstance(answer, UnknownFrame)}
-        return update
+        return None if merged is None else self._sources.update(merged)

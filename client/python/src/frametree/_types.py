@@ -44,12 +44,26 @@ class _Named(TypedDict):
     frame: str
 
 
-class _Placed(_Named, total=False):
-    parent: str | None
+class Transform(TypedDict, total=False):
+    """A pose in a parent: any of the three parts, or else `matrix`."""
+
     translation: Numbers
     rotation: Numbers
     scale: Numbers
     matrix: Rows
+
+
+class _Placed(_Named, Transform, total=False):
+    parent: str | None
+
+
+class Update(_Named, total=False):
+    """New parts for an existing frame, for `Client.update`."""
+
+    parent: str
+    translation: Numbers
+    rotation: Numbers
+    scale: Numbers
 
 
 class Sample(_Placed, total=False):
@@ -68,9 +82,11 @@ class Frame(_Placed, total=False):
 
 
 class FrameInfo(Frame, total=False):
-    """A frame as it stands, from `Client.frames`. Keys after `kind` are for moving frames."""
+    """A frame as it stands, from `frames`. Keys after `expires` are for moving frames."""
 
     kind: Literal["root", "static", "dynamic", "joint"]
+    locked: bool
+    expires: bool
     samples: int
     oldest: int | None
     newest: int | None
@@ -81,3 +97,27 @@ class FrameInfo(Frame, total=False):
     position: float
     warnings: list[str]  # codes such as "silent"
     evidence: dict[str, str]  # for each warning, one line that says what was seen
+
+
+class Definition(Frame, total=False):
+    """A frame's definition before or after a change."""
+
+    locked: bool
+    rest_parent: str
+
+
+class _Logged(TypedDict):
+    revision: int | None  # None in a dry run, in a `Tree`, and if nothing changed
+    time: int
+    by: str | None
+    note: str | None
+    method: str
+    before: dict[str, Definition | None]  # None where there is no such frame
+    after: dict[str, Definition | None]
+
+
+class Change(_Logged, total=False):
+    """What one edit did to the definitions."""
+
+    omitted: int  # the number of frames, if they were too many to list
+    result: Any  # what `set`, `reparent` or `remove` would have returned without a report
