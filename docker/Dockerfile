@@ -5,7 +5,7 @@ FROM ${BASE} AS build
 RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
     gcc libc6-dev cmake ninja-build pkg-config dpkg-dev file libuv1-dev libmsgpack-dev \
     libsqlite3-dev libexpat1-dev libjansson-dev libmicrohttpd-dev libzstd-dev liblz4-dev \
-    zlib1g-dev libyaml-dev libbz2-dev libssl-dev
+    zlib1g-dev libyaml-dev libbz2-dev libssl-dev libnats-dev
 COPY . /source
 # The package names the libraries that it needs on this base, so there is no second list.
 RUN cmake -S /source -B /build -G Ninja -DCMAKE_INSTALL_PREFIX=/usr && \

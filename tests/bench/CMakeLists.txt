@@ -10,6 +10,10 @@ target_compile_definitions(bench PRIVATE BUILD_FOLDER="${PROJECT_BINARY_DIR}"
 target_link_libraries(bench PRIVATE frametree frametree_models test_support PkgConfig::TF2
                       PkgConfig::HIREDIS PkgConfig::EIGEN PkgConfig::SQLITE Threads::Threads)
 add_dependencies(bench frametreed frametree_cli)
+target_sources(bench PRIVATE fleet.cpp fleet_site.cpp)
+if(TARGET frametree-fleet)
+  add_dependencies(bench frametree-fleet)
+endif()
 
 set(FRAMETREE_BENCH_PEERS "" CACHE PATH "A conda environment that has MuJoCo and Pinocchio")
 if(FRAMETREE_BENCH_PEERS)

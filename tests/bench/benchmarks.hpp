@@ -16,5 +16,6 @@ void bench_durable();
 void bench_idle();
 void bench_fanout();
 void bench_play();
+void bench_fleet();
 
 #endif

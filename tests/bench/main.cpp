@@ -11,7 +11,7 @@ static constexpr Benchmark BENCHMARKS[] = {
     {"insert", bench_insert},         {"threads", bench_threads}, {"network", bench_network},
     {"trajectory", bench_trajectory}, {"points", bench_points},   {"memory", bench_memory},
     {"million", bench_million},       {"durable", bench_durable}, {"idle", bench_idle},
-    {"fanout", bench_fanout},         {"play", bench_play}};
+    {"fanout", bench_fanout},         {"play", bench_play},       {"fleet", bench_fleet}};
 
 static Benchmark find(const std::string &name) {
     std::string known;

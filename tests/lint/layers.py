@@ -14,6 +14,12 @@ FORMATS = ["client/formats/*", *API]
 # A pattern only matches rows further down, so no include can point up.
 LAYERS: list[tuple[str, list[str]]] = [
     ("client/apps/cli", ["client/apps/viewer", "client/relay", *FORMATS]),
+    ("client/apps/fleet", ["client/apps/fleet/*", *TEXT]),
+    ("client/apps/fleet/broker", ["client/apps/fleet/wire", "client/apps/fleet/base", *TEXT]),
+    ("client/apps/fleet/export", ["client/apps/fleet/wire", "client/apps/fleet/base", *API]),
+    ("client/apps/fleet/import", ["client/apps/fleet/wire", "client/apps/fleet/base", *API]),
+    ("client/apps/fleet/wire", ["client/apps/fleet/base", *API]),
+    ("client/apps/fleet/base", TEXT),
     ("client/apps/ros2", ["client/relay", *FORMATS]),
     ("client/apps/viewer", ["client/relay", *FORMATS]),
     ("client/apps/viewer/page", []),

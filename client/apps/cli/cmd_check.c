@@ -16,7 +16,12 @@ typedef struct report {
     finding *items;
     size_t count, capacity;
     size_t moving;
+    char (*owners)[FTREE_NAME_MAX + 1]; /* the names of the silent ones */
+    size_t owner_count, owner_capacity;
 } report;
+
+static const char OWNER_ADVICE[] =
+    "Check that the owner is running, and that frametree-fleet at both ends reaches the broker.";
 
 static int compare_findings(const void *left, const void *right) {
     const finding *a = left, *b = right;
@@ -24,8 +29,40 @@ static int compare_findings(const void *left, const void *right) {
     return order ? order : strcmp(a->frame, b->frame);
 }
 
+static bool is_silent(const ftree_frame_info *info) {
+    for (size_t i = 0; i < info->warning_count; i++)
+        if (strcmp(info->warnings[i].code, "silent") == 0)
+            return true;
+    return false;
+}
+
+/* An imported frame is named OWNER/frame. The owner is silent if some of its frames are, and none
+ * is getting samples. */
+static void find_silent_owners(const cli_forest *forest, report *made) {
+    for (size_t first = 0, end; first < forest->count; first = end) {
+        const char *name = forest->frames[first].info.frame.name;
+        size_t length = strcspn(name, "/") + 1;
+        bool has_silent = false, has_live = false;
+        for (end = first;
+             end < forest->count && strncmp(forest->frames[end].info.frame.name, name, length) == 0;
+             end++) {
+            const ftree_frame_info *info = &forest->frames[end].info;
+            if (!info->frame.imported || !cli_frame_moves(info))
+                continue;
+            has_silent |= is_silent(info);
+            has_live |= info->samples > 0 && !is_silent(info);
+        }
+        if (!has_silent || has_live || name[length - 1] != '/')
+            continue;
+        made->owners =
+            cli_grow(made->owners, made->owner_count, &made->owner_capacity, sizeof *made->owners);
+        snprintf(made->owners[made->owner_count++], length, "%s", name);
+    }
+}
+
 static report make_report(const cli_forest *forest) {
     report made = {0};
+    find_silent_owners(forest, &made);
     for (size_t i = 0; i < forest->count; i++) {
         const ftree_frame_info *info = &forest->frames[i].info;
         made.moving += cli_frame_moves(info);
@@ -58,6 +95,13 @@ static void put_text(const report *found) {
             printf("  %s\n\n", advice ? advice : "See the manual of this daemon's version.");
         }
     }
+    for (size_t i = 0; i < found->owner_count; i++) {
+        fputs("silent_owner: ", stdout);
+        text_put_safe(stdout, found->owners[i]);
+        puts(": none of its imported frames is getting samples");
+    }
+    if (found->owner_count > 0)
+        printf("  %s\n\n", OWNER_ADVICE);
     printf("%zu moving frame%s, %zu warning%s\n", found->moving, found->moving == 1 ? "" : "s",
            found->count, found->count == 1 ? "" : "s");
 }
@@ -80,7 +124,11 @@ static void put_json(const report *found) {
             cli_json_text(code, ftree_warning_advice(code));
     }
     cli_json_close();
-    puts("}");
+    for (size_t i = 0; i < found->owner_count; i++) {
+        fputs(i ? "," : ",\"silent_owners\":[", stdout);
+        text_put_json(stdout, found->owners[i]);
+    }
+    puts(found->owner_count > 0 ? "]}" : "}");
 }
 
 static int run(const cli_args *args) {
@@ -93,6 +141,7 @@ static int run(const cli_args *args) {
     if (!is_old)
         (cli_has(args, "json") ? put_json : put_text)(&found);
     free(found.items);
+    free(found.owners);
     cli_forest_free(&forest);
     return is_old || found.count > 0 ? CLI_FAILED : CLI_DONE;
 }
@@ -104,7 +153,8 @@ const cli_command cli_check_command = {
     .summary = "Say what looks wrong with the moving frames, and what to do",
     .description = "Prints each of the daemon's warnings with its frame and the evidence: silent, "
                    "two_publishers, two_parents, two_clocks, clock_went_back, stamp_jumped, "
-                   "repeated_stamps and beyond_limit. The exit code is 1 if there is any.",
+                   "repeated_stamps and beyond_limit. The exit code is 1 if there is any. It also "
+                   "names each owner in a fleet whose frames have all gone silent.",
     .example = "frametree check\nframetree check --json",
     .options = {options},
     .run = run,
