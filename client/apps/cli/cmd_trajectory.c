@@ -28,7 +28,9 @@ typedef struct batch {
 static bool find_flags(const batch *pending, ftree_time time, ftree_flags *flags) {
     const cli_args *args = pending->args;
     ftree_lookup_options options = {.interpolation = pending->options.interpolation,
-                                    .hold = pending->options.hold};
+                                    .hold = pending->options.hold,
+                                    .has_as_of = pending->options.has_as_of,
+                                    .as_of = pending->options.as_of};
     ftree_pose pose;
     ftree_flags found;
     if (ftree_client_trajectory_with_flags(args->client, args->operands[0], args->operands[1],

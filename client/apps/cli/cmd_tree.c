@@ -1,6 +1,7 @@
 #include "client/apps/cli/forest.h"
 #include "client/apps/cli/print.h"
 #include "client/formats/text/escape.h"
+#include "core/base/instant.h"
 
 #include <langinfo.h>
 #include <string.h>
@@ -13,7 +14,7 @@ enum {
 
 typedef void put_text_fn(FILE *out, const char *text);
 
-/* Prints text such as "revolute elbow = 0.5, 100 Hz, 4 ms ago, from driver". */
+/* Prints text such as "revolute elbow = 0.5, 100 Hz, 4 ms ago, 2 h kept, from driver". */
 static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
     const ftree_frame *frame = &info->frame;
     if (frame->kind == FTREE_JOINT) {
@@ -41,6 +42,12 @@ static void put_details(const ftree_frame_info *info, put_text_fn *put_name) {
         fputs(info->restored ? ", restored" : ", no samples", stdout);
     else if (info->age >= 0)
         printf(", %s ago", cli_format_duration(info->age, text));
+    ftree_time oldest = info->has_kept_from ? info->kept_from : info->oldest;
+    if (info->samples > 0 && oldest < info->newest)
+        printf(", %s kept",
+               cli_format_duration(duration_seconds(instant_distance(oldest, info->newest)), text));
+    else if (info->has_kept_from)
+        printf(", kept from %s", format_seconds(oldest).text);
     for (size_t i = 0; i < info->publisher_count; i++) {
         fputs(i ? " and " : ", from ", stdout);
         put_name(stdout, info->publishers[i]);

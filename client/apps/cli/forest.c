@@ -131,6 +131,8 @@ void cli_json_activity(const ftree_frame_info *info) {
     cli_json_count("samples", info->samples);
     cli_json_instant("oldest", info->samples > 0, info->oldest);
     cli_json_instant("newest", info->samples > 0, info->newest);
+    if (info->has_kept_from)
+        cli_json_instant("kept_from", true, info->kept_from);
     cli_json_number("rate", info->rate > 0 ? info->rate : NAN);
     cli_json_number("age", info->age >= 0 ? info->age : NAN);
     if (info->restored)

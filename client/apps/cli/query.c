@@ -29,6 +29,10 @@ const cli_option cli_history_options[] = {
      .type = CLI_DURATION,
      .values = "SECONDS",
      .help = "wait this long for frames or samples that are not there yet"},
+    {.name = "as-of",
+     .type = CLI_REVISION,
+     .values = "REVISION",
+     .help = "use the definitions as this revision left them, instead of today's"},
     {0},
 };
 
@@ -55,6 +59,8 @@ int cli_read_query(const cli_args *args, ftree_lookup_options *options) {
         .source_time = cli_when(args, "source-time"),
         .max_gap = cli_number(args, "max-gap", 0),
         .strict = cli_has(args, "strict"),
+        .has_as_of = cli_has(args, "as-of"),
+        .as_of = cli_revision(args, "as-of"),
     };
     if (cli_has(args, "fixed") != cli_has(args, "source-time"))
         return cli_usage(args, "--fixed and --source-time go together");

@@ -25,7 +25,7 @@
 
 /* --time, --fixed and --source-time */
 extern const cli_option cli_time_options[];
-/* --interpolation, --hold, --max-age and --wait */
+/* --interpolation, --hold, --max-age, --wait and --as-of */
 extern const cli_option cli_history_options[];
 /* --max-gap and --strict */
 extern const cli_option cli_strict_options[];

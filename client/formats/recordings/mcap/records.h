@@ -5,12 +5,18 @@
 #include "client/formats/recordings/common/chunked_file.h"
 
 enum {
+    MCAP_HEADER = 0x01,
     MCAP_FOOTER = 0x02,
     MCAP_SCHEMA = 0x03,
     MCAP_CHANNEL = 0x04,
     MCAP_MESSAGE = 0x05,
     MCAP_CHUNK = 0x06,
-    MCAP_CHUNK_INDEX = 0x08
+    MCAP_MESSAGE_INDEX = 0x07,
+    MCAP_CHUNK_INDEX = 0x08,
+    MCAP_STATISTICS = 0x0b,
+    MCAP_SUMMARY_OFFSET = 0x0e,
+    MCAP_DATA_END = 0x0f,
+    MCAP_PRIVATE = 0x80 /* the first opcode that is left to applications; readers skip it */
 };
 
 enum {

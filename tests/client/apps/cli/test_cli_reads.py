@@ -164,7 +164,7 @@ def test_tree_draws_kinds_rates_ages_and_publishers(daemon, rpc):
     text = daemon.cli("tree", env=clean_environment(LC_ALL="C.UTF-8")).stdout
     assert re.sub(r"[\d.]+ m?s ago", "AGE", text).splitlines() == [
         "map  (root)",
-        "├─ cart  (dynamic, 50 Hz, AGE, from driver)",
+        "├─ cart  (dynamic, 50 Hz, AGE, 40 ms kept, from driver)",
         "│  └─ j_link  (revolute joint j = 0, no samples)",
         "└─ wall  (static)",
         "z  (root)",

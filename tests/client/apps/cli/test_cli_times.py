@@ -5,7 +5,7 @@ import time
 from datetime import datetime, timedelta, timezone
 
 import pytest
-from command_line import failure, frames, read, run
+from command_line import failure, frames, read, run, sample
 from harness import clean_environment
 
 BERLIN = "CET-1CEST,M3.5.0,M10.5.0/3"
@@ -68,3 +68,8 @@ def test_options_take_them_but_a_step_does_not(daemon, rpc):
     assert read(daemon, "lookup", "b", "a", "--time", "1970-01-01T01:00:05+01:00")["stamp"] == 5e9
     assert "--step" in failure(daemon, 2, "trajectory", "a", "b", "--from", "2s ago", "--to", "now",
                                "--step", "1s ago")
+
+
+def test_the_tree_shows_how_far_back_each_frame_goes(daemon, rpc):
+    rpc.call("publish", [sample("base", 0, 10**9), sample("base", 1, 6 * 10**9)])
+    assert "5 s kept" in daemon.cli("tree").stdout
