@@ -19,6 +19,8 @@ static const counter counters[] = {
     COUNTER(ftree_info, subscriptions),
     COUNTER(ftree_info, history_bytes),
     COUNTER(ftree_info, buffer_bytes),
+    COUNTER(ftree_info, past_bytes),
+    COUNTER(ftree_info, keep_bytes),
     COUNTER(ftree_info, revision),
     COUNTER(ftree_info, commits),
     COUNTER(ftree_info, refused_notifications),
@@ -45,6 +47,8 @@ static void put_json(const ftree_info *info) {
     for (const counter *member = counters; member->key; member++)
         cli_json_count(member->key, value_of(info, member));
     cli_json_number("history", info->history);
+    cli_json_number("keep", info->keep);
+    cli_json_bool("past_failed", info->past_failed);
     cli_json_number("uptime", info->uptime);
     cli_json_bool("read_only", info->read_only);
     cli_json_text("storage_error", info->storage_error[0] ? info->storage_error : NULL);
@@ -68,6 +72,7 @@ static void put_text(const ftree_info *info) {
     put_line("version", info->version);
     put_line("uptime", cli_format_duration(info->uptime, text));
     put_line("history", cli_format_duration(info->history, text));
+    put_line("keep", info->keep > 0 ? cli_format_duration(info->keep, text) : "off");
     put_line("access", info->read_only ? "read only" : "read and write");
     put_line("storage", info->storage_error[0] ? info->storage_error : "ok");
     for (const counter *member = counters; member->key; member++)
