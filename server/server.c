@@ -4,6 +4,7 @@
 #include "core/base/error.h"
 #include "server/methods/batch.h"
 #include "server/methods/serve.h"
+#include "server/net/credentials.h"
 #include "server/net/listeners.h"
 #include "server/shm/sharing.h"
 #include "server/store/saver.h"
@@ -49,14 +50,21 @@ static ftree_status create_tree(server *self, ftree_error *error) {
     return ftree_tree_create(&options, &self->tree, error);
 }
 
+static void on_reload(uv_signal_t *handle, int number) {
+    (void)number;
+    credentials_reload(handle->loop->data);
+}
+
 ftree_status server_open(server *self, const server_settings *settings, const char *db,
                          ftree_error *error) {
     *self = (server){.settings = settings, .started = uv_hrtime()};
     connection_pool_init(&self->connections, &self->loop, &serve_callbacks,
                          settings->max_buffer_bytes);
-    list_node *lists[] = {&self->writers,           &self->saving,          &self->blocked,
-                          &self->decoding,          &self->working,         &self->replications,
-                          &self->idle_replications, &self->unauthenticated, NULL};
+    list_node *lists[] = {&self->writers,           &self->saving,
+                          &self->blocked,           &self->decoding,
+                          &self->working,           &self->replications,
+                          &self->idle_replications, &self->unauthenticated,
+                          &self->delayed,           NULL};
     for (list_node **each = lists; *each; each++)
         list_init(*each);
     int failure = uv_loop_init(&self->loop);
@@ -67,19 +75,16 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     uv_idle_init(&self->loop, &self->busy_poll);
     uv_timer_init(&self->loop, &self->expiry_timer);
     uv_timer_init(&self->loop, &self->hang_up_timer);
+    uv_timer_init(&self->loop, &self->delay_timer);
+    /* A SIGHUP that comes while the database loads is handled once the loop runs. */
+    uv_signal_init(&self->loop, &self->reload_signal);
+    uv_signal_start(&self->reload_signal, on_reload, SIGHUP);
     if (!tasks_open(self) || !jobs_open(self) || !msgpack_zone_init(&self->zone, 64 << 10) ||
         !(self->watches = watches_create()) || !(self->log = calloc(1, sizeof *self->log)))
         return error_no_memory(error);
     self->log->max_bytes = settings->max_log_bytes;
 
-    ftree_status status = FTREE_OK;
-    if (settings->token_file)
-        status = token_read(settings->token_file, &self->token, error);
-    if (status == FTREE_OK && settings->read_token_file)
-        status = token_read(settings->read_token_file, &self->read_token, error);
-    if (status == FTREE_OK && token_matches(&self->token, self->read_token.text))
-        return error_set(error, FTREE_INVALID, NULL,
-                         "the read token is the same as the token, so it would grant writes");
+    ftree_status status = credentials_load(self, error);
     if (status != FTREE_OK || (status = listeners_resolve(self, error)) != FTREE_OK ||
         (status = create_tree(self, error)) != FTREE_OK ||
         (db && (status = saver_open(&self->loop, self->tree, self->log, db, &self->saver, error)) !=
@@ -191,7 +196,7 @@ ftree_status server_close(server *self, ftree_error *error) {
         change_log_free(self->log);
     free(self->log);
     free(self->listeners);
-    tls_context_free(self->tls);
+    credentials_free(self);
     free(self->watches);
     free(self->jobs);
     free(self->tasks);

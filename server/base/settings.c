@@ -33,6 +33,8 @@ static const flag flags[] = {
     {"history", SECONDS, false, AT(history), "10", "how long each frame keeps samples"},
     {"token-file", PATH, false, AT(token_file), NULL, "holds the token that clients must give"},
     {"read-token-file", PATH, false, AT(read_token_file), NULL, "holds a token for reads only"},
+    {"access", PATH, false, AT(access_file), NULL,
+     "has a line NAME TOKEN [PATTERN...] for each client; SIGHUP reloads it"},
     {"tls-cert", PATH, false, AT(tls_cert), NULL,
      "the certificate for tls: addresses, followed by its chain, in PEM form"},
     {"tls-key", PATH, false, AT(tls_key), NULL, "its private key, in PEM form"},

@@ -17,7 +17,7 @@ typedef struct address_list {
 
 typedef struct server_settings {
     const char *db; /* NULL for the default */
-    const char *backup, *token_file, *read_token_file;
+    const char *backup, *token_file, *read_token_file, *access_file;
     const char *tls_cert, *tls_key;
     address_list listen;
     double history;
@@ -25,6 +25,10 @@ typedef struct server_settings {
     uint64_t max_frames, max_history_bytes, max_connections, max_buffer_bytes, max_log_bytes;
     uint64_t max_waits, max_subscriptions, max_unsent_bytes; /* for each connection */
 } server_settings;
+
+static inline bool settings_need_token(const server_settings *settings) {
+    return settings->token_file || settings->read_token_file || settings->access_file;
+}
 
 /* The settings borrow from `argv` and from the environment. */
 ftree_status settings_read(int argc, char **argv, server_settings *settings, ftree_error *error);

@@ -68,7 +68,9 @@ ftree_status dispatch_message(session *client, rpc_method method, const rpc_mess
 
     size_t start = out->size;
     rpc_pack_success(out, message->id);
+    call.tree->guard = client->guard;
     ftree_status status = run_handler(&call, method);
+    call.tree->guard = NULL;
     ASSERT(!call.deferred || wants_reply);
     ASSERT(status != FTREE_PENDING || call.paused || method_shapes[method].effect != EFFECT_READ);
     if (status == FTREE_OK && wants_reply && !call.deferred)

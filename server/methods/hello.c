@@ -5,6 +5,8 @@
 #include "proto/messages/results.h"
 #include "server/methods/conflicts.h"
 #include "server/methods/handlers.h"
+#include "server/net/credentials.h"
+#include "server/net/throttle.h"
 #include "server/store/saver.h"
 
 static ftree_status describe_daemon(rpc_call *call) {
@@ -51,22 +53,33 @@ ftree_status call_info(rpc_call *call) {
     return describe_daemon(call);
 }
 
-static session_access access_for(const server *owner, const char *token) {
-    bool writes = token_matches(&owner->token, token);
-    bool reads = token_matches(&owner->read_token, token);
-    return writes ? ACCESS_WRITE : reads ? ACCESS_READ : ACCESS_NONE;
+/* Returns true if the answer must wait. The `hello` is then handled again. */
+static bool must_wait(session *client, const char *token, session_access *access,
+                      const access_rule **rule) {
+    bool has_paid = client->has_paid;
+    if (!has_paid && !throttle_admits(client))
+        return true;
+    *access = credentials_check(client->server, token, rule);
+    client->has_paid = *access == ACCESS_NONE && !has_paid;
+    if (client->has_paid) {
+        throttle_count_wrong_token(client);
+        log_limited(&client->server->connection_log, "%s gave a wrong token", client->name);
+    }
+    return client->has_paid;
 }
 
 ftree_status call_hello(rpc_call *call) {
     session *client = call->client;
-    const server_settings *settings = client->server->settings;
     const char *name = call->request.name ? name_trim(call->request.name) : NULL;
     const char *token = call->request.token;
     session_access access = client->access;
-    if (token && (settings->token_file || settings->read_token_file))
-        access = access_for(client->server, token);
-    if (access == ACCESS_NONE && token)
-        log_limited(&client->server->connection_log, "%s gave a wrong token", client->name);
+    const access_rule *rule = client->rule;
+    if (token && settings_need_token(client->server->settings) &&
+        must_wait(client, token, &access, &rule)) {
+        throttle_delay(client);
+        call->paused = true;
+        return FTREE_PENDING;
+    }
     if (access == ACCESS_NONE)
         return error_set(&call->error, FTREE_DENIED, NULL, "%s",
                          token ? "the token is wrong" : "this daemon needs a 'token'");
@@ -75,6 +88,7 @@ ftree_status call_hello(rpc_call *call) {
 
     if (name)
         session_set_name(client, name);
+    session_set_rule(client, rule);
     session_grant(client, access);
     return describe_daemon(call);
 }

@@ -57,7 +57,7 @@ ftree_status listeners_resolve(server *self, ftree_error *error) {
     const server_settings *settings = self->settings;
     if (!(self->listeners = calloc(1, sizeof *self->listeners)))
         return error_no_memory(error);
-    bool guarded = settings->token_file || settings->read_token_file || settings->allow_anonymous;
+    bool guarded = settings_need_token(settings) || settings->allow_anonymous;
     for (size_t i = 0; i < settings->listen.count; i++) {
         listener *each = &self->listeners->each[i];
         const char *text = settings->listen.texts[i];
@@ -69,7 +69,7 @@ ftree_status listeners_resolve(server *self, ftree_error *error) {
         if (!guarded && !socket_address_is_loopback(&each->resolved))
             return error_set(error, FTREE_INVALID, NULL,
                              "anyone who can reach %s could move your frames: give --token-file, "
-                             "or --allow-anonymous",
+                             "--access or --allow-anonymous",
                              text);
     }
     return load_certificate(self, error);

@@ -23,6 +23,14 @@ void session_set_name(session *self, const char *name) {
         self->name, hash_bytes(self->server->tree->hash_seed, self->name, strlen(self->name))};
 }
 
+void session_set_rule(session *self, const access_rule *rule) {
+    self->rule = rule;
+    /* Only the pattern * matches the empty name, and it needs no guard. */
+    self->guard = rule && !guard_matches(&rule->guard, "") ? &rule->guard : NULL;
+    if (rule)
+        session_set_name(self, rule->guard.client);
+}
+
 void session_start(session *self, server *owner, const char *peer, session_admission admission) {
     self->server = owner;
     self->admission = admission;
@@ -36,7 +44,7 @@ void session_start(session *self, server *owner, const char *peer, session_admis
     ++*counter_of(self);
     if (admission != ADMITTED) {
         connection_set_deadline(&self->conn, REJECT_MILLISECONDS);
-    } else if (owner->settings->token_file || owner->settings->read_token_file) {
+    } else if (settings_need_token(owner->settings)) {
         connection_set_deadline(&self->conn, HELLO_MILLISECONDS);
         list_append(&owner->unauthenticated, &self->in_unauthenticated);
     } else {

@@ -31,6 +31,10 @@ typedef struct session {
     server *server;
     wire_scan scan;
     session_access access;
+    const access_rule *rule; /* Its line of the access file, or NULL. */
+    const tree_guard *guard; /* NULL unless the rule limits its writes. */
+    uint64_t delayed_until;  /* While it is in the queue `delayed`, in the loop's time. */
+    bool has_paid;           /* It has waited for the wrong token in its present message. */
     session_admission admission;
     list_node in_unauthenticated;
     char name[FTREE_NAME_MAX + 1];
@@ -75,6 +79,8 @@ static inline bool session_is_reader(const session *self) {
 /* `self` must be zeroed, except for its initialised connection. */
 void session_start(session *self, server *owner, const char *peer, session_admission admission);
 void session_set_name(session *self, const char *name);
+/* Gives the session the rule's name and limits. With NULL, it keeps its name and has no limits. */
+void session_set_rule(session *self, const access_rule *rule);
 /* Gives the session its rights, and lifts the limits of an unauthenticated session. */
 void session_grant(session *self, session_access access);
 /* A refused notification has no reply, so it is counted and logged. */

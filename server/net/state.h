@@ -5,9 +5,14 @@
 
 #include "core/tree/storage/nodes.h"
 #include "proto/wire/token.h"
+#include "server/base/access_file.h"
 #include "server/base/log.h"
 #include "server/base/settings.h"
 #include "server/net/connection.h"
+
+enum {
+    THROTTLE_SLOTS = 1024
+};
 
 typedef struct server {
     uv_loop_t loop;
@@ -22,7 +27,9 @@ typedef struct server {
     struct job_pool *jobs;
     msgpack_zone zone; /* It holds the current message, and is cleared after each one. */
     wire_token token, read_token;
-    tls_context *tls; /* NULL without a tls: listener. */
+    access_file access;
+    uint64_t guesses_paid_at[THROTTLE_SLOTS]; /* By a hash of the machine; see throttle.c. */
+    tls_context *tls;                         /* NULL without a tls: listener. */
 
     connection_pool connections;
     list_node unauthenticated; /* Sessions that have not given a token yet, oldest first. */
@@ -36,6 +43,7 @@ typedef struct server {
     list_node blocked;  /* Its next request must wait for that batch. */
     list_node decoding; /* Its next message is large, and a task decodes it. */
     list_node working;  /* Its next request is a heavy read, and a job answers it. */
+    list_node delayed;  /* Its next request is a `hello` that is being slowed. */
     uint64_t read_time; /* The nanoseconds that reads have taken in this iteration; see heavy.c. */
 
     uint64_t started;
@@ -46,8 +54,8 @@ typedef struct server {
 
     uv_prepare_t before_poll;
     uv_idle_t busy_poll;
-    uv_timer_t expiry_timer, hang_up_timer;
-    uv_signal_t signals[2];
+    uv_timer_t expiry_timer, hang_up_timer, delay_timer;
+    uv_signal_t signals[2], reload_signal;
 } server;
 
 #endif

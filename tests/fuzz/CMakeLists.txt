@@ -17,6 +17,7 @@ add_custom_target(fuzzers)
 add_library(fuzz_replay STATIC replay.c)
 
 frametree_fuzzer(request frametree_server)
+frametree_fuzzer(access frametree_server)
 frametree_fuzzer(reply frametree_client)
 frametree_fuzzer(mirror frametree_client)
 frametree_fuzzer(segment frametree_client)

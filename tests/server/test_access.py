@@ -173,7 +173,7 @@ def isolated():
     return [*enter, BIN / "frametreed"]
 
 
-@pytest.mark.parametrize("address", ["0.0.0.0:0", "[::]:0"])
+@pytest.mark.parametrize("address", ["0.0.0.0:0", "[::]:0", "tls:0.0.0.0:0"])
 def test_a_listener_beyond_loopback_is_refused_by_default(isolated, db, address):
     command = [*isolated, "--db", db, "--listen", f"unix:{db}.socket", "--listen", address]
     done = subprocess.run(

@@ -153,7 +153,6 @@ def test_bad_settings_stop_the_start(tmp_path, ca, robot):
         (["--listen", ANY_PORT], "needs --tls-cert"),
         (["--listen", "127.0.0.1:0", *robot.flags], "--listen tls:"),
         (["--listen", "tls:7311", *robot.flags], "not an address"),
-        (["--listen", "tls:0.0.0.0:0", *robot.flags], "--token-file"),
         *((["--listen", ANY_PORT, "--tls-cert", file, "--tls-key", key], says)
           for file, key, says in [
               (robot.file, ca.key, "not the key of"), (robot.key, robot.key, "no certificate"),

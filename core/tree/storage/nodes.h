@@ -97,7 +97,8 @@ struct ftree_tree {
      * next one. */
     uint64_t revision;
     struct edit_reviewer *reviewer;
-    uint64_t unlogged_changes; /* how many definitions `publish` has changed */
+    uint64_t unlogged_changes;      /* how many definitions `publish` has changed */
+    const struct tree_guard *guard; /* NULL if the present write may change any frame */
     tree_observer *observer;
     void *observer_context;
 };

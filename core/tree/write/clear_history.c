@@ -1,12 +1,17 @@
 /* `clear_history`. */
 #include "core/base/error.h"
 #include "core/tree/storage/nodes.h"
+#include "core/tree/write/guard.h"
+
+static bool has_history(const tree_motion *motion) {
+    return motion && (motion->history.count > 0 || motion_changes_parent(motion) ||
+                      motion->overruled.parent != NO_NODE);
+}
 
 static void clear(ftree_tree *tree, node_id id) {
     tree_link *link = link_of(tree, id);
     tree_motion *motion = link->motion;
-    if (!motion || (motion->history.count == 0 && !motion_changes_parent(motion) &&
-                    motion->overruled.parent == NO_NODE))
+    if (!has_history(motion))
         return;
     if (link->kind == FTREE_STATIC) {
         motion_destroy(motion);
@@ -20,6 +25,9 @@ static void clear(ftree_tree *tree, node_id id) {
 ftree_status ftree_tree_clear_all_history(ftree_tree *tree, ftree_error *error) {
     if (tree->batch == BATCH_HELD)
         return FTREE_PENDING;
+    for (node_id id = 0; tree->guard && id < tree->nodes.count; id++)
+        if (has_history(link_of(tree, id)->motion) && !guard_allows(tree, id))
+            return guard_refuse(tree, id, error);
     for (node_id id = 0; id < tree->nodes.count; id++)
         clear(tree, id);
     tree->has_parent_changes = false;
@@ -33,7 +41,7 @@ ftree_status ftree_tree_clear_history(ftree_tree *tree, const char *const *frame
     for (size_t i = 0; i < count; i++) {
         node_id id;
         ftree_status status = tree_require_frame(tree, frames[i], "frame", &id, error);
-        if (status != FTREE_OK)
+        if (status != FTREE_OK || (status = guard_check(tree, id, error)) != FTREE_OK)
             return status;
     }
     for (size_t i = 0; i < count; i++)

@@ -48,7 +48,7 @@ static ftree_status keep_parent(ftree_tree *tree, node_id id, ftree_error *error
             "'%s' cannot hang under '%s', which expires; publish it with a 'ttl' too, or "
             "make '%s' stay with 'set'",
             name_of(tree, id), name_of(tree, parent), name_of(tree, parent));
-    ftree_status status = transaction_put(tree, parent, link_empty(FTREE_ROOT), error);
+    ftree_status status = transaction_put_implied(tree, parent, link_empty(FTREE_ROOT), error);
     if (status == FTREE_OK)
         expiry_cancel(tree, parent);
     return status;

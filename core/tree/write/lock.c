@@ -1,12 +1,14 @@
 /* `lock` and `unlock`. The locks are enforced in edit.c and publish.c. */
 #include "core/base/error.h"
 #include "core/tree/write/edit.h"
+#include "core/tree/write/guard.h"
 #include "core/tree/write/transaction.h"
 
 static ftree_status set_lock(ftree_tree *tree, const char *name, bool locked, ftree_error *error) {
     node_id id;
     ftree_status status = tree_require_frame(tree, name, "frame", &id, error);
-    if (status != FTREE_OK || link_of(tree, id)->locked == locked)
+    if (status != FTREE_OK || (status = guard_check(tree, id, error)) != FTREE_OK ||
+        link_of(tree, id)->locked == locked)
         return status;
     if (link_of(tree, id)->expires)
         return error_set(error, FTREE_CONFLICT, name_of(tree, id),

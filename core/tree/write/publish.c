@@ -4,6 +4,7 @@
 #include "core/tree/read/link.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/write/guard.h"
 #include "core/tree/write/publish_fast.h"
 #include "core/tree/write/publish_rules.h"
 #include "core/tree/write/staging.h"
@@ -36,7 +37,7 @@ static ftree_status stage(ftree_tree *tree, const ftree_sample *given,
     sample->stamp = given->stamp;
 
     ftree_status status = tree_intern(tree, given->frame, "frame", &run->id, error);
-    if (status != FTREE_OK ||
+    if (status != FTREE_OK || (status = guard_check(tree, run->id, error)) != FTREE_OK ||
         (status = validate_stamp(given->has_stamp, given->stamp, error)) != FTREE_OK ||
         (status = transform_accept(&given->transform, false, name_of(tree, run->id), &transform,
                                    error)) != FTREE_OK ||

@@ -2,6 +2,7 @@
 
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/write/guard.h"
 
 enum {
     MAX_APPENDED = 64
@@ -30,7 +31,7 @@ static inline bool plan_append(ftree_tree *tree, const ftree_sample *sample,
                                const ftree_write_options *options, uint64_t seen,
                                planned_append *out) {
     out->id = sample->frame ? tree_find_node(tree, name_trim(sample->frame)) : NO_NODE;
-    if (out->id == NO_NODE)
+    if (out->id == NO_NODE || !guard_allows(tree, out->id))
         return false;
     tree_node *node = node_at(tree, out->id);
     if (node->mark == seen || !is_streaming(node) || !is_plain_pose(&sample->transform) ||

@@ -34,7 +34,7 @@ static ftree_status detach_past(ftree_tree *tree, node_id id, uint64_t removed,
     ASSERT(link.kind != FTREE_JOINT);
     if (!(link.motion = motion_copy(link.motion, NULL, link.motion->rest_parent)))
         return error_no_memory(error);
-    ftree_status status = transaction_put(tree, id, link, error);
+    ftree_status status = transaction_put_implied(tree, id, link, error);
     for (node_id parent, stand_in;
          status == FTREE_OK &&
          (parent = find_removed_parent(tree, link.motion, removed)) != NO_NODE;)

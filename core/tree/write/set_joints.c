@@ -1,6 +1,7 @@
 /* `set_joints`: positions of joints, and of the joints that mimic them. */
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
+#include "core/tree/write/guard.h"
 #include "core/tree/write/set_joints_fast.h"
 #include "core/tree/write/staging.h"
 
@@ -17,6 +18,8 @@ typedef struct joint_call {
 static ftree_status stage(joint_call *call, node_id id, double position) {
     tree_staging *staging = call->tree->staging;
     const char *name = joint_of(call->tree, id)->definition.name;
+    if (!guard_allows(call->tree, id))
+        return guard_refuse(call->tree, id, call->error);
     if (node_at(call->tree, id)->mark == call->staged)
         return error_set(call->error, FTREE_INVALID, NULL,
                          "the joint '%s' is named twice; give it one position", name);

@@ -1,6 +1,7 @@
 #include "core/tree/write/set_joints_fast.h"
 
 #include "core/tree/storage/mimics.h"
+#include "core/tree/write/guard.h"
 
 /* Returns false if a joint is named twice, or the mimics do not fit in the batch. */
 static inline bool add_mimics(ftree_tree *tree, joint_batch *batch) {
@@ -41,6 +42,9 @@ bool set_joints_fast(ftree_tree *tree, joint_batch *batch, const ftree_write_opt
     if (batch->count == 0 || tree->staging->restored ||
         staging_default_stamp(tree, options, &stamp, NULL) != FTREE_OK || !add_mimics(tree, batch))
         return false;
+    for (size_t i = 0; tree->guard && i < batch->count; i++)
+        if (!guard_allows(tree, batch->ids[i]))
+            return false;
     ftree_time horizon = instant_before(stamp, tree->history_length);
     bool stamp_given = options && options->has_stamp;
     tree_history *histories[MAX_SHARING];

@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
+#include "core/tree/write/guard.h"
 
 #include <stdlib.h>
 
@@ -11,6 +12,15 @@ enum {
 };
 
 ftree_status transaction_put(ftree_tree *tree, node_id id, tree_link link, ftree_error *error) {
+    if (guard_allows(tree, id))
+        return transaction_put_implied(tree, id, link, error);
+    if (link.motion != link_of(tree, id)->motion)
+        motion_destroy(link.motion);
+    return guard_refuse(tree, id, error);
+}
+
+ftree_status transaction_put_implied(ftree_tree *tree, node_id id, tree_link link,
+                                     ftree_error *error) {
     if (link.kind != KIND_TOMBSTONE) {
         link.locked = link_of(tree, id)->locked;
         link.expires = link_of(tree, id)->expires;
@@ -30,7 +40,8 @@ ftree_status transaction_put(ftree_tree *tree, node_id id, tree_link link, ftree
 }
 
 ftree_status transaction_make_frame(ftree_tree *tree, node_id id, ftree_error *error) {
-    return is_frame(tree, id) ? FTREE_OK : transaction_put(tree, id, link_empty(FTREE_ROOT), error);
+    return is_frame(tree, id) ? FTREE_OK
+                              : transaction_put_implied(tree, id, link_empty(FTREE_ROOT), error);
 }
 
 /* ---- Validating ---- */
@@ -109,7 +120,8 @@ ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error
         return error_set(error, FTREE_LIMIT, NULL, "that would make %zu frames; the limit is %zu",
                          tree->frame_count, tree->options.max_frames);
     node_id unresolved = tree->mimics_are_stale ? mimics_link(tree) : NO_NODE;
-    return unresolved == NO_NODE ? FTREE_OK : explain_mimic(tree, start, unresolved, error);
+    return unresolved == NO_NODE ? guard_check_mimics(tree, start, error)
+                                 : explain_mimic(tree, start, unresolved, error);
 }
 
 /* ---- Committing and rolling back ---- */

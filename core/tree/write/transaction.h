@@ -14,7 +14,11 @@
 /* Gives the node a new link. It takes over the link's motion, even when it fails. A frame
  * keeps its lock, its expiry and its revision; change those in the tree afterwards. */
 ftree_status transaction_put(ftree_tree *tree, node_id id, tree_link link, ftree_error *error);
-/* Turns a tombstone into a root. It does nothing to a frame. */
+/* The same without asking the guard, for a change that only follows from a write to another frame:
+ * a parent comes to exist or stops expiring, or past samples lose a parent that was removed. */
+ftree_status transaction_put_implied(ftree_tree *tree, node_id id, tree_link link,
+                                     ftree_error *error);
+/* Turns a tombstone into a root, to be a parent. It does nothing to a frame. */
 ftree_status transaction_make_frame(ftree_tree *tree, node_id id, ftree_error *error);
 
 /* These validate the entries from `start` on, which is the undo log's length before the write. */
