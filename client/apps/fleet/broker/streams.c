@@ -36,18 +36,33 @@ static natsStatus create(jsCtx *api, const char *owner, int replicas) {
     return js_AddStream(NULL, api, &config, NULL, NULL);
 }
 
+static natsStatus count_messages(jsCtx *api, const char *owner, uint64_t *count) {
+    jsStreamInfo *info = NULL;
+    natsStatus status = js_GetStreamInfo(&info, api, join("ft_", owner, "").text, NULL, NULL);
+    *count = info ? info->State.Msgs : 0;
+    jsStreamInfo_Destroy(info);
+    return status;
+}
+
 natsStatus stream_ensure(connection *conn, bool *is_empty) {
     const char *owner = conn->settings->name;
     jsCtx *api = open_api(conn, NULL);
-    jsStreamInfo *info = NULL;
-    natsStatus status = js_GetStreamInfo(&info, api, join("ft_", owner, "").text, NULL, NULL);
-    *is_empty = status == NATS_NOT_FOUND || (info && info->State.Msgs == 0);
+    uint64_t count;
+    natsStatus status = count_messages(api, owner, &count);
+    *is_empty = status == NATS_NOT_FOUND || (status == NATS_OK && count == 0);
     /* A broker with too few servers refuses the replicas. */
     if (status == NATS_NOT_FOUND && (status = create(api, owner, CLUSTER_REPLICAS)) == NATS_ERR)
         status = create(api, owner, 1);
-    jsStreamInfo_Destroy(info);
     jsCtx_Destroy(api);
     return status;
+}
+
+/* nats-server 2.9.10 crashes if it is asked for a message of a stream that it is still creating. So
+ * a stream is read only after this has found that it holds something. */
+static natsStatus check_readable(jsCtx *api, const char *owner) {
+    uint64_t count;
+    natsStatus status = count_messages(api, owner, &count);
+    return status == NATS_OK && count == 0 ? NATS_NOT_FOUND : status;
 }
 
 /* This asks the stream's leader. A direct get may be answered by a replica that is behind. */
@@ -65,7 +80,9 @@ static byte_reader bytes_of(const natsMsg *message) {
 natsStatus stream_check(connection *conn, size_t part, uint64_t digest) {
     jsCtx *api = open_api(conn, NULL);
     natsMsg *message = NULL;
-    natsStatus status = get_last(api, conn->settings->name, MESSAGE_DEFINITIONS, part, &message);
+    natsStatus status = check_readable(api, conn->settings->name);
+    if (status == NATS_OK)
+        status = get_last(api, conn->settings->name, MESSAGE_DEFINITIONS, part, &message);
     if (status == NATS_OK) {
         byte_reader in = bytes_of(message);
         status = header_read(&in).digest == digest ? NATS_OK : NATS_NOT_FOUND;
@@ -95,7 +112,9 @@ static natsStatus fetch_parts(connection *conn, jsCtx *api, const char *owner, m
 
 static natsStatus fetch_through(connection *conn, const char *prefix, const char *owner) {
     jsCtx *api = open_api(conn, prefix);
-    natsStatus status = fetch_parts(conn, api, owner, MESSAGE_DEFINITIONS);
+    natsStatus status = check_readable(api, owner);
+    if (status == NATS_OK)
+        status = fetch_parts(conn, api, owner, MESSAGE_DEFINITIONS);
     if (status == NATS_OK)
         fetch_parts(conn, api, owner, MESSAGE_POSES);
     jsCtx_Destroy(api);

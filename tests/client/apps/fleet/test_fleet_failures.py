@@ -73,6 +73,17 @@ def test_work_goes_on_without_the_broker_and_an_empty_one_is_filled_again(
     wait_until(lambda: "r1/tool2" in late.frames())
 
 
+def test_a_stream_is_not_read_while_it_holds_nothing(start_owner, broker):
+    """nats-server 2.9.10 crashes on a read from a stream that it is still creating."""
+    observer = NatsClient(broker)
+    made = observer.request("$JS.API.STREAM.CREATE.ft_r1", b'{"name": "ft_r1"}')
+    assert "error" not in json.loads(made)
+    for request in "INFO", "MSG.GET":
+        observer.subscribe(f"$JS.API.STREAM.{request}.ft_r1")
+    start_owner(broker, "hub", "--follow", "r1")
+    assert [observer.receive()[0] for _ in range(2)] == ["$JS.API.STREAM.INFO.ft_r1"] * 2
+
+
 def test_a_broker_without_jetstream_still_serves_late_joiners(start_owner, start_broker):
     broker = start_broker(jetstream=False)
     r1 = start_owner(broker, "r1", robot=True)
