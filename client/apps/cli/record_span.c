@@ -60,11 +60,14 @@ static bool find_timed_links(span *self) {
     return ok;
 }
 
-/* A missing end is that of the samples. So is a start that is far too early, because players would
- * wait from there. */
+/* A missing end is that of the samples. So is a start that is too early, because players would wait
+ * from there. Only a link that `reparent` ended can answer before the first sample. */
 static void settle_bounds(span *self) {
+    uint64_t lead = 0;
     for (size_t i = 0; i < self->owner->count; i++) {
         const recorded_frame *frame = self->owner->frames[i];
+        if (frame->has_timed_link)
+            lead = HOUR;
         if (frame->has_oldest) {
             widen(self, frame->oldest);
             widen(self, frame->samples > 0 ? frame->newest : cli_wall_clock());
@@ -75,7 +78,7 @@ static void settle_bounds(span *self) {
         bounds->to = self->newest > bounds->from ? self->newest : bounds->from;
     if (!bounds->has_from)
         bounds->from = self->oldest < bounds->to ? self->oldest : bounds->to;
-    else if (self->oldest <= bounds->to && bounds->from < instant_before(self->oldest, HOUR))
+    else if (self->oldest <= bounds->to && bounds->from < instant_before(self->oldest, lead))
         bounds->from = self->oldest;
 }
 

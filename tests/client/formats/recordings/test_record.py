@@ -138,6 +138,12 @@ def test_a_missing_end_is_that_of_the_samples(daemon, robot, bag, option, span):
     assert (counts["from"], counts["to"]) == tuple(map(at, span))
 
 
+def test_an_early_start_does_not_make_players_wait(daemon, robot, bag):
+    drive(robot, range(10))
+    daemon.cli("record", bag, "--from", text(at(-60_000)))
+    assert {logged for logged, _ in read_by_index(bag)["/tf_static"]} == {at(0)}
+
+
 def test_a_long_span_has_several_chunks_and_crosses_a_pause(daemon, rpc, bag, replay):
     stamps = [at(tick + 100_000 * (tick >= 15_000)) for tick in range(20_000)]
     rpc.call("publish", [link("base", x=i, stamp=stamp) for i, stamp in enumerate(stamps)])
