@@ -15,8 +15,8 @@ function(frametree_check name)
 endfunction()
 
 if(FRAMETREE_TESTS)
-  foreach(folder core/math core/tree core/base proto server client/lib client/formats/text
-                 client/relay client/apps/ros2 examples compat)
+  foreach(folder core/math core/tree core/base proto server client/lib client/cpp
+                 client/formats/text client/relay client/apps/ros2 examples compat)
     add_subdirectory(${folder})
   endforeach()
 

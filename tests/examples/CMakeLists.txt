@@ -7,3 +7,8 @@ foreach(name quickstart pipeline event_loop mirror)
   target_link_libraries(example_${name} PRIVATE frametree)
   add_dependencies(test_examples example_${name})
 endforeach()
+
+add_executable(example_tf2_listener ${PROJECT_SOURCE_DIR}/docs/examples/tf2_listener.cpp)
+target_link_libraries(example_tf2_listener PRIVATE frametree)
+target_compile_definitions(example_tf2_listener PRIVATE FRAMETREE_NO_EIGEN)
+add_dependencies(test_examples example_tf2_listener)

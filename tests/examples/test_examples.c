@@ -1,4 +1,4 @@
-/* The C programs in docs/examples do what the manual says. */
+/* The C and C++ programs in docs/examples do what the manual says. */
 #include "tests/client/lib/fixture.h"
 
 #include <fcntl.h>
@@ -71,9 +71,29 @@ START_TEST(event_loop_follows_the_camera_across_a_restart) {
 }
 END_TEST
 
+START_TEST(the_tf2_listener_steers_at_the_common_time) {
+    assert_ok(publish_x(client, "follower", "world", 0, 0, &error));
+    assert_ok(publish_x(client, "follower", "world", 10, 10 * SECOND, &error));
+    example self = start(EXAMPLES "tf2_listener", STDOUT_FILENO);
+    expect_line(self, "no transform yet");
+    ftree_pose ahead = {{4, 4, 0}, ftree_quat_identity()};
+    ftree_sample leader = {"leader", "world", ftree_rigid(ahead), true, SECOND};
+    assert_ok(ftree_client_publish(client, &leader, 1, NULL, &error));
+    char line[1024];
+    do
+        ck_assert_ptr_nonnull(fgets(line, sizeof line, self.output));
+    while (strstr(line, "no transform yet"));
+    ck_assert_str_eq(line, "forward 2.500 m/s, turn 0.927 rad/s\n"); /* towards (3, 4) */
+    kill(self.pid, SIGKILL);
+    waitpid(self.pid, NULL, 0);
+    close(self.input);
+    fclose(self.output);
+}
+END_TEST
+
 START_TEST(each_explains_an_absent_daemon) {
     const char *paths[] = {EXAMPLES "quickstart", EXAMPLES "pipeline", EXAMPLES "event_loop",
-                           EXAMPLES "mirror"};
+                           EXAMPLES "mirror", EXAMPLES "tf2_listener"};
     stop();
     for (size_t i = 0; i < COUNT(paths); i++) {
         example self = start(paths[i], STDERR_FILENO);
@@ -87,6 +107,8 @@ Suite *test_suite(void) {
     const TTest *tests[] = {quickstart_mounts_the_camera_that_the_mirror_finds,
                             pipeline_interpolates_between_its_samples,
                             event_loop_follows_the_camera_across_a_restart,
-                            each_explains_an_absent_daemon, NULL};
+                            the_tf2_listener_steers_at_the_common_time,
+                            each_explains_an_absent_daemon,
+                            NULL};
     return daemon_suite("examples", tests);
 }

@@ -42,6 +42,8 @@ LAYERS: list[tuple[str, list[str]]] = [
     ("client/formats/text", API),
     ("client/lib/mirror", ["client/lib", *API, *PROTO]),
     ("client/lib", [*API, *PROTO]),
+    ("client/include/frametree/frametree.hpp", API),
+    ("client/include/frametree/cpp", API),
     ("client/include/frametree", CORE_API),
 
     ("server", ["server/*", *PROTO]),
