@@ -23,13 +23,37 @@ static void multiply(const ftree_chain_factor *factors, size_t count, ftree_pose
     }
 }
 
+static void reduce(const ftree_chain_factor *factors, size_t count, ftree_pose *product) {
+    ftree_pose parts[FTREE_CHAIN_LANES];
+    multiply(factors, count, parts);
+    *product = ftree_pose_compose(ftree_pose_compose(parts[3], parts[2]),
+                                  ftree_pose_compose(parts[1], parts[0]));
+}
+
 static void evaluate(const ftree_chain_factor *factors, size_t count, ftree_pose *poses) {
     for (size_t i = 0; i < count; i++)
         for (int lane = 0; lane < FTREE_CHAIN_LANES; lane++)
             *poses++ = lane_of(&factors[i], lane);
 }
 
-const ftree_chain_kernel ftree_chain_portable = {multiply, evaluate};
+static void compose(const ftree_chain_product *products, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        *products[i].out = ftree_pose_compose(*products[i].left, *products[i].right);
+}
+
+/* It goes from the left, so that each step waits only for the previous rotation. */
+static void fold(const ftree_pose *const *poses, size_t count, ftree_pose *product) {
+    if (count == 1) {
+        *product = *poses[0];
+        return;
+    }
+    ftree_pose below = *poses[count - 2];
+    for (size_t i = count - 2; i-- > 0;)
+        below = ftree_pose_compose(below, *poses[i]);
+    *product = ftree_pose_compose(*poses[count - 1], below);
+}
+
+const ftree_chain_kernel ftree_chain_portable = {multiply, reduce, evaluate, compose, fold};
 
 #ifndef __x86_64__
 const ftree_chain_kernel *ftree_chain_best(void) {

@@ -161,13 +161,18 @@ LANES vectors lerp(vectors a, vectors b, __m256d t) {
     return add(a, scale(subtract(b, a), t));
 }
 
+/* A wide load would wait for the four narrow stores that have just been made. */
+LANES __m256d load_amounts(const ftree_chain_factor *factor) {
+    const double *amount = factor->amount;
+    return _mm256_setr_pd(amount[0], amount[1], amount[2], amount[3]);
+}
+
 /* Returns false if a lane is outside the range of its series. */
-LANES bool evaluate_factor(const ftree_chain_factor *factor, poses *out) {
-    const double *f = factor->amount; /* a wide load would wait for four narrow stores */
-    __m256d t = _mm256_setr_pd(f[0], f[1], f[2], f[3]);
+LANES bool evaluate_factor(const ftree_chain_factor *factor, bool may_turn, poses *out) {
+    __m256d t = load_amounts(factor);
     poses a = load(factor->from);
     weights w;
-    if (!factor->turning) {
+    if (!may_turn || !factor->turning) {
         poses b = load(factor->to);
         w = slerp_weights(a, b, t);
         *out = blend(a, b, w, lerp(a.translation, b.translation, t));
@@ -189,31 +194,160 @@ LANES bool evaluate_factor(const ftree_chain_factor *factor, poses *out) {
     return _mm256_movemask_pd(w.valid) == 0xf;
 }
 
-static AVX2 void multiply(const ftree_chain_factor *factors, size_t count, ftree_pose *products) {
+LANES poses turn(const ftree_chain_factor *factor, weights w) {
+    poses a = load(factor->from);
+    return blend(a, load(factor->to), w, a.translation);
+}
+
+/* For a robot, where every lane turns. The series are summed in a loop of their own, which is short
+ * enough for the processor to overlap several. */
+LANES bool multiply_turns(const ftree_chain_factor *factors, size_t count, poses *out) {
+    weights turns[FTREE_CHAIN_MAX_FACTORS];
+    int valid = 0xf;
+    size_t i = 0;
+    do {
+        turns[i] = turn_weights(load_amounts(&factors[i]));
+        valid &= _mm256_movemask_pd(turns[i].valid);
+    } while (++i < count);
+    poses product = turn(&factors[0], turns[0]);
+    for (i = 1; i < count; i++)
+        product = compose(turn(&factors[i], turns[i]), product);
+    *out = product;
+    return valid == 0xf;
+}
+
+LANES bool multiply_any(const ftree_chain_factor *factors, size_t count, bool may_turn,
+                        poses *out) {
     poses product, factor;
-    bool valid = evaluate_factor(&factors[0], &product);
-    for (size_t i = 1; valid && i < count; i++) {
-        valid = evaluate_factor(&factors[i], &factor);
+    bool valid = evaluate_factor(&factors[0], may_turn, &product);
+    for (size_t i = 1; i < count; i++) {
+        valid &= evaluate_factor(&factors[i], may_turn, &factor);
         product = compose(factor, product);
     }
-    if (valid)
-        store(products, product);
+    *out = product;
+    return valid;
+}
+
+/* Returns false if a lane is outside the range of its series. */
+LANES bool multiply_lanes(const ftree_chain_factor *factors, size_t count, poses *out) {
+    unsigned some = 0, all = FTREE_CHAIN_ALL_LANES;
+#pragma GCC unroll 1
+    for (size_t i = 0; i < count; i++) {
+        some |= factors[i].turning;
+        all &= factors[i].turning;
+    }
+    if (all == FTREE_CHAIN_ALL_LANES)
+        return multiply_turns(factors, count, out);
+    return some ? multiply_any(factors, count, true, out)
+                : multiply_any(factors, count, false, out);
+}
+
+static AVX2 void multiply(const ftree_chain_factor *factors, size_t count, ftree_pose *products) {
+    poses p;
+    if (multiply_lanes(factors, count, &p))
+        store(products, p);
     else
         ftree_chain_portable.multiply(factors, count, products);
+}
+
+#define EACH_NUMBER(f, p)                                                                          \
+    ((poses){{f((p).translation.x), f((p).translation.y), f((p).translation.z)},                   \
+             {f((p).v.x), f((p).v.y), f((p).v.z)},                                                 \
+             f((p).w)})
+#define NEXT_LANE(v) _mm256_unpackhi_pd(v, v)
+#define UPPER_HALF(v) _mm256_permute2f128_pd(v, v, 0x11)
+
+static AVX2 void reduce(const ftree_chain_factor *factors, size_t count, ftree_pose *product) {
+    poses p;
+    if (!multiply_lanes(factors, count, &p)) {
+        ftree_chain_portable.reduce(factors, count, product);
+        return;
+    }
+    p = compose(EACH_NUMBER(NEXT_LANE, p), p);
+    p = compose(EACH_NUMBER(UPPER_HALF, p), p);
+    *product = (ftree_pose){{p.translation.x[0], p.translation.y[0], p.translation.z[0]},
+                            {p.v.x[0], p.v.y[0], p.v.z[0], p.w[0]}};
 }
 
 static AVX2 void evaluate(const ftree_chain_factor *factors, size_t count, ftree_pose *out) {
     for (size_t i = 0; i < count; i++, out += FTREE_CHAIN_LANES) {
         poses factor;
-        if (evaluate_factor(&factors[i], &factor))
+        if (evaluate_factor(&factors[i], true, &factor))
             store(out, factor);
         else
             ftree_chain_portable.evaluate(&factors[i], 1, out);
     }
 }
 
+/* ---- One pose at a time, with a vector or a quaternion in each register ---- */
+
+#define SHUFFLE(v, x, y, z, w) _mm256_permute4x64_pd(v, _MM_SHUFFLE(w, z, y, x))
+
+typedef struct one_pose {
+    __m256d translation, rotation;
+} one_pose;
+
+/* A pose is loaded in the pieces in which it was stored, so that no load waits for a store. */
+LANES one_pose load_one(const ftree_pose *p) {
+    return (one_pose){
+        _mm256_set_m128d(_mm_load_sd(&p->translation.z), _mm_loadu_pd(&p->translation.x)),
+        _mm256_loadu2_m128d(&p->rotation.z, &p->rotation.x)};
+}
+
+LANES void store_one(ftree_pose *out, one_pose p) {
+    _mm_storeu_pd(&out->translation.x, _mm256_castpd256_pd128(p.translation));
+    _mm_store_sd(&out->translation.z, _mm256_extractf128_pd(p.translation, 1));
+    _mm256_storeu_pd(&out->rotation.x, p.rotation);
+}
+
+LANES __m256d cross_one(__m256d a, __m256d b) {
+    return SHUFFLE(a * SHUFFLE(b, 1, 2, 0, 3) - SHUFFLE(a, 1, 2, 0, 3) * b, 1, 2, 0, 3);
+}
+
+LANES __m256d apply_one(one_pose a, __m256d v) {
+    __m256d u = a.rotation, t = cross_one(u + u, v);
+    return v + t * SHUFFLE(u, 3, 3, 3, 3) + cross_one(u, t) + a.translation;
+}
+
+/* These two take one pose from memory, from where its numbers are broadcast at no cost. */
+LANES one_pose compose_left(const ftree_pose *left, one_pose right) {
+    const ftree_quat *a = &left->rotation;
+    __m256d b = right.rotation;
+    __m256d by_x = SHUFFLE(b, 3, 2, 1, 0) * _mm256_setr_pd(1, -1, 1, -1);
+    __m256d by_y = SHUFFLE(b, 2, 3, 0, 1) * _mm256_setr_pd(1, 1, -1, -1);
+    __m256d by_z = SHUFFLE(b, 1, 0, 3, 2) * _mm256_setr_pd(-1, 1, 1, -1);
+    return (one_pose){apply_one(load_one(left), right.translation),
+                      (a->w * b + a->x * by_x) + (a->y * by_y + a->z * by_z)};
+}
+
+LANES one_pose compose_right(one_pose left, const ftree_pose *right) {
+    const ftree_quat *b = &right->rotation;
+    __m256d a = left.rotation;
+    __m256d by_x = SHUFFLE(a, 3, 2, 1, 0) * (b->x * _mm256_setr_pd(1, 1, -1, -1));
+    __m256d by_y = SHUFFLE(a, 2, 3, 0, 1) * (b->y * _mm256_setr_pd(-1, 1, 1, -1));
+    __m256d by_z = SHUFFLE(a, 1, 0, 3, 2) * (b->z * _mm256_setr_pd(1, -1, 1, -1));
+    return (one_pose){apply_one(left, load_one(right).translation),
+                      (b->w * a + by_x) + (by_y + by_z)};
+}
+
+static AVX2 void compose_each(const ftree_chain_product *products, size_t count) {
+    for (const ftree_chain_product *each = products; each < products + count; each++)
+        store_one(each->out, compose_left(each->left, load_one(each->right)));
+}
+
+static AVX2 void fold(const ftree_pose *const *factors, size_t count, ftree_pose *product) {
+    if (count == 1) {
+        store_one(product, load_one(factors[0]));
+        return;
+    }
+    one_pose below = load_one(factors[count - 2]);
+    for (size_t i = count - 2; i-- > 0;)
+        below = compose_right(below, factors[i]);
+    store_one(product, compose_left(factors[count - 1], below));
+}
+
 const ftree_chain_kernel *ftree_chain_best(void) {
-    static const ftree_chain_kernel avx2 = {multiply, evaluate};
+    static const ftree_chain_kernel avx2 = {multiply, reduce, evaluate, compose_each, fold};
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &avx2
                                                                            : &ftree_chain_portable;
 }

@@ -10,11 +10,7 @@ double joint_travel_wrapped(const ftree_tree *tree, const tree_motion *motion, u
 
 /* False if a step of this size is certainly taken as it is. */
 static inline bool joint_may_wrap(const tree_joint *joint, double difference) {
-    bool continuous = joint->definition.type == FTREE_CONTINUOUS;
-    if (joint->driver == NO_NODE)
-        return continuous && fabs(difference) >= FTREE_PI;
-    return continuous ||
-           (difference != 0 && fabs(difference) >= FTREE_PI * fabs(joint->gear_ratio));
+    return fabs(difference) > joint->plain_step;
 }
 
 static inline double joint_travel(const ftree_tree *tree, const tree_motion *motion,

@@ -24,28 +24,26 @@ typedef struct plan_route {
     node_id ancestor; /* NO_NODE if the frames are in different trees */
 } plan_route;
 
-typedef struct plan_slot {
-    node_id id;
-    plan_route route;
-} plan_slot;
-
 typedef struct step_result {
-    ftree_pose pose;
-    const ftree_pose *link; /* NULL if this link or one before it was declined */
+    const ftree_pose *pose; /* NULL if this step or one before it was declined */
     ftree_time stamp;       /* the oldest of the links' newest stamps */
     bool moves;
+    ftree_pose product, spare;
 } step_result;
 
-/* The caller provides the arrays. `capacity` is a power of two, and at least the lanes. */
+/* The caller provides the arrays, which have `capacity` items unless stated. That is a power of
+ * two, and at least the number of lanes. */
 typedef struct kinematic_plan {
     uint32_t capacity, step_count, slot_count;
     node_id target;
-    plan_step *steps;            /* [capacity] */
-    plan_slot *slots;            /* [2 * capacity]: a hash table of the frames met so far */
-    step_result *results;        /* [capacity] */
-    ftree_chain_factor *factors; /* [capacity / FTREE_CHAIN_LANES] */
-    ftree_pose *links;           /* [capacity] */
-    ftree_time newest;           /* after plan_run: the latest of all the links' newest stamps */
+    plan_step *steps;
+    node_id *slots;          /* twice as many: a hash table of the frames met so far */
+    plan_route *slot_routes; /* twice as many */
+    step_result *results;
+    ftree_chain_factor *factors; /* one for every FTREE_CHAIN_LANES */
+    ftree_pose *links;
+    ftree_chain_product *products;
+    ftree_time newest; /* after plan_run: the latest of all the links' newest stamps */
 } kinematic_plan;
 
 /* These two return false if the plan is too small. A target of NO_NODE means each source's root. */
@@ -58,10 +56,10 @@ bool plan_run(kinematic_plan *plan, const tree_reader *reader, ftree_when when);
 /* Gives one source's pose and summary after plan_run, or returns false to decline that source. */
 FAST_INLINE bool plan_answer(const kinematic_plan *plan, plan_route route, ftree_when when,
                              ftree_pose *pose, path_summary *summary) {
-    static const step_result none = {{.rotation.w = 1}, &fast_identity, TIME_MAX, false};
+    static const step_result none = {.pose = &fast_identity, .stamp = TIME_MAX};
     const step_result *source = route.source == NO_STEP ? &none : &plan->results[route.source];
     const step_result *target = route.target == NO_STEP ? &none : &plan->results[route.target];
-    if (route.ancestor == NO_NODE || !source->link || !target->link)
+    if (route.ancestor == NO_NODE || !source->pose || !target->pose)
         return false;
     *summary =
         (path_summary){.stamp = source->stamp < target->stamp ? source->stamp : target->stamp,
@@ -74,7 +72,7 @@ FAST_INLINE bool plan_answer(const kinematic_plan *plan, plan_route route, ftree
         summary->stamp = when.instant;
         summary->has_stamp = true;
     }
-    *pose = target == &none ? source->pose : pose_between(target->pose, source->pose);
+    *pose = target == &none ? *source->pose : pose_between(*target->pose, *source->pose);
     return pose_is_finite(pose);
 }
 

@@ -24,19 +24,42 @@ typedef struct fast_link {
     const tree_history *history; /* NULL for a static link */
 } fast_link;
 
-/* Returns false to decline the link. */
-FAST_INLINE bool fast_link_find(const tree_reader *reader, node_id id, fast_link *found) {
-    const tree_link *link = link_of(reader->tree, id);
-    const tree_motion *motion = link->motion;
-    *found = (fast_link){link, NULL};
+static inline node_id fast_link_id(const ftree_tree *tree, const tree_link *link) {
+    return (node_id)((const tree_node *)((const char *)link - offsetof(tree_node, link)) -
+                     tree->nodes.items);
+}
+
+/* True for a read of the tree's own samples, of any age. */
+static inline bool fast_is_plain(const tree_reader *reader) {
+    return !reader->source && !reader->max_age;
+}
+
+/* Finds the history of `found->link`. Returns false to decline the link. A caller that passes
+ * `plain` as the constant true gets shorter code. */
+FAST_INLINE bool fast_link_accept(const tree_reader *reader, bool plain, fast_link *found) {
+    const tree_motion *motion = found->link->motion;
+    const history_source *source = reader->source;
+    found->history = NULL;
     if (!motion)
-        return link->transform.form == FTREE_FORM_POSE;
-    if (reader->source)
-        return (found->history = reader->source->fetch(reader->source->context, id)) &&
+        return found->link->transform.form == FTREE_FORM_POSE;
+    if (!plain && source)
+        return (found->history =
+                    source->fetch(source->context, fast_link_id(reader->tree, found->link))) &&
                found->history->count > 0;
     found->history = &motion->history;
     return motion->history.count > 0 && !motion->restored &&
-           (motion->joint || !motion_changes_parent(motion)) && !link_is_stale(reader, motion);
+           (!motion_changes_parent(motion) || motion->joint) &&
+           (plain || !link_is_stale(reader, motion));
+}
+
+/* Joints that share a ring are alike, so once one of them has been accepted, the others need no
+ * check. This accepts such a joint's link, where `ring` is not NULL. */
+FAST_INLINE bool fast_link_accept_in(const shared_ring *ring, fast_link *found) {
+    const tree_motion *motion = found->link->motion;
+    if (!ring || !motion || motion->history.shared != ring)
+        return false;
+    found->history = &motion->history;
+    return true;
 }
 
 /* Past samples above a path could close a loop through it. This is true if none can. */
@@ -68,24 +91,23 @@ static inline fast_cursor fast_cursor_at(ftree_time instant) {
 
 /* The instant must not be before the history. */
 FAST_INLINE void fast_cursor_seek(fast_cursor *cursor, const tree_history *history) {
+    if (cursor->ring == history->rows)
+        return;
+    cursor->ring = history->rows;
     if (cursor->instant >= history->newest) {
-        cursor->ring = NULL;
         cursor->before = cursor->after = history_row(history, history->count - 1);
         cursor->fraction = 0;
         return;
     }
-    if (cursor->ring == history->rows)
-        return;
     uint32_t at = history_find(history, cursor->instant);
     const ftree_time *from = history_row(history, at), *to = history_row(history, at + 1);
-    cursor->ring = history->rows;
     cursor->before = from;
     cursor->after = to;
     cursor->fraction = history_fraction(*from, *to, cursor->instant);
     cursor->declined |= instant_distance(*from, *to) > history->gap_threshold;
 }
 
-/* One lane of a factor. */
+/* One lane of a factor. With an amount of 0 it is `from`, whether it is turning or not. */
 typedef struct fast_blend {
     const ftree_pose *from, *to;
     double amount;
@@ -102,16 +124,20 @@ FAST_INLINE double fast_joint_position(fast_cursor *cursor, fast_link at) {
     return from + cursor->fraction * difference;
 }
 
+/* The link must be static, or have samples that are poses. */
+FAST_INLINE fast_blend fast_pose_blend(fast_cursor *cursor, fast_link at) {
+    if (!at.history)
+        return (fast_blend){&at.link->transform.pose, &at.link->transform.pose, 0, false};
+    fast_cursor_seek(cursor, at.history);
+    const pose_row *before = cursor->before, *after = cursor->after;
+    return (fast_blend){&before->pose, &after->pose, cursor->fraction, false};
+}
+
 /* The pose of a prismatic joint is computed into `spare`, to which the result then points. */
 FAST_INLINE fast_blend fast_link_blend(fast_cursor *cursor, fast_link at, ftree_pose *spare) {
+    if (!at.history || !history_is_joint(at.history))
+        return fast_pose_blend(cursor, at);
     const ftree_pose *rest = &at.link->transform.pose;
-    if (!at.history)
-        return (fast_blend){rest, rest, 0, false};
-    if (!history_is_joint(at.history)) {
-        fast_cursor_seek(cursor, at.history);
-        const pose_row *before = cursor->before, *after = cursor->after;
-        return (fast_blend){&before->pose, &after->pose, cursor->fraction, false};
-    }
     const tree_joint *joint = at.link->motion->joint;
     double position = fast_joint_position(cursor, at);
     if (joint->definition.type != FTREE_PRISMATIC)
@@ -120,12 +146,33 @@ FAST_INLINE fast_blend fast_link_blend(fast_cursor *cursor, fast_link at, ftree_
     return (fast_blend){spare, spare, 0, false};
 }
 
-/* The factor's `turning` must start as 0. */
+/* The short way for a revolute joint in the ring that the cursor is in. Else it returns false. The
+ * caller sets the lane's bit in `turning`. */
+FAST_INLINE bool fast_put_next_joint(ftree_chain_factor *restrict factor, size_t lane,
+                                     const fast_cursor *cursor, fast_link at) {
+    if (!at.history || at.history->rows != cursor->ring)
+        return false;
+    const tree_joint *joint = at.link->motion->joint;
+    double from = *history_position_in(at.history, cursor->before);
+    double difference = *history_position_in(at.history, cursor->after) - from;
+    factor->from[lane] = &at.link->transform.pose;
+    factor->to[lane] = &joint->half_turn;
+    factor->amount[lane] = from + cursor->fraction * difference;
+    return joint->definition.type != FTREE_PRISMATIC && !joint_may_wrap(joint, difference);
+}
+
+/* This leaves the factor's `turning` as it is. */
 FAST_INLINE void fast_put_lane(ftree_chain_factor *factor, size_t lane, fast_blend blend) {
     factor->from[lane] = blend.from;
     factor->to[lane] = blend.to;
     factor->amount[lane] = blend.amount;
-    factor->turning |= (unsigned)blend.turning << lane;
+}
+
+/* For a factor that began with all its lanes turning, which the kernel likes best. */
+FAST_INLINE void fast_put_among_joints(ftree_chain_factor *factor, size_t lane, fast_blend blend) {
+    fast_put_lane(factor, lane, blend);
+    if (!blend.turning && blend.amount != 0)
+        factor->turning &= ~(1U << lane);
 }
 
 static const ftree_pose fast_identity = {.rotation.w = 1};

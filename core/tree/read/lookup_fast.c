@@ -9,98 +9,116 @@ enum {
 
 /* ---- Link by link, for short paths and for poses that need no computing ---- */
 
-FAST_INLINE ftree_pose pose_at(fast_cursor *cursor, fast_link link) {
-    if (link.history && history_is_joint(link.history))
-        return joint_pose(link.link, fast_joint_position(cursor, link));
-    fast_blend at = fast_link_blend(cursor, link, NULL);
-    return at.amount == 0 ? *at.from : ftree_pose_interpolate(*at.from, *at.to, at.amount);
-}
-
-/* Multiplies from the top down, so that each step waits only for the previous rotation. The top
- * link comes last, because it may be far from the origin and is then rounded only once. */
-static void multiply_serially(fast_cursor *cursor, const fast_leg *leg, ftree_pose *product) {
-    if (leg->count < 2) {
-        *product = leg->count > 0 ? pose_at(cursor, leg->links[0]) : fast_identity;
-        return;
+/* Returns the link's pose, which is in `spare` if it had to be computed. */
+FAST_INLINE const ftree_pose *pose_at(fast_cursor *cursor, fast_link link, ftree_pose *spare) {
+    if (link.history && history_is_joint(link.history)) {
+        *spare = joint_pose(link.link, fast_joint_position(cursor, link));
+        return spare;
     }
-    ftree_pose below = pose_at(cursor, leg->links[leg->count - 2]);
-    for (size_t i = leg->count - 2; i-- > 0;)
-        below = ftree_pose_compose(below, pose_at(cursor, leg->links[i]));
-    *product = ftree_pose_compose(pose_at(cursor, leg->links[leg->count - 1]), below);
+    fast_blend at = fast_pose_blend(cursor, link);
+    if (at.amount == 0)
+        return at.from;
+    *spare = ftree_pose_interpolate(*at.from, *at.to, at.amount);
+    return spare;
 }
 
-static bool evaluate_serially(const fast_path *path, ftree_time instant, ftree_pose *pose) {
+static void multiply_serially(fast_cursor *cursor, const fast_leg *leg, ftree_pose *product) {
+    const ftree_pose *factors[FAST_MAX_LINKS];
+    ftree_pose spares[FAST_MAX_LINKS];
+    for (size_t i = 0; i < leg->count; i++)
+        factors[i] = pose_at(cursor, leg->links[i], &spares[i]);
+    if (leg->count > 0)
+        ftree_chain_best()->fold(factors, leg->count, product);
+    else
+        *product = fast_identity;
+}
+
+/* ---- In lanes: each takes a quarter of the leg ---- */
+
+/* The two rows between which the instant should lie. They are NULL for a static link. */
+typedef struct row_guess {
+    const pose_row *before, *after;
+} row_guess;
+
+/* Old samples are seldom in the cache, so all links' rows are requested before any is read. */
+FAST_INLINE row_guess guess_rows(const tree_history *history, ftree_time instant) {
+    if (!history)
+        return (row_guess){NULL, NULL};
+    uint32_t at = history_estimate(history, instant);
+    const pose_row *rows = (const pose_row *)history->rows;
+    row_guess guess = {&rows[history_slot(history, at)], &rows[history_slot(history, at + 1)]};
+    __builtin_prefetch(guess.before);
+    __builtin_prefetch(guess.after);
+    return guess;
+}
+
+/* Returns false if the guess was wrong, or the instant is in a gap. */
+FAST_INLINE bool put_guess(ftree_chain_factor *factor, size_t lane, fast_link link, row_guess rows,
+                           ftree_time instant) {
+    if (!rows.before)
+        return false;
+    uint64_t span = instant_distance(rows.before->stamp, rows.after->stamp);
+    uint64_t elapsed = instant_distance(rows.before->stamp, instant); /* huge if it is earlier */
+    if (elapsed >= span || span > link.history->gap_threshold)
+        return false;
+    fast_put_lane(
+        factor, lane,
+        (fast_blend){&rows.before->pose, &rows.after->pose, (double)elapsed / (double)span, false});
+    return true;
+}
+
+/* This is kept out of the loop over the links, which then fits in the registers. */
+static __attribute__((noinline)) void put_other_link(ftree_chain_factor *factor, size_t lane,
+                                                     fast_cursor *cursor, fast_link link,
+                                                     ftree_pose *spare) {
+    fast_put_among_joints(factor, lane, fast_link_blend(cursor, link, spare));
+}
+
+/* It is compiled twice: for paths that have joints, and for those that do not. */
+FAST_INLINE void multiply_in_lanes(fast_cursor *cursor, const fast_leg *leg, bool has_joints,
+                                   ftree_pose *product) {
+    ftree_chain_factor factors[FAST_MAX_LINKS / LANES];
+    ftree_pose spares[FAST_MAX_LINKS];
+    row_guess guesses[FAST_MAX_LINKS];
+    ftree_time instant = cursor->instant;
+    size_t count = leg->count, each = (count + LANES - 1) / LANES;
+    for (size_t i = 0; !has_joints && i < count; i++)
+        guesses[i] = guess_rows(leg->links[i].history, instant);
+    for (size_t at = 0; at < each; at++) {
+        ftree_chain_factor *factor = &factors[at];
+        factor->turning = has_joints ? FTREE_CHAIN_ALL_LANES : 0;
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < LANES; lane++) {
+            size_t i = lane * each + at;
+            if (i >= count)
+                fast_put_lane(factor, lane, FAST_IDENTITY);
+            else if (has_joints ? !fast_put_next_joint(factor, lane, cursor, leg->links[i])
+                                : !put_guess(factor, lane, leg->links[i], guesses[i], instant))
+                put_other_link(factor, lane, cursor, leg->links[i], &spares[i]);
+        }
+    }
+    ftree_chain_best()->reduce(factors, each, product);
+}
+
+static void multiply(const fast_path *path, const fast_leg *leg, fast_cursor *cursor,
+                     ftree_pose *product) {
+    if (path->has_joints && leg->count >= LANES - 1)
+        multiply_in_lanes(cursor, leg, true, product);
+    else if (!path->has_joints && leg->count >= LANES && path->moves &&
+             cursor->instant < path->newest)
+        multiply_in_lanes(cursor, leg, false, product);
+    else
+        multiply_serially(cursor, leg, product);
+}
+
+static bool evaluate(const fast_path *path, ftree_time instant, ftree_pose *pose) {
     fast_cursor cursor = fast_cursor_at(instant);
-    multiply_serially(&cursor, &path->source, pose);
+    multiply(path, &path->source, &cursor, pose);
     if (path->target.count > 0) {
         ftree_pose ancestor_from_target;
-        multiply_serially(&cursor, &path->target, &ancestor_from_target);
+        multiply(path, &path->target, &cursor, &ancestor_from_target);
         *pose = pose_between(ancestor_from_target, *pose);
     }
-    return !cursor.declined;
-}
-
-/* ---- In lanes: each takes a run of links from one of the two legs ---- */
-
-/* Old samples are seldom in the cache, so the rows of all links are requested before any is read.
- */
-FAST_INLINE void prefetch(const fast_leg *leg, ftree_time instant) {
-    for (size_t i = 0; i < leg->count; i++) {
-        const tree_history *history = leg->links[i].history;
-        if (!history || history->shared)
-            continue;
-        uint32_t at = history_estimate(history, instant);
-        __builtin_prefetch(history_row(history, at));
-        __builtin_prefetch(history_row(history, at + 1));
-    }
-}
-
-/* Returns the number of lanes that the source's leg gets, and the number of links in each lane. */
-static inline size_t split_lanes(const fast_path *path, size_t *each) {
-    size_t up = path->source.count, down = path->target.count;
-    *each = (up + down + LANES - 1) / LANES;
-    for (;; ++*each)
-        for (size_t lanes = LANES; lanes <= LANES; lanes--)
-            if (lanes * *each >= up && (LANES - lanes) * *each >= down)
-                return lanes;
-}
-
-FAST_INLINE void fill_lanes(fast_cursor *cursor, const fast_leg *leg, size_t lane, size_t end,
-                            size_t each, ftree_chain_factor *factors, ftree_pose *spares) {
-    for (size_t i = 0; lane < end; lane++)
-        for (size_t at = 0; at < each; at++, i++)
-            fast_put_lane(&factors[at], lane,
-                          i < leg->count ? fast_link_blend(cursor, leg->links[i], &spares[i])
-                                         : FAST_IDENTITY);
-}
-
-FAST_INLINE ftree_pose join_lanes(const ftree_pose *parts, size_t count) {
-    if (count < 2)
-        return count > 0 ? parts[0] : fast_identity;
-    ftree_pose low = ftree_pose_compose(parts[1], parts[0]);
-    if (count == 2)
-        return low;
-    return ftree_pose_compose(count == 3 ? parts[2] : ftree_pose_compose(parts[3], parts[2]), low);
-}
-
-static bool evaluate_in_lanes(const fast_path *path, ftree_time instant, ftree_pose *pose) {
-    ftree_chain_factor factors[2 * FAST_MAX_LINKS / LANES];
-    ftree_pose spares[2][FAST_MAX_LINKS], parts[LANES];
-    if (instant < path->newest) {
-        prefetch(&path->source, instant);
-        prefetch(&path->target, instant);
-    }
-    size_t each, lanes = split_lanes(path, &each);
-    ASSERT(each <= sizeof factors / sizeof *factors);
-    for (size_t at = 0; at < each; at++)
-        factors[at].turning = 0;
-    fast_cursor cursor = fast_cursor_at(instant);
-    fill_lanes(&cursor, &path->source, 0, lanes, each, factors, spares[0]);
-    fill_lanes(&cursor, &path->target, lanes, LANES, each, factors, spares[1]);
-    ftree_chain_best()->multiply(factors, each, parts);
-    ftree_pose product = join_lanes(parts, lanes);
-    *pose =
-        lanes == LANES ? product : pose_between(join_lanes(parts + lanes, LANES - lanes), product);
     return !cursor.declined;
 }
 
@@ -111,12 +129,8 @@ bool lookup_fast(tree_reader *reader, path_ends ends, ftree_when when, ftree_res
     ftree_time stamp = when.kind == FTREE_INSTANT ? when.instant : path.newest;
     if (when.kind != FTREE_LATEST && !fast_covers(&path, stamp))
         return false;
-    ftree_time instant = when.kind == FTREE_LATEST ? TIME_MAX : stamp;
-    bool computes = path.has_joints || (path.moves && instant < path.newest);
     ftree_pose *pose = &result->transform.pose;
-    if (!(computes && path.source.count + path.target.count >= LANES
-              ? evaluate_in_lanes(&path, instant, pose)
-              : evaluate_serially(&path, instant, pose)))
+    if (!evaluate(&path, when.kind == FTREE_LATEST ? TIME_MAX : stamp, pose))
         return false;
     result->transform.form = FTREE_FORM_POSE;
     result->transform.trs.scale = UNIT_SCALE;

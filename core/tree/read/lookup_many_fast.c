@@ -7,7 +7,9 @@ void lookup_many_fast(tree_reader *reader, node_id target, fast_sources *sources
                       const ftree_lookup_options *options, ftree_result_fn *on_result,
                       void *context) {
     plan_step steps[MANY_FAST_MAX];
-    plan_slot slots[2 * MANY_FAST_MAX];
+    node_id slots[2 * MANY_FAST_MAX];
+    plan_route slot_routes[2 * MANY_FAST_MAX];
+    ftree_chain_product products[MANY_FAST_MAX];
     step_result results[MANY_FAST_MAX];
     ftree_chain_factor factors[MANY_FAST_MAX / FTREE_CHAIN_LANES];
     ftree_pose links[MANY_FAST_MAX];
@@ -17,7 +19,9 @@ void lookup_many_fast(tree_reader *reader, node_id target, fast_sources *sources
                            .slots = slots,
                            .results = results,
                            .factors = factors,
-                           .links = links};
+                           .slot_routes = slot_routes,
+                           .links = links,
+                           .products = products};
     /* At the common time, whether a source is declined depends on the other sources. Its rounding
      * would then change with theirs, and wake its subscribers for nothing. */
     if (options->fixed || options->time.kind == FTREE_COMMON ||

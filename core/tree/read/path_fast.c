@@ -2,79 +2,89 @@
 
 #include "core/tree/read/route.h"
 
-/* A frame and its ancestors. */
-typedef struct ancestry {
-    size_t steps;
-    node_id ids[FAST_MAX_LINKS + 1];
-} ancestry;
-
-/* Climbs to `goal` or else to the root. Returns false if that is too far. */
-FAST_INLINE bool climb(const ftree_tree *tree, node_id id, node_id goal, ancestry *way) {
+/* Lists the links from `id` up to `goal`, or else up to the root. Returns the frame at which it
+ * stopped, or NO_NODE if that is too far. */
+FAST_INLINE node_id climb(const ftree_tree *tree, node_id id, node_id goal, fast_leg *leg) {
     const tree_node *nodes = tree->nodes.items;
-    size_t steps = 0;
-    for (; (way->ids[steps] = id) != goal && (id = nodes[id].link.parent) != NO_NODE; steps++)
-        if (steps == FAST_MAX_LINKS)
+    size_t count = 0;
+    for (const tree_link *link; id != goal && (link = &nodes[id].link)->parent != NO_NODE;
+         id = link->parent) {
+        if (count == FAST_MAX_LINKS)
+            return NO_NODE;
+        leg->links[count++].link = link;
+    }
+    leg->count = count;
+    return id;
+}
+
+/* Drops the links that both legs have, which are above the common ancestor. */
+FAST_INLINE void drop_shared_links(const ftree_tree *tree, fast_path *path) {
+    fast_leg *up = &path->source, *down = &path->target;
+    for (; up->count > 0 && down->count > 0 &&
+           up->links[up->count - 1].link == down->links[down->count - 1].link;
+         down->count--)
+        path->ancestor = fast_link_id(tree, up->links[--up->count].link);
+}
+
+/* Lists both legs' links. A shallow tree is climbed just once. */
+FAST_INLINE bool find_route(tree_reader *reader, node_id target, node_id source, fast_path *path) {
+    const ftree_tree *tree = reader->tree;
+    node_id top = path->ancestor = climb(tree, source, target, &path->source);
+    path->target.count = 0;
+    if (target == NO_NODE || top == target)
+        return top != NO_NODE;
+    if (top != NO_NODE && climb(tree, target, NO_NODE, &path->target) == top) {
+        drop_shared_links(tree, path);
+        return true;
+    }
+    return route_find(reader, target, source, &path->ancestor) &&
+           climb(tree, source, path->ancestor, &path->source) != NO_NODE &&
+           climb(tree, target, path->ancestor, &path->target) != NO_NODE;
+}
+
+/* What the links that have been accepted so far have in common. */
+typedef struct link_totals {
+    const shared_ring *ring; /* of the last link that moves */
+    ftree_time oldest, newest;
+    bool moves;
+    uint32_t position_offsets; /* not 0 if there is a joint */
+} link_totals;
+
+FAST_INLINE bool accept_leg(const tree_reader *reader, bool plain, fast_leg *leg,
+                            link_totals *totals) {
+    for (fast_link *link = leg->links, *end = link + leg->count; link < end; link++) {
+        if (fast_link_accept_in(totals->ring, link))
+            continue;
+        if (!fast_link_accept(reader, plain, link))
             return false;
-    way->steps = steps;
+        const tree_history *history = link->history;
+        if (!history)
+            continue;
+        totals->ring = history->shared;
+        totals->oldest = history->oldest > totals->oldest ? history->oldest : totals->oldest;
+        totals->newest = history->newest < totals->newest ? history->newest : totals->newest;
+        totals->moves = true;
+        totals->position_offsets |= history->position_offset;
+    }
     return true;
 }
 
-/* Ends both climbs at the nearest common ancestor. A shallow tree is climbed just once. */
-FAST_INLINE bool find_route(tree_reader *reader, node_id target, node_id source, ancestry *up,
-                            ancestry *down) {
-    const ftree_tree *tree = reader->tree;
-    bool shallow = climb(tree, source, target, up);
-    down->steps = 0;
-    if (shallow && (target == NO_NODE || up->ids[up->steps] == target))
-        return true;
-    if (shallow && climb(tree, target, NO_NODE, down)) {
-        if (up->ids[up->steps] != down->ids[down->steps])
-            return false;
-        for (; up->steps > 0 && down->steps > 0 &&
-               up->ids[up->steps - 1] == down->ids[down->steps - 1];
-             up->steps--)
-            down->steps--;
-        return true;
-    }
-    node_id ancestor;
-    return target != NO_NODE && route_find(reader, target, source, &ancestor) &&
-           climb(tree, source, ancestor, up) && climb(tree, target, ancestor, down);
-}
-
-FAST_INLINE bool collect(const tree_reader *reader, const ancestry *way, fast_path *path,
-                         fast_leg *leg) {
-    ftree_time oldest = path->oldest, newest = path->newest;
-    bool moves = path->moves, has_joints = path->has_joints;
-    for (size_t i = 0; i < way->steps; i++) {
-        fast_link link;
-        if (!fast_link_find(reader, way->ids[i], &link))
-            return false;
-        leg->links[i] = link;
-        if (!link.history)
-            continue;
-        oldest = link.history->oldest > oldest ? link.history->oldest : oldest;
-        newest = link.history->newest < newest ? link.history->newest : newest;
-        moves = true;
-        has_joints |= history_is_joint(link.history);
-    }
-    leg->count = way->steps;
-    path->oldest = oldest;
-    path->newest = newest;
-    path->moves = moves;
-    path->has_joints = has_joints;
+FAST_INLINE bool accept_path(const tree_reader *reader, bool plain, fast_path *path) {
+    link_totals totals = {.oldest = TIME_MIN, .newest = TIME_MAX};
+    if (!accept_leg(reader, plain, &path->source, &totals) ||
+        !accept_leg(reader, plain, &path->target, &totals))
+        return false;
+    path->oldest = totals.oldest;
+    path->newest = totals.newest;
+    path->moves = totals.moves;
+    path->has_joints = totals.position_offsets != 0;
     return true;
 }
 
 bool fast_find(tree_reader *reader, node_id target, node_id source, bool past, fast_path *path) {
-    ancestry up, down;
-    reader->timed = path->moves = path->has_joints = false;
-    path->oldest = TIME_MIN;
-    path->newest = TIME_MAX;
-    if (!fast_takes_options(reader, past) || !find_route(reader, target, source, &up, &down))
-        return false;
-    path->ancestor = up.ids[up.steps];
-    const tree_reader local = *reader; /* the stores below cannot alias it */
-    return collect(&local, &up, path, &path->source) &&
-           collect(&local, &down, path, &path->target) &&
+    reader->timed = false;
+    return fast_takes_options(reader, past) && find_route(reader, target, source, path) &&
+           (fast_is_plain(reader) ? accept_path(reader, true, path)
+                                  : accept_path(reader, false, path)) &&
            (!past || fast_ancestors_are_fixed(reader, path->ancestor));
 }

@@ -5,7 +5,7 @@
 #include "core/tree/read/link_fast.h"
 
 enum {
-    FAST_MAX_LINKS = 48
+    FAST_MAX_LINKS = FTREE_CHAIN_MAX_FACTORS
 };
 
 /* The links from one frame up to the common ancestor. */

@@ -27,6 +27,8 @@ static void free_plan(kinematic_plan *plan) {
     free(plan->results);
     free(plan->factors);
     free(plan->links);
+    free(plan->slot_routes);
+    free(plan->products);
     *plan = (kinematic_plan){0};
 }
 
@@ -39,8 +41,11 @@ static bool grow_plan(kinematic_plan *plan) {
                          .slots = malloc(capacity * sizeof *plan->slots * 2),
                          .results = malloc(capacity * sizeof *plan->results),
                          .factors = malloc(capacity / FTREE_CHAIN_LANES * sizeof *plan->factors),
-                         .links = malloc(capacity * sizeof *plan->links)};
-    if (plan->steps && plan->slots && plan->results && plan->factors && plan->links)
+                         .links = malloc(capacity * sizeof *plan->links),
+                         .slot_routes = malloc(capacity * sizeof *plan->slot_routes * 2),
+                         .products = malloc(capacity * sizeof *plan->products)};
+    if (plan->steps && plan->slots && plan->results && plan->factors && plan->links &&
+        plan->slot_routes && plan->products)
         return true;
     free_plan(plan);
     return false;

@@ -27,19 +27,32 @@ FAST_INLINE bool put_shared_interval(ftree_chain_factor *factor, const tree_hist
         fast_put_lane(
             factor, lane,
             (fast_blend){&a->pose, &b->pose, (start + instants->after_first[lane]) * scale, false});
+    factor->turning = 0;
     return true;
 }
 
-static void multiply(const fast_leg *leg, lane_instants *instants, ftree_pose products[LANES]) {
+/* A revolute joint in the ring that every lane has just searched needs only its positions. */
+FAST_INLINE bool put_next_joint(ftree_chain_factor *restrict factor, fast_link at,
+                                const lane_instants *instants) {
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < LANES; lane++)
+        if (!fast_put_next_joint(factor, lane, &instants->cursors[lane], at))
+            return false;
+    return true;
+}
+
+static void multiply(const fast_leg *leg, bool has_joints, lane_instants *instants,
+                     ftree_pose products[LANES]) {
     ftree_chain_factor factors[FAST_MAX_LINKS];
     ftree_pose spares[FAST_MAX_LINKS][LANES];
     for (size_t i = 0; i < leg->count; i++) {
-        factors[i].turning = 0;
-        if (put_shared_interval(&factors[i], leg->links[i].history, instants))
+        factors[i].turning = has_joints ? FTREE_CHAIN_ALL_LANES : 0;
+        if ((has_joints && put_next_joint(&factors[i], leg->links[i], instants)) ||
+            put_shared_interval(&factors[i], leg->links[i].history, instants))
             continue;
 #pragma GCC unroll 4
         for (int lane = 0; lane < LANES; lane++)
-            fast_put_lane(
+            fast_put_among_joints(
                 &factors[i], lane,
                 fast_link_blend(&instants->cursors[lane], leg->links[i], &spares[i][lane]));
     }
@@ -63,10 +76,10 @@ bool trajectory_fast(const fast_path *path, const ftree_time instants[LANES],
     for (int lane = 0; lane < LANES; lane++)
         lanes.after_first[lane] = (double)instant_distance(lanes.first, instants[lane]);
 
-    multiply(&path->source, &lanes, poses);
+    multiply(&path->source, path->has_joints, &lanes, poses);
     if (path->target.count > 0) {
         ftree_pose ancestor_from_target[LANES];
-        multiply(&path->target, &lanes, ancestor_from_target);
+        multiply(&path->target, path->has_joints, &lanes, ancestor_from_target);
         for (int lane = 0; lane < LANES; lane++)
             poses[lane] = pose_between(ancestor_from_target[lane], poses[lane]);
     }

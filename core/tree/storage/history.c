@@ -205,6 +205,7 @@ static void drop_oldest(tree_history *history, uint32_t count) {
 }
 
 void history_keep(tree_history *history, uint32_t begin, uint32_t end) {
+    ASSERT(!history->shared);
     ASSERT(end <= history->count);
     if (begin >= end) {
         history_clear(history);

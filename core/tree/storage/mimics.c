@@ -29,6 +29,11 @@ static void set_rest_positions(ftree_tree *tree, node_id top, uint64_t placed) {
             joint->driver = top;
             joint->gear_ratio =
                 joint->definition.multiplier * (joint->leader == top ? 1 : leader->gear_ratio);
+            /* A continuous mimic may have been given wrapped positions, so any step may hide a
+             * turn. */
+            joint->plain_step = joint->definition.type == FTREE_CONTINUOUS
+                                    ? -1
+                                    : ALMOST_PI * fabs(joint->gear_ratio);
         }
         node_at(tree, id)->mark = placed;
     }
@@ -38,7 +43,7 @@ node_id mimics_link(ftree_tree *tree) {
     tree->mimics_are_stale = false;
     node_id id;
     for (uint32_t slot = 0; (id = next_joint(tree, &slot)) != NO_NODE;)
-        joint_of(tree, id)->first_follower = joint_of(tree, id)->driver = NO_NODE;
+        joint_forget_mimics(joint_of(tree, id));
 
     for (uint32_t slot = 0; (id = next_joint(tree, &slot)) != NO_NODE;) {
         tree_joint *joint = joint_of(tree, id);

@@ -15,7 +15,8 @@ static tree_joint *joint_create(const ftree_joint *definition) {
     joint->definition.name = memcpy(joint->names, definition->name, name_size);
     if (definition->mimic)
         joint->definition.mimic = memcpy(joint->names + name_size, definition->mimic, mimic_size);
-    joint->leader = joint->driver = joint->first_follower = joint->next_follower = NO_NODE;
+    joint->leader = joint->next_follower = NO_NODE;
+    joint_forget_mimics(joint);
     return joint;
 }
 

@@ -22,9 +22,17 @@ typedef struct tree_joint {
     double rest_position;
     node_id leader, first_follower, next_follower;
     node_id driver;    /* the leader at the head of the chain of mimics, or NO_NODE */
+    double plain_step; /* a step up to this size is certainly taken as it is, not wrapped */
     double gear_ratio; /* the product of the multipliers from that joint to this one */
     char names[];
 } tree_joint;
+
+#define ALMOST_PI 3.14
+
+static inline void joint_forget_mimics(tree_joint *joint) {
+    joint->first_follower = joint->driver = NO_NODE;
+    joint->plain_step = joint->definition.type == FTREE_CONTINUOUS ? ALMOST_PI : INFINITY;
+}
 
 /* An earlier static link, made or ended by `reparent`. It applies for from <= instant < until. */
 typedef struct tree_span {

@@ -53,9 +53,7 @@ static inline bool can_append(tree_history *const *histories, size_t count, ftre
     for (size_t i = 0; i < count; i++) {
         const tree_history *history = histories[i];
         bool follows = history->shared && lead;
-        if (follows ? history->shared != lead->shared || history->first != lead->first ||
-                          history->count != lead->count
-                    : !history_has_room(history, horizon))
+        if (follows ? history->shared != lead->shared : !history_has_room(history, horizon))
             return false;
         lead = history->shared && !lead ? history : lead;
         users += history->shared != NULL;

@@ -2,7 +2,8 @@
  * ring, whose rows hold a stamp and a position for each joint, so one search serves them all.
  *
  * Only appending to all of its users at once keeps a ring shared. Any other change first moves that
- * history to a ring of its own, and it is shared again when its stamps next match the others'. */
+ * history to a ring of its own, and it is shared again when its stamps next match the others'. So
+ * the users of a ring always have the same stamps and the same freshness. */
 #ifndef CORE_TREE_STORAGE_SHARED_RING_H
 #define CORE_TREE_STORAGE_SHARED_RING_H
 

@@ -63,9 +63,21 @@ START_TEST(the_best_kernel_agrees_with_the_portable_one) {
         ftree_chain_best()->multiply(factors, (size_t)count, best);
         ftree_chain_portable.multiply(factors, (size_t)count, portable);
         assert_poses_agree(best, portable, FTREE_CHAIN_LANES);
+        ftree_chain_best()->reduce(factors, (size_t)count, best);
+        ftree_chain_portable.reduce(factors, (size_t)count, portable);
+        assert_poses_agree(best, portable, 1);
         ftree_chain_best()->evaluate(factors, (size_t)count, best);
         ftree_chain_portable.evaluate(factors, (size_t)count, portable);
         assert_poses_agree(best, portable, count * FTREE_CHAIN_LANES);
+        ftree_chain_best()->compose(&(ftree_chain_product){&best[0], &best[1], &best[2]}, 1);
+        ftree_chain_portable.compose(&(ftree_chain_product){&best[0], &best[1], &portable[2]}, 1);
+        assert_poses_agree(&best[2], &portable[2], 1);
+        const ftree_pose *in_turn[MOST_FACTORS];
+        for (int i = 0; i < count; i++)
+            in_turn[i] = &ends[i][0][0];
+        ftree_chain_best()->fold(in_turn, (size_t)count, best);
+        ftree_chain_portable.fold(in_turn, (size_t)count, portable);
+        assert_poses_agree(best, portable, 1);
     }
 }
 END_TEST
