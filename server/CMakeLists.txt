@@ -12,7 +12,8 @@ add_library(frametree_server STATIC
             net/credentials.c net/throttle.c net/listeners.c net/message.c net/session.c net/socket_address.c
             server.c shm/sharing.c store/backup.c store/change_log.c store/commit.c
             store/database.c store/job.c store/load.c store/migrate.c store/open.c store/saver.c
-            store/schema.c watch/interest.c watch/read.c watch/replication.c watch/subscriptions.c
+            store/saved_samples.c store/schema.c
+            watch/interest.c watch/read.c watch/replication.c watch/subscriptions.c
             watch/waits.c watch/watcher.c
             methods/heavy.c watch/answers.c watch/index.c watch/stale.c work/child.c work/cost.c
             work/hang_up.c work/held.c work/jobs.c work/thread.c)

@@ -87,8 +87,8 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     ftree_status status = credentials_load(self, error);
     if (status != FTREE_OK || (status = listeners_resolve(self, error)) != FTREE_OK ||
         (status = create_tree(self, error)) != FTREE_OK ||
-        (db && (status = saver_open(&self->loop, self->tree, self->log, db, &self->saver, error)) !=
-                   FTREE_OK))
+        (db && (status = saver_open(&self->loop, self->tree, self->log, db, settings->save_interval,
+                                    &self->saver, error)) != FTREE_OK))
         return status;
     self->tree->revision = self->log->committed;
     self->tree->observer = on_change;

@@ -31,6 +31,8 @@ static const flag flags[] = {
     {"listen", ADDRESS, false, AT(listen), DEFAULT_ADDRESS,
      "HOST:PORT, [IPV6]:PORT, tls:HOST:PORT or unix:PATH; may be repeated"},
     {"history", SECONDS, false, AT(history), "10", "how long each frame keeps samples"},
+    {"save-interval", SECONDS, false, AT(save_interval), "1",
+     "how often the newest sample of each frame that has moved is saved"},
     {"token-file", PATH, false, AT(token_file), NULL, "holds the token that clients must give"},
     {"read-token-file", PATH, false, AT(read_token_file), NULL, "holds a token for reads only"},
     {"access", PATH, false, AT(access_file), NULL,

@@ -20,7 +20,7 @@ typedef struct server_settings {
     const char *backup, *token_file, *read_token_file, *access_file;
     const char *tls_cert, *tls_key;
     address_list listen;
-    double history;
+    double history, save_interval;
     bool allow_anonymous, help, version;
     uint64_t max_frames, max_history_bytes, max_connections, max_buffer_bytes, max_log_bytes;
     uint64_t max_waits, max_subscriptions, max_unsent_bytes; /* for each connection */

@@ -1,6 +1,6 @@
 #include "server/store/job.h"
-#include "core/base/assert.h"
 
+#include "core/base/assert.h"
 #include "core/tree/storage/definition.h"
 #include "core/tree/write/edit.h"
 
@@ -42,11 +42,12 @@ void store_job_add(store_job *job, node_id id, bool sample_only) {
         return;
     node->mark = job->added;
     if (!link_is_durable(&node->link)) {
-        add_row(job, (store_row){.what = ROW_REMOVED, .frame.name = node->name});
+        add_row(job, (store_row){.what = ROW_REMOVED, .id = id, .frame.name = node->name});
         return;
     }
     const tree_link *link = &node->link;
     store_row row = {.what = sample_only ? ROW_SAMPLE : ROW_FRAME,
+                     .id = id,
                      .frame = definition_of(job->tree, id),
                      .revision = link->revision};
     bool reparented = link->motion && link->rest == FTREE_REST_STATIC;
@@ -69,7 +70,7 @@ void store_job_redo(store_job *job, const store_job *failed) {
         if (id != NO_NODE)
             store_job_add(job, id, false);
         else
-            add_row(job, (store_row){.what = ROW_REMOVED, .frame.name = name});
+            add_row(job, (store_row){.what = ROW_REMOVED, .id = id, .frame.name = name});
     }
 }
 

@@ -13,6 +13,7 @@ typedef struct store_row {
         ROW_FRAME,
         ROW_SAMPLE
     } what;
+    node_id id; /* NO_NODE if the frame is no longer in the tree */
     bool has_sample;
     history_sample sample;
     ftree_frame frame;

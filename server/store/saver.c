@@ -5,12 +5,16 @@
 #include "core/tree/write/edit.h"
 #include "core/tree/write/transaction.h"
 #include "server/base/log.h"
+#include "server/store/saved_samples.h"
 #include "server/store/store.h"
 
 #include <signal.h>
 
 enum {
-    SAVE_MILLISECONDS = 1000
+    RETRY_MILLISECONDS = 1000,
+    /* Up to this many frames that stand still are saved along with those that moved. They take only
+     * a few pages, and the joints of one robot then still have the same stamp after a crash. */
+    MAX_STILL_FRAMES_SAVED = 128
 };
 
 typedef struct dirty_set {
@@ -23,9 +27,12 @@ struct saver {
     const change_log *log;
     uv_thread_t loop_thread;
     store *file;
+    uint64_t interval; /* in milliseconds */
     dirty_set frames, samples;
+    dirty_set still; /* Their samples differ from the saved ones only in the stamp. */
+    saved_samples saved;
     bool all_dirty; /* Memory ran out, so the sets above are incomplete. */
-    bool releasing, due, busy, failing;
+    bool releasing, due, busy, failing, stopping;
     uint64_t commits;
     ftree_error failure;
     saver_done_fn *done;
@@ -66,6 +73,32 @@ static void dirty_drain(dirty_set *set, store_job *job, bool sample_only) {
     set->ids.count = 0;
 }
 
+static void dirty_free(dirty_set *set) {
+    free(set->ids.items);
+    free(set->has.items);
+}
+
+/* Takes the frames that have not moved out of `samples`, and puts them in `still`. */
+static void separate_still_frames(saver *self) {
+    dirty_set *set = &self->samples;
+    size_t moved = 0;
+    for (size_t i = 0; i < set->ids.count; i++) {
+        node_id id = set->ids.items[i];
+        if (saved_samples_match(&self->saved, self->tree, id) && dirty_add(&self->still, id))
+            set->has.items[id] = false;
+        else
+            set->ids.items[moved++] = id;
+    }
+    set->ids.count = moved;
+}
+
+static void add_samples(saver *self, store_job *job) {
+    separate_still_frames(self);
+    dirty_drain(&self->samples, job, true);
+    if (self->stopping || (job->rows.count > 0 && self->still.ids.count <= MAX_STILL_FRAMES_SAVED))
+        dirty_drain(&self->still, job, true);
+}
+
 static void on_timer(uv_timer_t *timer) {
     saver *self = timer->data;
     self->due = true;
@@ -73,7 +106,14 @@ static void on_timer(uv_timer_t *timer) {
 
 static void schedule_save(saver *self) {
     if (!self->due && !uv_is_active((uv_handle_t *)&self->timer))
-        uv_timer_start(&self->timer, on_timer, SAVE_MILLISECONDS, 0);
+        uv_timer_start(&self->timer, on_timer, self->interval, 0);
+}
+
+/* A retry never waits for a long interval, and writes that keep failing do not put it off. */
+static void schedule_retry(saver *self) {
+    if (!uv_is_active((uv_handle_t *)&self->timer) ||
+        uv_timer_get_due_in(&self->timer) > RETRY_MILLISECONDS)
+        uv_timer_start(&self->timer, on_timer, RETRY_MILLISECONDS, 0);
 }
 
 void saver_notice(saver *self, node_id id, unsigned change) {
@@ -108,7 +148,8 @@ static void fill_job(saver *self) {
         if (link_is_durable(link_of(tree, id)))
             store_job_add(&job, id, false);
     if (self->due)
-        dirty_drain(&self->samples, &job, true);
+        add_samples(self, &job);
+    saved_samples_record(&self->saved, &job);
     self->all_dirty = job.incomplete;
     self->due = false;
     store_job_free(&self->job);
@@ -148,7 +189,7 @@ static void finish_job(saver *self) {
     self->failing = failed;
     if (failed) {
         self->failure = self->outcome;
-        schedule_save(self);
+        schedule_retry(self);
     } else {
         self->commits += !store_job_is_empty(&self->job);
         store_job_free(&self->job);
@@ -182,12 +223,13 @@ uint64_t saver_commits(const saver *self) {
 /* ---- Lifetime ---- */
 
 ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, change_log *log, const char *path,
-                        saver **opened, ftree_error *error) {
+                        double interval, saver **opened, ftree_error *error) {
     saver *self = calloc(1, sizeof *self);
     if (!self)
         return error_no_memory(error);
     self->tree = tree;
     self->log = log;
+    self->interval = (uint64_t)(interval * 1000);
     self->loop_thread = uv_thread_self();
     ftree_status status = store_open(path, tree, log, &self->file, error);
     if (status == FTREE_OK &&
@@ -216,7 +258,7 @@ static void await_job(saver *self) {
 ftree_status saver_stop(saver *self, ftree_error *error) {
     if (self->busy)
         await_job(self);
-    self->due = true;
+    self->due = self->stopping = true;
     saver_start(self, NULL, NULL);
     await_job(self);
     self->quit = true;
@@ -236,9 +278,9 @@ void saver_destroy(saver *self) {
     uv_sem_destroy(&self->job_ready);
     uv_sem_destroy(&self->finished);
     store_job_free(&self->job);
-    free(self->frames.ids.items);
-    free(self->frames.has.items);
-    free(self->samples.ids.items);
-    free(self->samples.has.items);
+    dirty_free(&self->frames);
+    dirty_free(&self->samples);
+    dirty_free(&self->still);
+    saved_samples_free(&self->saved);
     free(self);
 }

@@ -12,9 +12,9 @@
 typedef struct saver saver;
 
 /* Loads the file into the empty tree and log. The saver borrows them, the loop and the path until
- * saver_destroy. */
+ * saver_destroy. `interval` is how many seconds a new sample waits before it is saved. */
 ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, change_log *log, const char *path,
-                        saver **opened, ftree_error *error);
+                        double interval, saver **opened, ftree_error *error);
 /* Finishes the current job, saves what is left, and closes the file. */
 ftree_status saver_stop(saver *self, ftree_error *error);
 /* Call this after the loop has closed its handles. `self` may be NULL. */

@@ -1,0 +1,56 @@
+#include "server/store/saved_samples.h"
+
+#include "core/tree/storage/motion.h"
+
+static saved_sample *find(const saved_samples *saved, node_id id) {
+    uint32_t place = id < saved->places.count ? saved->places.items[id] : 0;
+    return place ? &saved->entries.items[place - 1] : NULL;
+}
+
+static saved_sample *add(saved_samples *saved, node_id id) {
+    if (!array_reserve(&saved->places, (size_t)id + 1) ||
+        !array_push(&saved->entries, (saved_sample){0}))
+        return NULL;
+    while (saved->places.count <= id)
+        saved->places.items[saved->places.count++] = 0;
+    saved->places.items[id] = (uint32_t)saved->entries.count;
+    return find(saved, id);
+}
+
+void saved_samples_record(saved_samples *saved, const store_job *job) {
+    for (size_t i = 0; i < job->rows.count; i++) {
+        const store_row *row = &job->rows.items[i];
+        saved_sample *entry = find(saved, row->id);
+        if (!entry && row->has_sample)
+            entry = add(saved, row->id);
+        if (entry)
+            *entry = (saved_sample){row->has_sample, row->sample};
+    }
+}
+
+static bool same_vector(ftree_vec3 a, ftree_vec3 b) {
+    return a.x == b.x && a.y == b.y && a.z == b.z;
+}
+
+static bool same_trs(const ftree_trs *a, const ftree_trs *b) {
+    ftree_quat p = a->rotation, q = b->rotation;
+    return same_vector(a->translation, b->translation) && same_vector(a->scale, b->scale) &&
+           p.x == q.x && p.y == q.y && p.z == q.z && p.w == q.w;
+}
+
+bool saved_samples_match(const saved_samples *saved, const ftree_tree *tree, node_id id) {
+    const saved_sample *entry = find(saved, id);
+    const tree_motion *motion = link_of(tree, id)->motion;
+    if (!entry || !entry->known || !motion || motion->history.count == 0)
+        return false;
+    history_sample newest = history_get(&motion->history, motion->history.count - 1);
+    if (newest.stamp < entry->sample.stamp || newest.parent != entry->sample.parent)
+        return false;
+    return history_is_joint(&motion->history) ? newest.position == entry->sample.position
+                                              : same_trs(&newest.trs, &entry->sample.trs);
+}
+
+void saved_samples_free(saved_samples *saved) {
+    free(saved->places.items);
+    free(saved->entries.items);
+}
