@@ -56,7 +56,9 @@ START_TEST(a_copy_follows_random_writes_singly_or_in_bursts) {
             continue;
         pack_changes(&wire.out, &log);
         replica_changes changes;
-        replica_decode(&wire.decoder, wire_receive(&wire).params, &changes);
+        wire_value params = wire_receive(&wire).params;
+        wire.decoder.lenient = true; /* as a mirror's is */
+        replica_decode(&wire.decoder, params, &changes);
         if (replica_apply(&wire.decoder, &changes, changes.clock, copy))
             replica_verify(&wire.decoder, copy);
         expect_decoded(&wire);
