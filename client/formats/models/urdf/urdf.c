@@ -17,8 +17,14 @@ typedef struct reader {
     urdf_robot robot;
 } reader;
 
+/* Expat 2.9 added these functions, and deprecated the narrower ones. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#define XML_GetCurrentByteIndex64 XML_GetCurrentByteIndex
+#endif
+
 static size_t current_line(const reader *r) {
-    return XML_GetCurrentLineNumber(r->parser);
+    return (size_t)XML_GetCurrentLineNumber64(r->parser);
 }
 
 static void stop(reader *r) {
@@ -92,7 +98,7 @@ static bool refuse_xml(reader *r, const char *text) {
     if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN)
         return model_fail(r->model, place, "bad XML: the file ends before </robot>");
 
-    XML_Index index = XML_GetCurrentByteIndex(r->parser);
+    int64_t index = XML_GetCurrentByteIndex64(r->parser);
     const char *fault = text + (index > 0 ? index : 0), *from = fault, *to = fault;
     while (from > text && !strchr("\r\n", from[-1]) &&
            (fault - from < CONTEXT || is_continuation_byte(*from)))
