@@ -9,11 +9,11 @@ static saved_sample *find(const saved_samples *saved, node_id id) {
 
 static saved_sample *add(saved_samples *saved, node_id id) {
     if (!array_reserve(&saved->places, (size_t)id + 1) ||
-        !array_push(&saved->entries, (saved_sample){0}))
+        !array_reserve(&saved->entries, saved->entries.count + 1))
         return NULL;
     while (saved->places.count <= id)
         saved->places.items[saved->places.count++] = 0;
-    saved->places.items[id] = (uint32_t)saved->entries.count;
+    saved->places.items[id] = (uint32_t)++saved->entries.count;
     return find(saved, id);
 }
 

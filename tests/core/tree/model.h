@@ -33,8 +33,8 @@ typedef struct model_event {
 
 typedef struct model_frame {
     bool exists, reparented;
-    ftree_frame definition; /* as it was set, but for `rest`, which follows later writes */
     int parent;
+    ftree_frame definition; /* as it was set, but for `rest`, which follows later writes */
     ftree_time refreshed;   /* when "latest" last changed */
     unsigned links, writes; /* how often it has had a new link, and samples */
     int event_count;
@@ -42,8 +42,8 @@ typedef struct model_frame {
 
     /* The samples that `reparent` has overruled, if `overrules`. */
     bool overrules;
-    ftree_time overruled_from, overruled_until;
     int overruled_parent;
+    ftree_time overruled_from, overruled_until;
 
     /* The events from before a jump of the stamps, until it is confirmed. */
     int aside_count, confirmations;
