@@ -206,6 +206,15 @@ def test_what_tf_cannot_hold_is_left_out_with_a_warning(daemon, rpc, bag, replay
     assert listing(replay()).keys() == {"world", "plain"}
 
 
+@pytest.mark.parametrize("words", [["--from", 0], ["--duration", 0.01]])
+def test_a_mimic_joint_goes_out_too(daemon, rpc, bag, replay, words):
+    rpc.call("set", [joint("left"), joint("right", mimic={"joint": "left", "multiplier": -1})])
+    rpc.call("set_joints", {"left": 0.25}, {"stamp": at(0)})
+    daemon.cli("record", bag, *words)
+    played = replay()
+    assert [x_of(played, frame, time=at(0)) for frame in ("left", "right")] == [0.25, -0.25]
+
+
 def test_no_file_is_lost_or_left_empty(daemon, robot, bag):
     drive(robot, range(10))
     assert "holds stamps from" in failure(daemon, 1, "record", bag, "--to", 5)
