@@ -60,6 +60,7 @@ endif()
 
 find_package(Threads REQUIRED)
 include(core/library.cmake)
+include(core/optional_parts.cmake)
 
 add_subdirectory(core/base)
 add_subdirectory(core/math)

@@ -32,10 +32,9 @@ if(FRAMETREE_TLS AND OPENSSL_FOUND)
 else()
   target_sources(frametree_proto_objects PRIVATE tls/absent.c)
   set(tls_libraries "")
-  if(FRAMETREE_TLS)
-    message(STATUS "Building without TLS, which needs OpenSSL (libssl-dev)")
-  endif()
 endif()
+frametree_optional_part("TLS" "${tls_libraries}"
+                        "OpenSSL 1.1.1 or later (libssl-dev), and the option FRAMETREE_TLS")
 set(FRAMETREE_TLS_LIBRARIES "${tls_libraries}" CACHE INTERNAL "")
 
 # With its private symbols, for the daemon and the tests.

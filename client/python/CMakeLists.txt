@@ -10,13 +10,16 @@ stable = sys.version_info >= (3, 11) and not config.get_config_var("Py_GIL_DISAB
 print(config.get_path("include"), ".abi3.so" if stable else config.get_config_var("EXT_SUFFIX"),
       sep=";", end="")]] OUTPUT_VARIABLE answer ERROR_QUIET)
 list(POP_FRONT answer headers suffix)
-if(NOT EXISTS "${headers}/Python.h")
-  set(level STATUS)
+set(found OFF)
+if(EXISTS "${headers}/Python.h")
+  set(found ON)
+endif()
+set(needs "${FRAMETREE_PYTHON} to be 3.10 or later, with its headers (python3-dev)")
+frametree_optional_part("Python's Mirror, Tree and load" ${found} "${needs}")
+if(NOT found)
   if(FRAMETREE_PYTHON_MODULE OR FRAMETREE_TESTS)
-    set(level FATAL_ERROR)
+    message(FATAL_ERROR "Python's Mirror, Tree and load need ${needs}")
   endif()
-  message(${level} "Python's Mirror, Tree and load need ${FRAMETREE_PYTHON} to be 3.10 or later, "
-                   "with its headers; their Debian package is python3-dev")
   return()
 endif()
 

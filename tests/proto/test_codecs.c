@@ -91,8 +91,8 @@ START_TEST(every_method_carries_its_parameters_and_options) {
     ftree_time times[] = {INT64_MIN, -1, 0, INT64_MAX};
     ftree_position positions[] = {{"elbow", -0.1}, {"wrist", 5e-324}};
     ftree_write_options at_zero = {.has_stamp = true};
-    ftree_lookup_options all = {ftree_at(0), FTREE_CUBIC,       true, 0.1,  0.2, 3600,
-                                "odom",      {FTREE_COMMON, 0}, 0.3,  true, {0}};
+    ftree_lookup_options all = {ftree_at(0),       FTREE_CUBIC, true, 0.1, 0.2,  3600, "odom",
+                                {FTREE_COMMON, 0}, 0.3,         true, 7,   true, {0}};
     ftree_lookup_options common = {.time.kind = FTREE_COMMON};
     rpc_request requests[] = {
         {.method = METHOD_LOOKUP, .source = "a"},
@@ -293,8 +293,8 @@ END_TEST
 
 START_TEST(info_is_carried) {
     ftree_limits limits = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, UINT64_MAX, 13, {0}};
-    ftree_info sent = {"1.2.3", 1,  2.5, 3.5,  4,      5,      6,  7,  8,
-                       9,       10, 11,  true, "full", limits, 14, {0}};
+    ftree_info sent = {"1.2.3", 1,    2.5,    3.5,    4,  5,    6,  7,  8,    9,  10,
+                       11,      true, "full", limits, 14, 15.5, 16, 17, true, {0}};
     ftree_info got;
     rpc_pack_success(&wire.out, 1);
     pack_info(&wire.out, &sent);
@@ -303,7 +303,8 @@ START_TEST(info_is_carried) {
     kept_text(version), kept(protocol), kept(history), kept(uptime), kept(frames);
     kept(connections), kept(waits), kept(subscriptions), kept(history_bytes), kept(buffer_bytes);
     kept(commits), kept(refused_notifications), kept(read_only), kept_text(storage_error);
-    kept_bytes(limits), kept(revision);
+    kept_bytes(limits), kept(revision), kept(keep), kept(keep_bytes), kept(past_bytes);
+    kept(past_failed);
 }
 END_TEST
 

@@ -6,8 +6,9 @@ add_library(frametree_fleet_import STATIC
 target_link_libraries(frametree_fleet_import PUBLIC frametree frametree_text frametree_base m)
 
 pkg_check_modules(NATS IMPORTED_TARGET libnats>=3.4)
+frametree_optional_part("the fleet program, frametree-fleet" "${NATS_FOUND}"
+                        "the NATS C client 3.4 or later (libnats-dev)")
 if(NOT NATS_FOUND)
-  message(STATUS "frametree-fleet is not built: it needs the NATS C client")
   return()
 endif()
 

@@ -1,7 +1,12 @@
 pkg_check_modules(CYCLONE IMPORTED_TARGET CycloneDDS>=0.10)
 find_program(FRAMETREE_IDLC idlc)
-if(NOT CYCLONE_FOUND OR NOT FRAMETREE_IDLC)
-  message(STATUS "frametree-ros2 is not built: it needs Cyclone DDS and its idlc")
+set(found OFF)
+if(CYCLONE_FOUND AND FRAMETREE_IDLC)
+  set(found ON)
+endif()
+frametree_optional_part("the ROS 2 bridge, frametree-ros2" ${found}
+                        "Cyclone DDS 0.10 or later and its idlc (cyclonedds-dev, cyclonedds-tools)")
+if(NOT found)
   return()
 endif()
 
