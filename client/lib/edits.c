@@ -2,6 +2,13 @@
 #include "proto/messages/edits.h"
 #include "client/lib/client.h"
 
+/* Upper bounds on what takes room in a message. */
+enum {
+    MAX_HEADER_BYTES = 5,
+    MAX_FRAME_BYTES = 384,  /* without its names */
+    MAX_OPTION_BYTES = 4096 /* with the envelope, but without `replace_also` */
+};
+
 /* ---- Replies ---- */
 
 /* `remove` has a count to fill in, and `set` a callback for the names that `replace` removed. */
@@ -50,15 +57,56 @@ static ftree_status start_edit(ftree_client *client, rpc_request *request,
     return client_call_start(client, request, call);
 }
 
+static size_t text_length(const char *text) {
+    return text ? strlen(text) : 0;
+}
+
+/* Returns how many of the first frames are sure to fit in a message that has `bytes` already. */
+static size_t count_fitting(const ftree_frame *frames, size_t count, size_t bytes) {
+    for (size_t i = 0; i < count; i++) {
+        const ftree_frame *frame = &frames[i];
+        bytes += MAX_FRAME_BYTES + text_length(frame->name) + text_length(frame->parent);
+        if (frame->kind == FTREE_JOINT)
+            bytes += text_length(frame->joint.name) + text_length(frame->joint.mimic);
+        if (i == MAX_ENTRIES || bytes > MAX_MESSAGE_BYTES)
+            return i;
+    }
+    return count;
+}
+
+/* Sends frames ahead until the rest fit in the `set` itself, and takes them out of the request. */
+static ftree_status stage_excess(ftree_client *client, rpc_request *set, ftree_error *error) {
+    size_t option_bytes = MAX_OPTION_BYTES;
+    for (const char *const *also = set->replace_also; also && *also; also++)
+        option_bytes += MAX_HEADER_BYTES + strlen(*also);
+    while (count_fitting(set->frames, set->count, option_bytes) < set->count) {
+        size_t count = count_fitting(set->frames, set->count, MAX_OPTION_BYTES);
+        rpc_request part = {METHOD_STAGE, .frames = set->frames, .count = count ? count : 1,
+                            .staged = set->staged};
+        ftree_status status = client_call_start(client, &part, (client_call){.error = error});
+        if (status != FTREE_OK && status != FTREE_PENDING)
+            return status;
+        set->frames += part.count;
+        set->count -= part.count;
+        set->staged += part.count;
+    }
+    return FTREE_OK;
+}
+
 ftree_status ftree_client_set(ftree_client *client, const ftree_frame *frames, size_t count,
                               const ftree_set_options *options, ftree_error *error) {
     ftree_set_options chosen = options ? *options : (ftree_set_options){0};
-    rpc_request request = {METHOD_SET, .frames = frames, .count = count, .replace = chosen.replace,
+    rpc_request request = {METHOD_SET,
+                           .frames = frames,
+                           .count = count,
+                           .replace = chosen.replace,
+                           .replace_also = chosen.replace_also,
                            .keep_samples = chosen.keep_samples};
     client_call call = {.on_name = chosen.replace ? chosen.on_removed : NULL,
                         .context = chosen.context,
                         .error = error};
-    return start_edit(client, &request, chosen.edit, call);
+    ftree_status status = stage_excess(client, &request, error);
+    return status != FTREE_OK ? status : start_edit(client, &request, chosen.edit, call);
 }
 
 ftree_status ftree_client_update(ftree_client *client, const ftree_update *updates, size_t count,

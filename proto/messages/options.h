@@ -25,6 +25,7 @@
  *   as_of        the `as_of` and `has_as_of` of ftree_lookup_options
  *   instant      an optional_instant
  *   instants     an instant_list, sent as a bin
+ *   replace      the request's `replace`, or a list of it and `replace_also`
  *   names        a list of names, whose length is the request's `count`
  *
  * The range is ANY_VALUE, or members of option_spec. Options are decoded in the order of the rows,
@@ -44,7 +45,7 @@
     X(DTYPE,         "dtype",         word,        points->dtype,        .words = dtypes) \
     X(WINDOW,        "window",        number,      window,               .positive = true) \
     X(MAX_RATE,      "max_rate",      number,      max_rate,             .positive = true) \
-    X(REPLACE,       "replace",       text,        replace,              ANY_VALUE) \
+    X(REPLACE,       "replace",       replace,     replace,              ANY_VALUE) \
     X(RECURSIVE,     "recursive",     flag,        recursive,            ANY_VALUE) \
     X(FRAMES,        "frames",        names,       names,                ANY_VALUE) \
     X(LIMIT,         "limit",         count,       limit,                .positive = true) \
@@ -67,7 +68,8 @@
     X(ROOT,          "root",          text,        root,                 ANY_VALUE) \
     X(AGE,           "age",           float,       write.age,            .max_seconds = 1e9) \
     X(RESTORED,      "restored",      flag,        write.restored,       ANY_VALUE) \
-    X(IMPORTED,      "imported",      flag,        write.imported,       ANY_VALUE)
+    X(IMPORTED,      "imported",      flag,        write.imported,       ANY_VALUE) \
+    X(STAGED,        "staged",        count,       staged,               ANY_VALUE)
 
 typedef enum rpc_option {
 #define X(id, ...) OPTION_##id,

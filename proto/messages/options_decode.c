@@ -94,6 +94,24 @@ static void decode_names_option(const request_field *in, const char *const **nam
     *names = decode_names(in->decoder, in->value, in->key, MAX_ENTRIES, &in->request->count);
 }
 
+static void decode_replace_option(const request_field *in, const char **first) {
+    if (in->value->type != MSGPACK_OBJECT_ARRAY) {
+        decode_text_option(in, first);
+        return;
+    }
+    msgpack_object_array list = in->value->via.array;
+    if (list.size == 0)
+        decode_fail(in->decoder, FTREE_INVALID, "'%s' must name at least one frame", in->key);
+    const char **names = decode_allocate(in->decoder, (size_t)list.size + 1, sizeof *names);
+    if (!names)
+        return;
+    for (uint32_t i = 0; i < list.size; i++)
+        names[i] = decode_text(in->decoder, &list.ptr[i], in->key);
+    names[list.size] = NULL;
+    *first = names[0];
+    in->request->replace_also = names + 1;
+}
+
 static void decode_instants_option(const request_field *in, instant_list *list) {
     list->items = decode_instants(in->decoder, in->value, MAX_VALUES, &list->count);
 }

@@ -111,6 +111,23 @@ static inline void pack_names_option(option_writer *writer, rpc_option option,
         pack_names(add(writer, option), *names, writer->request->count);
 }
 
+static inline void pack_replace_option(option_writer *writer, rpc_option option,
+                                       const char *const *first) {
+    const char *const *also = writer->request->replace_also;
+    if (!*first || !also || !*also) {
+        pack_text_option(writer, option, first);
+        return;
+    }
+    size_t count = 0;
+    while (also[count])
+        count++;
+    wire_buffer *out = add(writer, option);
+    pack_array(out, count + 1);
+    pack_text(out, *first);
+    while (*also)
+        pack_text(out, *also++);
+}
+
 static inline void pack_instants_option(option_writer *writer, rpc_option option,
                                         const instant_list *list) {
     if (list->items)

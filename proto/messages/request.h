@@ -45,8 +45,9 @@ typedef struct rpc_request {
     ftree_write_options write;
     ftree_edit_options edit;
     double window, max_rate;
-    uint64_t subscription, limit, cursor, revision;
+    uint64_t subscription, limit, cursor, revision, staged;
     const char *replace, *root, *name, *token;
+    const char *const *replace_also; /* It ends with NULL. */
 } rpc_request;
 
 /* Zeroes the request. This is faster than an initialiser, for which GCC uses an instruction that

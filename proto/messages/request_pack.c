@@ -46,6 +46,10 @@ static ftree_status check_request(const rpc_request *request, ftree_error *error
         validate_edit_options(&request->edit, error) != FTREE_OK ||
         (points && validate_points(points, error) != FTREE_OK))
         return FTREE_INVALID;
+    if (validate_set_options(&(ftree_set_options){.replace = request->replace,
+                                                  .replace_also = request->replace_also},
+                             error) != FTREE_OK)
+        return FTREE_INVALID;
     if (lookup->fixed && !(shape->options & OPTION(FIXED)))
         return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
     if (lookup->has_as_of && !(shape->options & OPTION(AS_OF)))

@@ -49,7 +49,8 @@ static bool is_awaited(const server *owner, size_t first_entry) {
 }
 
 /* A wait sees only the final state of a batch. The batch therefore ends after a write that a wait
- * may depend on, because the next write could undo it. */
+ * may depend on, because the next write could undo it. It also ends after a write that has copied a
+ * history, because the batch keeps every copy until it has been saved. */
 static void collect_writes(server *owner) {
     ASSERT(!saver_is_busy(owner->saver) && list_is_empty(&owner->saving));
     batch_open(owner->tree);
@@ -57,8 +58,9 @@ static void collect_writes(server *owner) {
         list_append(&owner->saving, next);
         for (bool more = true; more;) {
             size_t first_entry = owner->tree->undo_log.count;
+            size_t history_bytes = owner->tree->history_bytes;
             more = serve_batch_write(container_of(next, session, conn.in_queue));
-            if (is_awaited(owner, first_entry))
+            if (is_awaited(owner, first_entry) || owner->tree->history_bytes > history_bytes)
                 return;
         }
     }

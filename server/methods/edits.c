@@ -2,6 +2,7 @@
 #include "core/tree/write/reparent.h"
 #include "proto/wire/limits.h"
 #include "server/methods/review.h"
+#include "server/methods/stage.h"
 #include "server/store/change_log.h"
 
 typedef struct removed_names {
@@ -19,8 +20,10 @@ static void list_removed(void *context, const char *name) {
 
 static ftree_status write_set(rpc_call *call) {
     const rpc_request *request = &call->request;
-    ftree_set_options options = {
-        .replace = request->replace, .keep_samples = request->keep_samples, .edit = &request->edit};
+    ftree_set_options options = {.replace = request->replace,
+                                 .replace_also = request->replace_also,
+                                 .keep_samples = request->keep_samples,
+                                 .edit = &request->edit};
     if (!request->replace) {
         pack_nil(call->out);
         return ftree_tree_set(call->tree, request->frames, request->count, &options, &call->error);
@@ -78,7 +81,11 @@ static ftree_status write_locks(rpc_call *call) {
 }
 
 ftree_status call_set(rpc_call *call) {
-    return review_edit(call, write_set);
+    ftree_status status = stage_join(call);
+    if (status == FTREE_OK)
+        status = review_edit(call, write_set);
+    stage_drop(call->client);
+    return status;
 }
 
 ftree_status call_reparent(rpc_call *call) {

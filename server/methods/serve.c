@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "server/methods/dispatch.h"
+#include "server/methods/stage.h"
 #include "server/shm/sharing.h"
 #include "server/watch/replication.h"
 #include "server/watch/waits.h"
@@ -234,6 +235,7 @@ static void on_end(connection *conn) {
     replication_close(client);
     sharing_leave(client);
     held_release(client);
+    stage_drop(client);
 }
 
 static void on_flush(connection *conn) {

@@ -44,7 +44,8 @@ typedef struct session {
     bool was_told;
     uint64_t told_revision, told_unlogged;
 
-    struct held_message *held; /* NULL unless its next message has left the input. */
+    struct staged_frames *staged; /* NULL unless it has sent frames ahead of a `set`. */
+    struct held_message *held;    /* NULL unless its next message has left the input. */
     enum {
         PROBE_NONE,
         PROBE_QUEUED,

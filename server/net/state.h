@@ -49,6 +49,7 @@ typedef struct server {
     uint64_t started;
     uint64_t connection_count, rejected_count;
     uint64_t wait_count, subscription_count, refused_notifications;
+    size_t staged_count; /* The frames that all sessions have sent ahead; see stage.h. */
     log_limit refusal_log, connection_log;
     bool stopping;
 

@@ -34,6 +34,7 @@ static const double numbers[] = {1, 2, 3};
 #define example_points example_times
 #define example_if_revision example_count
 #define example_count_or_nil example_count
+#define example_replace example_names
 #define example_some_names example_names
 
 static void example_transform(wire_buffer *out) {

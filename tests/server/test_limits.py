@@ -211,3 +211,31 @@ def test_a_client_that_never_reads_is_not_read_from_and_loses_no_reply(start_dae
     assert sent < 8 * MIB and rpc.call("info")["buffer_bytes"] < MIB
     for _ in range(sent // len(request)):
         assert deaf.result(1)["protocol"] == 1
+
+
+def start_with_a_history(start_daemon, db, limit):
+    """The history of `cup` takes from 0.6 to 1.1 MB."""
+    rpc = start_daemon("--max-history-bytes", limit, db=db).connect()
+    rpc.call("set", [link("cup", dynamic=True), link("table")])
+    rpc.call("publish", [{**link("cup"), "stamp": i} for i in range(10_000)])
+    return rpc
+
+
+def test_the_history_that_an_edit_copies_counts_against_the_limit(start_daemon, db):
+    rpc = start_with_a_history(start_daemon, db, "1200K")
+    before = rpc.call("info")["history_bytes"]
+    for edit in [
+        ("reparent", "cup", "table", {"stamp": 9_999}),
+        ("set", [link("cup", x=1, dynamic=True)], {"keep_samples": True}),
+        ("update", [{"frame": "cup", "translation": [1, 0, 0]}]),
+    ]:
+        assert "copy the history of 'cup'" in rpc.refused("limit", *edit).message
+        assert rpc.call("info")["history_bytes"] == before
+    rpc.call("reparent", "cup", "table")
+
+
+def test_pipelined_edits_do_not_pile_up_their_copies(start_daemon, db):
+    rpc = start_with_a_history(start_daemon, db, "4M")
+    parents = ["table", "world"] * 15
+    for sent in [rpc.send("reparent", "cup", parent, {"stamp": 9_999}) for parent in parents]:
+        rpc.result(sent)

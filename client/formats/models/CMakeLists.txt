@@ -2,7 +2,7 @@ pkg_check_modules(MODELS REQUIRED IMPORTED_TARGET expat jansson)
 
 # Reading and loading, which Python's native part uses too.
 add_library(frametree_model_objects OBJECT
-  fetch.c formats.c load.c send.c
+  fetch.c formats.c load.c
   export/cursor.c export/entry.c export/read.c export/write.c
   gltf/accessor.c gltf/animation.c gltf/buffer.c gltf/glb.c gltf/gltf.c gltf/names.c
   gltf/sampler.c gltf/snap.c gltf/transform.c gltf/uri.c

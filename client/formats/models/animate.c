@@ -98,12 +98,10 @@ static bool list_moved_root(const model *scene, const model *existing, const cha
 
 static ftree_status send_frames(ftree_client *client, const frame_list *frames,
                                 const ftree_edit_options *edit, ftree_error *error) {
-    ftree_info info;
-    size_t sent;
-    ftree_status status = ftree_client_info(client, &info, error);
-    return status != FTREE_OK
-               ? status
-               : model_send(client, &info, frames->items, frames->count, edit, &sent, error);
+    ftree_set_options options = {.keep_samples = true, .edit = edit};
+    return frames->count > 0
+               ? ftree_client_set(client, frames->items, frames->count, &options, error)
+               : FTREE_OK;
 }
 
 ftree_status model_prepare_animation(const model *scene, animation *clip, ftree_client *client,

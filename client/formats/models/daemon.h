@@ -23,20 +23,11 @@ typedef struct model_load_options {
 /* Writes a validated model. If the daemon already has a root of the model below some other frame,
  * the root keeps that parent and its transform, unless `parent` names another.
  *
- * It is one atomic write if the model fits in a message and, with `replace`, is one tree. Otherwise
- * it can fail partway, and then a warning says how many frames were written. */
+ * It is one atomic write. */
 ftree_status model_load(const model *m, ftree_client *client, const model_load_options *options,
                         ftree_error *error);
-/* Does the same for a tree in this process, which takes a model of any size in one write. */
+/* Does the same for a tree in this process. */
 ftree_status model_load_tree(const model *m, ftree_tree *tree, const model_load_options *options,
                              ftree_error *error);
-
-/* Sets any number of frames in as few messages as the daemon's limits allow. Each frame must come
- * after those that it depends on. `*sent` counts the frames that the daemon has accepted. */
-ftree_status model_send(ftree_client *client, const ftree_info *info, const ftree_frame *frames,
-                        size_t count, const ftree_edit_options *edit, size_t *sent,
-                        ftree_error *error);
-/* Returns how many of the first frames are sure to fit in one message. */
-size_t model_message_size(const ftree_info *info, const ftree_frame *frames, size_t count);
 
 #endif

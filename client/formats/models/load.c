@@ -2,7 +2,6 @@
 #include "client/formats/models/daemon.h"
 #include "core/base/error.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,12 +9,11 @@ typedef struct load {
     const model *file;
     const model_load_options *options;
     ftree_client *client;
-    ftree_info info;
+    ftree_tree *tree;    /* It is loaded instead, if it is not NULL. */
     model existing;      /* the daemon's frames */
     bool *inside;        /* for each existing frame: the file names it or an ancestor */
     ftree_frame *frames; /* what to set */
     size_t count;
-    size_t added; /* frames that the daemon lacks */
 } load;
 
 static size_t existing_parent(const load *l, size_t index) {
@@ -89,7 +87,6 @@ static bool plan(load *l) {
     for (size_t i = 0; i < count; i++) {
         ftree_frame frame = l->file->entries[order[i]].frame;
         size_t existing = name_table_find(&l->existing.index, frame.name);
-        l->added += existing == MODEL_NONE;
         if (frame.kind != FTREE_ROOT || place_root(l, existing, &frame))
             l->frames[l->count++] = frame;
     }
@@ -111,126 +108,50 @@ static void warn_of_name_clashes(const load *l) {
     }
 }
 
-static const char *only_root(const model *m) {
-    const char *root = NULL;
-    for (size_t i = 0; i < m->count; i++) {
-        if (m->entries[i].frame.kind != FTREE_ROOT)
-            continue;
-        if (root)
-            return NULL;
-        root = m->entries[i].frame.name;
-    }
-    return root;
-}
-
-static bool is_unlisted(const load *l, size_t index) {
-    return l->inside[index] && !model_find(l->file, l->existing.entries[index].frame.name);
-}
-
-/* Does the work of the `replace` option of `set` when the model needs more than one `set`. */
-static ftree_status remove_unlisted(const load *l, ftree_error *error) {
-    for (size_t i = 0; i < l->existing.count; i++) {
-        if (!is_unlisted(l, i) || is_unlisted(l, existing_parent(l, i)))
-            continue;
-        const char *name = l->existing.entries[i].frame.name;
-        if (ftree_client_remove_many(l->client, &name, 1, true, l->options->edit, NULL, error) !=
-            FTREE_OK) {
-            model_warn(l->file, NULL, "its frames are set, but not all others are removed");
-            return error->status;
-        }
-    }
-    for (size_t i = 0; l->options->on_removed && i < l->existing.count; i++)
-        if (is_unlisted(l, i))
-            l->options->on_removed(l->options->context, l->existing.entries[i].frame.name);
-    return FTREE_OK;
-}
-
-static ftree_status write_in_parts(const load *l, ftree_error *error) {
-    if (l->existing.count + l->added > l->info.limits.frames) {
-        *error = (ftree_error){.status = FTREE_LIMIT};
-        snprintf(error->message, sizeof error->message,
-                 "%zu more frames would pass the daemon's limit of %zu; see its --max-frames",
-                 l->added, (size_t)l->info.limits.frames);
-        return error->status;
-    }
-    size_t sent = 0;
-    ftree_status status =
-        model_send(l->client, &l->info, l->frames, l->count, l->options->edit, &sent, error);
-    if (status != FTREE_OK && sent > 0)
-        model_warn(l->file, NULL, "%zu of its %zu frames were set; loading it again is safe", sent,
-                   l->count);
-    return status == FTREE_OK && l->options->replace ? remove_unlisted(l, error) : status;
+/* Returns the names of the file's roots, followed by NULL. The caller frees the list. */
+static const char **list_roots(const model *m) {
+    const char **roots = calloc(m->count + 2, sizeof *roots);
+    for (size_t i = 0, count = 0; roots && i < m->count; i++)
+        if (m->entries[i].frame.kind == FTREE_ROOT)
+            roots[count++] = m->entries[i].frame.name;
+    return roots;
 }
 
 static ftree_status write_plan(const load *l, ftree_error *error) {
-    ftree_set_options set = {.replace = l->options->replace ? only_root(l->file) : NULL,
+    const char **roots = l->options->replace ? list_roots(l->file) : NULL;
+    if (l->options->replace && !roots)
+        return error_no_memory(error);
+    ftree_set_options set = {.replace = roots ? roots[0] : NULL,
+                             .replace_also = roots && roots[0] ? roots + 1 : NULL,
                              .on_removed = l->options->on_removed,
                              .context = l->options->context,
                              .keep_samples = true,
                              .edit = l->options->edit};
-    if (model_message_size(&l->info, l->frames, l->count) < l->count ||
-        (l->options->replace && !set.replace))
-        return write_in_parts(l, error);
-    return ftree_client_set(l->client, l->frames, l->count, &set, error);
+    ftree_status status = l->tree ? ftree_tree_set(l->tree, l->frames, l->count, &set, error)
+                                  : ftree_client_set(l->client, l->frames, l->count, &set, error);
+    free(roots);
+    return status;
+}
+
+static ftree_status run(load *l, ftree_error *error) {
+    ftree_status status = l->tree ? model_fetch_tree(&l->existing, l->tree, error)
+                                  : model_fetch(&l->existing, l->client, error);
+    if (status == FTREE_OK)
+        status = mark_inside(l) && plan(l) ? write_plan(l, error) : error_no_memory(error);
+    if (status == FTREE_OK)
+        warn_of_name_clashes(l);
+    free(l->frames);
+    free(l->inside);
+    model_clear(&l->existing);
+    return status;
 }
 
 ftree_status model_load(const model *m, ftree_client *client, const model_load_options *options,
                         ftree_error *error) {
-    load l = {.file = m, .options = options, .client = client};
-    ftree_status status = ftree_client_info(client, &l.info, error);
-    if (status == FTREE_OK)
-        status = model_fetch(&l.existing, client, error);
-    if (status == FTREE_OK)
-        status = mark_inside(&l) && plan(&l) ? write_plan(&l, error) : error_no_memory(error);
-    if (status == FTREE_OK)
-        warn_of_name_clashes(&l);
-    free(l.frames);
-    free(l.inside);
-    model_clear(&l.existing);
-    return status;
-}
-
-/* ---- A tree in this process ---- */
-
-static ftree_status remove_unlisted_from_tree(const load *l, ftree_tree *tree, ftree_error *error) {
-    const char **names = calloc(l->existing.count + 1, sizeof *names);
-    if (!names)
-        return error_no_memory(error);
-    size_t count = 0;
-    for (size_t i = 0; i < l->existing.count; i++)
-        if (is_unlisted(l, i))
-            names[count++] = l->existing.entries[i].frame.name;
-    ftree_status status =
-        count ? ftree_tree_remove_many(tree, names, count, true, l->options->edit, NULL, error)
-              : FTREE_OK;
-    for (size_t i = 0; status == FTREE_OK && l->options->on_removed && i < count; i++)
-        l->options->on_removed(l->options->context, names[i]);
-    free(names);
-    return status;
-}
-
-static ftree_status write_tree(const load *l, ftree_tree *tree, ftree_error *error) {
-    ftree_set_options set = {.replace = l->options->replace ? only_root(l->file) : NULL,
-                             .on_removed = l->options->on_removed,
-                             .context = l->options->context,
-                             .keep_samples = true,
-                             .edit = l->options->edit};
-    ftree_status status = ftree_tree_set(tree, l->frames, l->count, &set, error);
-    return status == FTREE_OK && l->options->replace && !set.replace
-               ? remove_unlisted_from_tree(l, tree, error)
-               : status;
+    return run(&(load){.file = m, .options = options, .client = client}, error);
 }
 
 ftree_status model_load_tree(const model *m, ftree_tree *tree, const model_load_options *options,
                              ftree_error *error) {
-    load l = {.file = m, .options = options};
-    ftree_status status = model_fetch_tree(&l.existing, tree, error);
-    if (status == FTREE_OK)
-        status = mark_inside(&l) && plan(&l) ? write_tree(&l, tree, error) : error_no_memory(error);
-    if (status == FTREE_OK)
-        warn_of_name_clashes(&l);
-    free(l.frames);
-    free(l.inside);
-    model_clear(&l.existing);
-    return status;
+    return run(&(load){.file = m, .options = options, .tree = tree}, error);
 }

@@ -43,6 +43,7 @@ FTREE_API void ftree_client_close(ftree_client *client);
 
 /* ---- Writes: each is atomic ---- */
 
+/* It takes any number of frames. Those that one message cannot hold are sent ahead. */
 FTREE_API ftree_status ftree_client_set(ftree_client *client, const ftree_frame *frames,
                                         size_t count, const ftree_set_options *options,
                                         ftree_error *error);

@@ -138,6 +138,7 @@ static ftree_status write_set(method_call *call, ftree_tree *tree, ftree_error *
     const rpc_request *request = call->request;
     open_list removed = request->replace ? open_array(&call->result) : (open_list){0};
     ftree_set_options options = {.replace = request->replace,
+                                 .replace_also = request->replace_also,
                                  .on_removed = list_name,
                                  .context = &removed,
                                  .keep_samples = request->keep_samples,

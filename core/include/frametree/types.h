@@ -205,7 +205,9 @@ typedef struct ftree_set_options {
      * they still mean the same. */
     bool keep_samples;
     const ftree_edit_options *edit;
-    uint64_t reserved[2];
+    /* With `replace`: more frames to treat in the same way, followed by NULL. May be NULL. */
+    const char *const *replace_also;
+    uint64_t reserved[1];
 } ftree_set_options;
 
 /* For `publish` and `set_joints`, whose stamp defaults to the wall clock, and for `reparent`,

@@ -149,8 +149,11 @@ void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link) {
 }
 
 node_id tree_walk_next(const ftree_tree *tree, node_id top, node_id id) {
-    if (node_at(tree, id)->first_child != NO_NODE)
-        return node_at(tree, id)->first_child;
+    node_id child = node_at(tree, id)->first_child;
+    return child != NO_NODE ? child : tree_walk_past(tree, top, id);
+}
+
+node_id tree_walk_past(const ftree_tree *tree, node_id top, node_id id) {
     for (; id != top; id = link_of(tree, id)->parent)
         if (node_at(tree, id)->next_sibling != NO_NODE)
             return node_at(tree, id)->next_sibling;

@@ -205,6 +205,8 @@ ftree_status tree_intern_removed(ftree_tree *tree, const char *name, node_id *id
 void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link);
 /* The node after `id` in a walk of the subtree of `top`, parents first; NO_NODE at the end. */
 node_id tree_walk_next(const ftree_tree *tree, node_id top, node_id id);
+/* Like tree_walk_next, but it skips the descendants of `id`. */
+node_id tree_walk_past(const ftree_tree *tree, node_id top, node_id id);
 /* Returns a node on a loop of parents above `id`, or NO_NODE. Calls that pass the same `since`,
  * from tree_new_mark, visit each link only once between them. */
 node_id tree_find_loop(ftree_tree *tree, node_id id, uint64_t since);

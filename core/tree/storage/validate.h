@@ -19,6 +19,13 @@ static inline ftree_status validate_write_options(const ftree_write_options *opt
     return options ? validate_stamp(options->has_stamp, options->stamp, error) : FTREE_OK;
 }
 
+static inline ftree_status validate_set_options(const ftree_set_options *options,
+                                                ftree_error *error) {
+    if (options && options->replace_also && !options->replace)
+        return error_set(error, FTREE_INVALID, NULL, "'replace_also' needs 'replace'");
+    return FTREE_OK;
+}
+
 static inline ftree_status validate_edit_options(const ftree_edit_options *options,
                                                  ftree_error *error) {
     return !options || options->has_if_revision || options->if_revision == 0

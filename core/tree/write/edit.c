@@ -15,6 +15,21 @@ ftree_status edit_refuse_locked(const ftree_tree *tree, node_id id, ftree_error 
                      name_of(tree, id));
 }
 
+ftree_status edit_accept_copy(const ftree_tree *tree, node_id id, tree_link *link,
+                              ftree_error *error) {
+    if (!link->motion)
+        return error_no_memory(error);
+    size_t bytes = tree->history_bytes, limit = tree->options.max_history_bytes;
+    if (bytes <= limit || link->motion->history.capacity == 0)
+        return FTREE_OK;
+    motion_destroy(link->motion);
+    link->motion = NULL;
+    return error_set(error, FTREE_LIMIT, name_of(tree, id),
+                     "this edit must copy the history of '%s', and the histories would then take "
+                     "%zu bytes; the limit is %zu. Clear a history, or raise the limit",
+                     name_of(tree, id), bytes, limit);
+}
+
 const ftree_frame *edit_describe(const ftree_tree *tree, node_id id, const tree_link *link,
                                  ftree_frame *frame) {
     if (!link_is_durable(link))

@@ -41,5 +41,9 @@ const ftree_frame *edit_describe(const ftree_tree *tree, node_id id, const tree_
                                  ftree_frame *frame);
 /* Returns FTREE_LOCKED. */
 ftree_status edit_refuse_locked(const ftree_tree *tree, node_id id, ftree_error *error);
+/* The frame's new link has just been given a copy of its motion, or NULL if memory has run out. If
+ * the copy takes the histories past their limit, this frees it and returns FTREE_LIMIT. */
+ftree_status edit_accept_copy(const ftree_tree *tree, node_id id, tree_link *link,
+                              ftree_error *error);
 
 #endif

@@ -68,11 +68,18 @@ static ftree_status remove_listed(ftree_tree *tree, const id_list *removed, ftre
     return status == FTREE_OK ? detach_pasts(tree, removed, error) : status;
 }
 
-ftree_status remove_subtree(ftree_tree *tree, node_id top, uint64_t kept, id_list *removed,
-                            ftree_error *error) {
-    for (node_id id = top; id != NO_NODE; id = tree_walk_next(tree, top, id))
-        if (node_at(tree, id)->mark != kept && !array_push(removed, id))
-            return error_no_memory(error);
+/* One top may lie below another, so the walk skips each subtree that it has seen. */
+ftree_status remove_subtrees(ftree_tree *tree, const id_list *tops, uint64_t kept, id_list *removed,
+                             ftree_error *error) {
+    uint64_t seen = tree_new_mark(tree);
+    for (size_t i = 0; i < tops->count; i++)
+        for (node_id top = tops->items[i], id = top; id != NO_NODE;) {
+            uint64_t mark = node_at(tree, id)->mark;
+            node_at(tree, id)->mark = seen;
+            if (mark != kept && mark != seen && !array_push(removed, id))
+                return error_no_memory(error);
+            id = mark == seen ? tree_walk_past(tree, top, id) : tree_walk_next(tree, top, id);
+        }
     return remove_listed(tree, removed, error);
 }
 

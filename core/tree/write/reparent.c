@@ -133,6 +133,8 @@ ftree_status tree_reparent(ftree_tree *tree, const char *frame, const char *pare
 
     if (!make_motion(tree, id, options && options->has_stamp ? options->stamp : TIME_MIN, &link))
         return error_no_memory(error);
+    if (link.motion && (status = edit_accept_copy(tree, id, &link, error)) != FTREE_OK)
+        return status;
     size_t start = tree->undo_log.count;
     return edit_finish(tree, start, transaction_put(tree, id, link, error), "reparent",
                        options ? options->edit : NULL, error);

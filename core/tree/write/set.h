@@ -8,8 +8,9 @@
 ftree_status tree_set(ftree_tree *tree, const ftree_frame *frames, size_t count,
                       const ftree_set_options *options, const char *method, ftree_error *error);
 
-/* Gives the new link a copy of the present one's samples, if they still mean the same. Returns
- * false if memory has run out, and the link then has no motion. */
-bool set_carry_samples(const tree_link *present, tree_link *link);
+/* Gives the frame's new link a copy of its present samples, if they still mean the same. On failure
+ * the link has no motion. */
+ftree_status set_carry_samples(const ftree_tree *tree, node_id id, tree_link *link,
+                               ftree_error *error);
 
 #endif

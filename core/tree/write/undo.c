@@ -15,8 +15,8 @@ static ftree_status put_back(ftree_tree *tree, const ftree_frame *frame, ftree_e
     ftree_status status = definition_to_link(tree, frame, &id, &link, error);
     if (status == FTREE_OK && frame->rest_parent && link.motion)
         status = tree_intern(tree, frame->rest_parent, "parent", &link.motion->rest_parent, error);
-    if (status == FTREE_OK && !set_carry_samples(link_of(tree, id), &link))
-        status = error_no_memory(error);
+    if (status == FTREE_OK)
+        status = set_carry_samples(tree, id, &link, error);
     if (status == FTREE_OK)
         return transaction_put(tree, id, link, error);
     motion_destroy(link.motion);

@@ -44,17 +44,19 @@ class _Writes:
 
     @reporting_method
     def set(
-        self, frames: Frame | Iterable[Frame], *, replace: str | None = None,
+        self, frames: Frame | Iterable[Frame], *, replace: str | Iterable[str] | None = None,
         keep_samples: bool | None = None, note: str | None = None, if_revision: int | None = None,
         dry_run: bool | None = None, report: bool | None = None,
     ) -> Call[list[str]]:
         """Creates or redefines frames, durably.
 
-        With `replace`, it also removes that frame's descendants that the call leaves out. Returns
-        the names of the removed frames, or the `Change` with `dry_run` or `report`. With
-        `keep_samples`, a moving frame keeps its history through a change that leaves the samples'
-        meaning alone, such as a joint's new origin.
+        With `replace`, it also removes the descendants of that frame, or those frames, that the
+        call leaves out. Returns the names of the removed frames, or the `Change` with `dry_run` or
+        `report`. With `keep_samples`, a moving frame keeps its history through a change that leaves
+        the samples' meaning alone, such as a joint's new origin.
         """
+        if not isinstance(replace, str):
+            replace = names(replace, "replace")
         chosen = options(
             replace=replace, keep_samples=keep_samples, note=note, if_revision=if_revision,
             dry_run=dry_run, report=report,

@@ -216,7 +216,19 @@ def test_more_frames_than_a_message_holds_come_back(start_files):
     second.assert_pose("f0", "f100010", [100_010.5, 0, 0])
 
 
-def test_a_fault_in_the_last_message_is_found_before_the_first_is_sent(files):
+def test_a_large_load_that_replaces_several_trees_is_one_write(files):
+    files.rpc.call("set", [{"frame": f"old_{root}", "parent": root} for root in "ab"])
+    many = ({"frame": f"f{i}", "parent": "ab"[i % 2]} for i in range(100_010))
+    content = export({"frame": "a"}, {"frame": "b"}, *many)
+    files.rpc.call("lock", "old_b")
+    assert "'old_b' is locked" in files.refusal(content, "--replace")
+    revision = files.rpc.call("unlock", "old_b")["revision"]
+    assert files.load(content, "--replace").stdout.startswith("removed old_a\nremoved old_b\n")
+    info = files.rpc.call("info")
+    assert (info["revision"], info["frames"]) == (revision + 1, 100_012)
+
+
+def test_a_fault_in_the_last_message_changes_nothing(files):
     assert "f100010" in files.refusal(long_chain(scale=[2, 2, 2]))
 
 
