@@ -100,8 +100,9 @@ PyObject *handle_open_tree(PyObject *module, PyObject *args) {
 
 int client_options_from(PyObject *tuple, void *options) {
     ftree_client_options *client = options;
-    return PyArg_ParseTuple(tuple, "szzd", &client->address, &client->token, &client->name,
-                            &client->timeout);
+    Py_ssize_t unused; /* "z#" takes bytes, since a path need not be UTF-8. */
+    return PyArg_ParseTuple(tuple, "szzdz#", &client->address, &client->token, &client->name,
+                            &client->timeout, &client->tls_ca, &unused);
 }
 
 static PyObject *open_mirror(const ftree_mirror_options *options) {

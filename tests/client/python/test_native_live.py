@@ -9,7 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import frametree
 import numpy as np
 import pytest
-from harness import PATIENCE, wait_until
+from certificates import Certificate
+from harness import PATIENCE, ROOT, wait_until
 from wire_poses import link, ns, sample
 
 pytestmark = pytest.mark.usefixtures("native")
@@ -169,3 +170,24 @@ def test_a_forked_child_is_refused_the_mirror_that_no_longer_updates(daemon, tre
         tree.set(link("a", x=2))
         mirror.sync()
         assert mirror.lookup("world", "a").translation[0] == 2
+
+
+def test_a_mirror_and_load_verify_a_tls_address(start_daemon, tmp_path):
+    robot = Certificate(tmp_path / "robot", "IP:127.0.0.1")
+    address = start_daemon(*robot.flags, listen="tls:127.0.0.1:0").address
+    loaded = frametree.Client(address, tls_ca=robot.file).load(ROOT / "docs/examples/arm.urdf")
+    with frametree.Mirror(address, tls_ca=robot.file) as mirror:
+        assert mirror.frames().keys() == set(loaded.frames)
+    with pytest.raises(frametree.Unreachable, match="not accepted"):
+        frametree.Mirror(address)
+
+
+def test_a_mirror_asks_the_daemon_about_revisions_and_samples(daemon, tree):
+    tree.set(link("a", x=1))
+    tree.set(link("a", x=2))
+    tree.publish(sample("b", 1))
+    with frametree.Mirror(daemon.address) as mirror:
+        assert [mirror.lookup("world", "a", as_of=r).translation[0] for r in (1, None)] == [1, 2]
+        assert [each["stamp"] for each in mirror.samples()] == [ns(1)]
+    with pytest.raises(frametree.Invalid, match="only the daemon"):
+        frametree.Tree().lookup("world", "a", as_of=1)

@@ -22,11 +22,12 @@ def test_the_log_has_every_change_and_undo_takes_one_back(tree):
     assert x_of(tree, "a") == 2
 
 
-def test_the_log_is_read_page_after_page(start_daemon):
-    tree = frametree.Client(start_daemon().address)
-    for x in range(1005):
+def test_the_log_is_read_page_after_page(tree, monkeypatch):
+    monkeypatch.setattr(frametree._remote, "_PAGE", 10)
+    for x in range(25):
         tree.set(link("a", x=x))
-    assert (len(tree.log()), len(tree.log(limit=1002))) == (1005, 1002)
+    assert [change["revision"] for change in tree.log()] == list(range(25, 0, -1))
+    assert len(tree.log(limit=22)) == 22
 
 
 def test_a_dry_run_a_revision_and_a_lock_each_stop_a_write(tree):

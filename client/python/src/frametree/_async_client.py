@@ -13,7 +13,7 @@ from ._async_subscription import AsyncSubscription
 from ._call import Awaiting, Call, options
 from ._joint_set import JointSet
 from ._remote import _Remote, subscription
-from ._settings import resolve
+from ._settings import FilePath, resolve
 from ._types import Format
 
 
@@ -27,9 +27,9 @@ class AsyncClient(_Remote, Awaiting):
 
     def __init__(
         self, address: str | None = None, *, token: str | None = None, name: str | None = None,
-        timeout: float = 10.0, lazy: bool = False,
+        timeout: float = 10.0, lazy: bool = False, tls_ca: FilePath | None = None,
     ) -> None:
-        self._session = AsyncSession(resolve(address, token, name, timeout))
+        self._session = AsyncSession(resolve(address, token, name, timeout, tls_ca))
         self._subscriptions: weakref.WeakSet[AsyncSubscription] = weakref.WeakSet()
         self._lazy = lazy
 

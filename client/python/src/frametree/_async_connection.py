@@ -4,12 +4,12 @@ import asyncio
 import contextlib
 from typing import Any, cast
 
-from . import _messages
+from . import _messages, _tls
 from ._call import Call
-from ._connection import tune_tcp
 from ._errors import Error, NoReply, ProtocolError, Unreachable, refusal
 from ._messages import Broken
 from ._settings import Settings
+from ._sockets import FAILURES, tune_tcp, unreachable
 
 
 class AsyncConnection(asyncio.Protocol):
@@ -171,16 +171,20 @@ class AsyncConnection(asyncio.Protocol):
 
 async def connect(settings: Settings) -> AsyncConnection:
     """Connects and says hello."""
-    loop = asyncio.get_running_loop()
     connection = AsyncConnection(settings)
-    if isinstance(settings.endpoint, str):
-        opening = loop.create_unix_connection(lambda: connection, settings.endpoint)
-    else:
-        opening = loop.create_connection(lambda: connection, *settings.endpoint)
     try:
-        await asyncio.wait_for(opening, settings.timeout)
-    except (OSError, UnicodeError, asyncio.TimeoutError) as error:
-        reason = str(error) or "timed out"
-        raise Unreachable(f"cannot reach frametreed at {settings.address}: {reason}") from None
+        await asyncio.wait_for(_open(connection, settings), settings.timeout)
+    except (*FAILURES, asyncio.TimeoutError) as error:
+        raise unreachable(settings, error) from None
     await connection.say_hello(settings)
     return connection
+
+
+async def _open(connection: AsyncConnection, settings: Settings) -> None:
+    """Names are resolved, and certificates are read, on other threads than the loop's."""
+    loop = connection.loop
+    if isinstance(settings.endpoint, str):
+        await loop.create_unix_connection(lambda: connection, settings.endpoint)
+        return
+    context = await asyncio.to_thread(_tls.context, settings.tls_ca) if settings.uses_tls else None
+    await loop.create_connection(lambda: connection, *settings.endpoint, ssl=context)

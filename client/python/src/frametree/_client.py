@@ -10,7 +10,7 @@ from ._connection import Connection
 from ._joint_set import JointSet
 from ._remote import _Remote, subscription
 from ._session import Session
-from ._settings import resolve
+from ._settings import FilePath, resolve
 from ._subscription import Subscription
 from ._types import Format
 
@@ -18,11 +18,12 @@ from ._types import Format
 class Client(_Remote, Blocking):
     """A client of frametreed. Each method is the protocol's method of the same name.
 
-    `address` is HOST:PORT, [IPV6]:PORT or unix:PATH; its default is $FRAMETREE_SERVER, or else
-    127.0.0.1:7311. `token` defaults to $FRAMETREE_TOKEN, or else to what the file
-    $FRAMETREE_TOKEN_FILE holds. `name` is shown under `publishers`. `timeout` is how many seconds
-    the daemon may be silent, in addition to a read's own wait. With `lazy`, the client connects at
-    the first call.
+    `address` is HOST:PORT, [IPV6]:PORT, tls:HOST:PORT or unix:PATH; its default is
+    $FRAMETREE_SERVER, or else 127.0.0.1:7311. `token` defaults to $FRAMETREE_TOKEN, or else to what
+    the file $FRAMETREE_TOKEN_FILE holds. `tls_ca` is a file of the certificates to trust; its
+    default is $FRAMETREE_TLS_CA, or else the system's. `name` is shown under `publishers`.
+    `timeout` is how many seconds the daemon may be silent, in addition to a read's own wait. With
+    `lazy`, the client connects at the first call.
 
     Threads and forked processes may share a client: each gets a connection of its own. If that
     breaks, the next call reconnects. A read that was cut off is sent once more. A write is never
@@ -31,9 +32,9 @@ class Client(_Remote, Blocking):
 
     def __init__(
         self, address: str | None = None, *, token: str | None = None, name: str | None = None,
-        timeout: float = 10.0, lazy: bool = False,
+        timeout: float = 10.0, lazy: bool = False, tls_ca: FilePath | None = None,
     ) -> None:
-        self._session = Session(resolve(address, token, name, timeout))
+        self._session = Session(resolve(address, token, name, timeout, tls_ca))
         if not lazy:
             self._session.connection()
 

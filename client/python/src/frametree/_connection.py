@@ -3,6 +3,7 @@
 import contextlib
 import os
 import socket
+import ssl
 import weakref
 from collections.abc import Iterator
 from typing import Any
@@ -11,34 +12,11 @@ from . import _messages
 from ._errors import Error, NoReply, ProtocolError, Unreachable, refusal
 from ._messages import Broken
 from ._settings import Settings
+from ._sockets import LONGEST_WAIT, open_socket
 
 # One id is enough: only one request is in flight, and abandoning it closes the connection.
 _ID = 1
-_LONGEST_WAIT = 1e6  # seconds; a socket takes no infinite timeout
-# A peer that vanished without a word is noticed after 5 + 5 * 1 s.
-_KEEPALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 5}
-
-
-def tune_tcp(peer: socket.socket) -> None:
-    peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    peer.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-    for name, value in _KEEPALIVE.items():
-        if hasattr(socket, name):
-            peer.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
-
-
-def _open_socket(settings: Settings) -> socket.socket:
-    timeout = min(settings.timeout, _LONGEST_WAIT)
-    with contextlib.ExitStack() as on_failure:
-        if isinstance(settings.endpoint, str):
-            peer = on_failure.enter_context(socket.socket(socket.AF_UNIX))
-            peer.settimeout(timeout)
-            peer.connect(settings.endpoint)
-        else:
-            peer = on_failure.enter_context(socket.create_connection(settings.endpoint, timeout))
-            tune_tcp(peer)
-        on_failure.pop_all()
-    return peer
+_NOT_READY = (BlockingIOError, TimeoutError, ssl.SSLWantReadError, ssl.SSLWantWriteError)
 
 
 class Connection:
@@ -46,10 +24,7 @@ class Connection:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        try:
-            self._socket = _open_socket(settings)
-        except (OSError, UnicodeError) as error:
-            raise Unreachable(f"cannot reach frametreed at {settings.address}: {error}") from None
+        self._socket = open_socket(settings)
         self._release = weakref.finalize(self, self._socket.close)
         self._process = os.getpid()
         self._parser = _messages.Parser(settings.address)
@@ -95,7 +70,7 @@ class Connection:
 
     def send(self, message: bytes) -> None:
         with self._closing_on_failure():
-            self._socket.settimeout(min(self.settings.timeout, _LONGEST_WAIT))
+            self._socket.settimeout(min(self.settings.timeout, LONGEST_WAIT))
             unsent = memoryview(message)
             while unsent:  # unlike sendall, this times out on silence and not on a slow link
                 unsent = unsent[self._socket.send(unsent):]
@@ -104,10 +79,10 @@ class Connection:
         """The next reply or notification, or None after `timeout` seconds of silence."""
         with self._closing_on_failure():
             while (message := self._parser.next()) is None:
-                self._socket.settimeout(min(timeout, _LONGEST_WAIT))
+                self._socket.settimeout(min(timeout, LONGEST_WAIT))
                 try:
                     data = self._socket.recv(1 << 16)
-                except (BlockingIOError, TimeoutError) as error:
+                except _NOT_READY as error:
                     if isinstance(error, TimeoutError) and error.errno is not None:
                         raise  # the kernel has given up on the peer
                     return None
@@ -133,5 +108,6 @@ class Connection:
         """Also wakes a thread that is waiting on the socket."""
         if self._process == os.getpid():  # a shutdown would cut off a parent process too
             with contextlib.suppress(OSError):
-                self._socket.shutdown(socket.SHUT_RDWR)
+                # SSLSocket's own shutdown would let another thread go on in plain text.
+                socket.socket.shutdown(self._socket, socket.SHUT_RDWR)
         self._release()

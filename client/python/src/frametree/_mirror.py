@@ -9,9 +9,9 @@ from ._errors import Invalid
 from ._local import _Local
 from ._remote import _DaemonReads
 from ._session import Session
-from ._settings import resolve
+from ._settings import FilePath, resolve
 
-_DAEMON_METHODS = ("info", "log")
+_DAEMON_METHODS = ("info", "log", "samples")
 
 
 class MirrorState(NamedTuple):
@@ -36,9 +36,10 @@ class Mirror(_Local, _DaemonReads):
         self, address: str | None = None, *, frames: Iterable[str] | None = None,
         token: str | None = None, name: str | None = None, timeout: float = 10.0,
         lazy: bool = False, answer_offline: bool = False, shared_memory: bool = True,
+        tls_ca: FilePath | None = None,
     ) -> None:
         super().__init__()
-        settings = resolve(address, token, name, timeout)
+        settings = resolve(address, token, name, timeout, tls_ca)
         self._session = Session(settings)  # It connects only for what the copy cannot answer.
         request = Call("mirror", (options(frames=names(frames, "frames")),), unchanged)
         self._handle = self._native.open_mirror(
@@ -66,7 +67,7 @@ class Mirror(_Local, _DaemonReads):
 
     def _run(self, describe: Callable[[], Call[Any]]) -> Any:
         call = describe()
-        if call.method in _DAEMON_METHODS:
+        if call.method in _DAEMON_METHODS or "as_of" in call.params[-1]:
             return self._session.run(call)
         return call.finish(self._reply(call))
 

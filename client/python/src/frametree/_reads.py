@@ -21,7 +21,7 @@ class _Reads:
         interpolation: Interpolation | None = None, hold: float | None = None,
         max_age: float | None = None, fixed: str | None = None, source_time: When | None = None,
         timeout: float | None = None, format: Format | None = None,
-        max_gap: float | None = None, strict: bool | None = None,
+        max_gap: float | None = None, strict: bool | None = None, as_of: int | None = None,
     ) -> Call[Pose]:
         """The pose of `source` in `target`.
 
@@ -30,11 +30,13 @@ class _Reads:
         seconds is `Stale`. With `fixed`, the source is taken at `source_time` and carried through
         that frame. It waits up to `timeout` seconds for a write that makes an answer possible.
         An interval of over `max_gap` seconds between two samples is `Gap`. With `strict`, an answer
-        that would have a flag is refused.
+        that would have a flag is refused. `as_of` is a revision whose definitions are used instead
+        of today's.
         """
         chosen = options(
             time=time, interpolation=interpolation, hold=hold, max_age=max_age, fixed=fixed,
             source_time=source_time, timeout=timeout, format=format, max_gap=max_gap, strict=strict,
+            as_of=as_of,
         )
         return Call("lookup", (target, source, chosen), Pose)
 
@@ -44,7 +46,7 @@ class _Reads:
         interpolation: Interpolation | None = None, hold: float | None = None,
         max_age: float | None = None, fixed: str | None = None, source_time: When | None = None,
         timeout: float | None = None, format: Format | None = None,
-        max_gap: float | None = None, strict: bool | None = None,
+        max_gap: float | None = None, strict: bool | None = None, as_of: int | None = None,
     ) -> Call[dict[str, Pose | Error]]:
         """Each source's pose, or the error in its place, from one state of the tree.
 
@@ -53,6 +55,7 @@ class _Reads:
         chosen = options(
             time=time, interpolation=interpolation, hold=hold, max_age=max_age, fixed=fixed,
             source_time=source_time, timeout=timeout, format=format, max_gap=max_gap, strict=strict,
+            as_of=as_of,
         )
         return Call("lookup_many", (target, names(sources, "sources"), chosen), answers)
 
@@ -61,13 +64,13 @@ class _Reads:
         self, target: str | None, source: str, times: ArrayLike, *,
         interpolation: Interpolation | None = None, hold: float | None = None,
         max_age: float | None = None, timeout: float | None = None,
-        max_gap: float | None = None, strict: bool | None = None,
+        max_gap: float | None = None, strict: bool | None = None, as_of: int | None = None,
     ) -> Call[Doubles]:
         """For N instants, an array of shape (N, 7): x, y, z, then the quaternion."""
         instants = _arrays.instants(times)
         chosen = options(
             interpolation=interpolation, hold=hold, max_age=max_age, timeout=timeout,
-            max_gap=max_gap, strict=strict,
+            max_gap=max_gap, strict=strict, as_of=as_of,
         )
         return Call(
             "trajectory", (target, source, _arrays.pack(instants), chosen),
@@ -79,13 +82,13 @@ class _Reads:
         self, target: str | None, source: str, times: ArrayLike, *,
         interpolation: Interpolation | None = None, hold: float | None = None,
         max_age: float | None = None, timeout: float | None = None,
-        max_gap: float | None = None, strict: bool | None = None,
+        max_gap: float | None = None, strict: bool | None = None, as_of: int | None = None,
     ) -> Call[Trajectory]:
         """The same as `trajectory`, with the array as `poses` beside the flags."""
         instants = _arrays.instants(times)
         chosen = options(
             interpolation=interpolation, hold=hold, max_age=max_age, timeout=timeout,
-            max_gap=max_gap, strict=strict,
+            max_gap=max_gap, strict=strict, as_of=as_of,
         )
         return Call(
             "trajectory", (target, source, _arrays.pack(instants), chosen),
@@ -99,7 +102,7 @@ class _Reads:
         interpolation: Interpolation | None = None, hold: float | None = None,
         max_age: float | None = None, fixed: str | None = None, source_time: When | None = None,
         timeout: float | None = None, max_gap: float | None = None, strict: bool | None = None,
-        dtype: DTypeLike = None, times: ArrayLike | None = None,
+        dtype: DTypeLike = None, times: ArrayLike | None = None, as_of: int | None = None,
     ) -> Call[Transformed]:
         """Carries an array of shape (..., 3) from the source's coordinates to the target's.
 
@@ -114,7 +117,7 @@ class _Reads:
         chosen = options(
             kind=kind, dtype=wire_dtype, time=time, interpolation=interpolation,
             hold=hold, max_age=max_age, fixed=fixed, source_time=source_time, timeout=timeout,
-            max_gap=max_gap, strict=strict,
+            max_gap=max_gap, strict=strict, as_of=as_of,
         )
         if times is not None:
             chosen["times"] = _arrays.pack(_arrays.point_instants(times, triples.shape[:-1]))
@@ -130,12 +133,12 @@ class _Reads:
         self, target: str | None, source: str, *, time: Instant | Literal["common"] | None = None,
         window: float | None = None, interpolation: Interpolation | None = None,
         hold: float | None = None, max_age: float | None = None, timeout: float | None = None,
-        max_gap: float | None = None, strict: bool | None = None,
+        max_gap: float | None = None, strict: bool | None = None, as_of: int | None = None,
     ) -> Call[Velocity]:
         """Averaged over the `window` (default 0.1 s) that ends at `time` (default "common")."""
         chosen = options(
             time=time, window=window, interpolation=interpolation, hold=hold, max_age=max_age,
-            timeout=timeout, max_gap=max_gap, strict=strict,
+            timeout=timeout, max_gap=max_gap, strict=strict, as_of=as_of,
         )
         return Call("velocity", (target, source, chosen), _velocity)
 

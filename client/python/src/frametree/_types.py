@@ -79,6 +79,7 @@ class Frame(_Placed, total=False):
     rest: Literal["pose", "none", "static"]
     exact: bool
     joint: Joint
+    imported: bool
 
 
 class FrameInfo(Frame, total=False):
@@ -90,6 +91,7 @@ class FrameInfo(Frame, total=False):
     samples: int
     oldest: int | None
     newest: int | None
+    kept_from: int  # the oldest stamp, if the daemon has samples of it on disk
     rate: float | None
     age: float | None
     publishers: list[str]

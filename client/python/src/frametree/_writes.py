@@ -16,22 +16,26 @@ class _Writes:
     @method
     def publish(
         self, samples: Sample | Iterable[Sample], *, stamp: Instant | None = None,
-        confirm: bool = True, ttl: float | None = None,
+        confirm: bool = True, ttl: float | None = None, age: float | None = None,
+        restored: bool | None = None, imported: bool | None = None,
     ) -> Call[None]:
         """Adds samples to dynamic frames. `stamp` defaults to the wall clock.
 
         Without `confirm` a client does not wait for the answer, so a refusal or a loss goes unseen.
         With `ttl`, a frame that the call creates vanishes that many seconds after its last sample.
+        `age`, `restored` and `imported` are for a program that copies frames from elsewhere.
         """
-        params = entries(samples), options(stamp=stamp, ttl=ttl)
+        chosen = options(stamp=stamp, ttl=ttl, age=age, restored=restored, imported=imported)
+        params = entries(samples), chosen
         return Call("publish", params, unchanged, "write" if confirm else "unconfirmed write")
 
     @method
     def set_joints(
-        self, positions: Mapping[str, float], *, stamp: Instant | None = None, confirm: bool = True
+        self, positions: Mapping[str, float], *, stamp: Instant | None = None, confirm: bool = True,
+        age: float | None = None, restored: bool | None = None,
     ) -> Call[None]:
         """Adds positions by joint name, in radians or metres. The options are as in `publish`."""
-        params = positions, options(stamp=stamp)
+        params = positions, options(stamp=stamp, age=age, restored=restored)
         return Call("set_joints", params, unchanged, "write" if confirm else "unconfirmed write")
 
     @method
