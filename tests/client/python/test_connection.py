@@ -267,3 +267,13 @@ def test_closing_ends_waits_subscriptions_and_later_calls(tree, rpc):
     for call in (tree.info, tree.hello, tree.clear_history, lambda: tree.subscribe(None)):
         with pytest.raises(frametree.Unreachable, match="closed"):
             call()
+
+
+def test_a_write_beyond_the_clients_patterns_is_denied_whole(start_daemon, tmp_path):
+    (tmp_path / "access").write_text(f"arm {TOKEN} arm/* world\n")
+    (tmp_path / "access").chmod(0o600)
+    tree = frametree.Client(start_daemon("--access", tmp_path / "access").address, token=TOKEN)
+    with pytest.raises(frametree.Denied) as caught:
+        tree.set([link("arm/hand"), link("camera")])
+    assert caught.value.details == {"frame": "camera"} and tree.frames() == {}
+    assert tree.set(link("arm/hand"), report=True)["by"] == "arm"

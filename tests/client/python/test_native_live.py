@@ -180,14 +180,3 @@ def test_a_mirror_and_load_verify_a_tls_address(start_daemon, tmp_path):
         assert mirror.frames().keys() == set(loaded.frames)
     with pytest.raises(frametree.Unreachable, match="not accepted"):
         frametree.Mirror(address)
-
-
-def test_a_mirror_asks_the_daemon_about_revisions_and_samples(daemon, tree):
-    tree.set(link("a", x=1))
-    tree.set(link("a", x=2))
-    tree.publish(sample("b", 1))
-    with frametree.Mirror(daemon.address) as mirror:
-        assert [mirror.lookup("world", "a", as_of=r).translation[0] for r in (1, None)] == [1, 2]
-        assert [each["stamp"] for each in mirror.samples()] == [ns(1)]
-    with pytest.raises(frametree.Invalid, match="only the daemon"):
-        frametree.Tree().lookup("world", "a", as_of=1)

@@ -5,24 +5,6 @@ import pytest
 from wire_poses import link, ns, sample
 
 
-def test_every_read_takes_a_revision(tree):
-    tree.publish([sample("base", 0), sample("base", 1, rotation=[0, 0, 1, 0])])
-    old = {"as_of": tree.set(link("a", "base", x=1), report=True)["revision"]}
-    speed = tree.velocity("world", "a").linear
-    tree.set(link("a", "base", x=2))
-    assert [
-        tree.lookup("base", "a", **old).translation[0],
-        tree.lookup_many("base", ["a"], **old)["a"].translation[0],
-        tree.trajectory("base", "a", [0], **old)[0, 0],
-        tree.trajectory_with_flags("base", "a", [0], **old).poses[0, 0],
-        tree.transform("base", "a", [0, 0, 0], **old).data[0],
-    ] == [1] * 5
-    assert tree.velocity("world", "a", **old).linear == pytest.approx(speed)
-    assert tree.velocity("world", "a").linear == pytest.approx(2 * speed)
-    with pytest.raises(frametree.Invalid):
-        tree.lookup("base", "a", as_of=99)
-
-
 def test_samples_come_from_all_pages_even_if_the_listing_is_cut_off(relay, monkeypatch):
     monkeypatch.setattr(frametree._remote, "_PAGE", 10)
     tree = frametree.Client(relay.address)

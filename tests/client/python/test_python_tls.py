@@ -64,7 +64,7 @@ def test_the_wrong_kind_of_address_is_explained(frames, secure, daemon, ca):
     with pytest.raises(frametree.Invalid, match="tls:"):
         frames(secure.address.removeprefix("tls:"))
     with pytest.raises(frametree.Unreachable, match="TLS"):
-        frames(f"tls:{daemon.address}", tls_ca=ca.file)
+        frames(f"tls:{daemon.address}", tls_ca=ca.file, timeout=1)
 
 
 def test_a_ca_file_may_be_saved_in_any_usual_way(secure, ca, tmp_path):

@@ -27,7 +27,7 @@ class AsyncClient(_Remote, Awaiting):
 
     def __init__(
         self, address: str | None = None, *, token: str | None = None, name: str | None = None,
-        timeout: float = 10.0, lazy: bool = False, tls_ca: FilePath | None = None,
+        timeout: float | None = None, lazy: bool = False, tls_ca: FilePath | None = None,
     ) -> None:
         self._session = AsyncSession(resolve(address, token, name, timeout, tls_ca))
         self._subscriptions: weakref.WeakSet[AsyncSubscription] = weakref.WeakSet()

@@ -106,6 +106,7 @@ async def _open(settings: Settings, subscribe: Call[int], pause: float) -> Async
     except BaseException:
         connection.close()
         raise
+    connection.watch()
     return connection
 
 

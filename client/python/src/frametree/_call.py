@@ -32,7 +32,7 @@ class Call(Generic[_T]):
     method: str
     params: tuple[Any, ...]
     finish: Callable[[Any], "_T | Call[_T]"]
-    effect: Literal["read", "write", "unconfirmed write"] = "read"
+    effect: Literal["read", "write", "unconfirmed write", "edit"] = "read"
 
     @property
     def wait(self) -> float:

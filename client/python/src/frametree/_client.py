@@ -22,8 +22,9 @@ class Client(_Remote, Blocking):
     $FRAMETREE_SERVER, or else 127.0.0.1:7311. `token` defaults to $FRAMETREE_TOKEN, or else to what
     the file $FRAMETREE_TOKEN_FILE holds. `tls_ca` is a file of the certificates to trust; its
     default is $FRAMETREE_TLS_CA, or else the system's. `name` is shown under `publishers`.
-    `timeout` is how many seconds the daemon may be silent, in addition to a read's own wait. With
-    `lazy`, the client connects at the first call.
+    `timeout` is how many seconds the daemon may be silent, in addition to a read's own wait. By
+    default that is 10, but a daemon that is frozen is given up on after about 1, except in an edit.
+    With `lazy`, the client connects at the first call.
 
     Threads and forked processes may share a client: each gets a connection of its own. If that
     breaks, the next call reconnects. A read that was cut off is sent once more. A write is never
@@ -32,7 +33,7 @@ class Client(_Remote, Blocking):
 
     def __init__(
         self, address: str | None = None, *, token: str | None = None, name: str | None = None,
-        timeout: float = 10.0, lazy: bool = False, tls_ca: FilePath | None = None,
+        timeout: float | None = None, lazy: bool = False, tls_ca: FilePath | None = None,
     ) -> None:
         self._session = Session(resolve(address, token, name, timeout, tls_ca))
         if not lazy:

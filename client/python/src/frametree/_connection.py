@@ -4,19 +4,23 @@ import contextlib
 import os
 import socket
 import ssl
+import time
 import weakref
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
 
 from . import _messages
+from ._call import Call
 from ._errors import Error, NoReply, ProtocolError, Unreachable, refusal
 from ._messages import Broken
 from ._settings import Settings
-from ._sockets import LONGEST_WAIT, open_socket
+from ._sockets import LONGEST_WAIT, open_socket, unreachable
+from ._watchdog import PING_AFTER, Watchdog
 
 # One id is enough: only one request is in flight, and abandoning it closes the connection.
 _ID = 1
 _NOT_READY = (BlockingIOError, TimeoutError, ssl.SSLWantReadError, ssl.SSLWantWriteError)
+_T = TypeVar("_T")
 
 
 class Connection:
@@ -28,14 +32,29 @@ class Connection:
         self._release = weakref.finalize(self, self._socket.close)
         self._process = os.getpid()
         self._parser = _messages.Parser(settings.address)
+        with self._closing_on_failure():
+            try:
+                self._watchdog = Watchdog(settings, self._socket)
+                self._shake_hands()
+            except (OSError, NoReply) as error:
+                raise unreachable(settings, error) from None
         self.say_hello(settings)
+
+    def _shake_hands(self) -> None:
+        def step() -> bool:
+            cast(ssl.SSLSocket, self._socket).do_handshake()
+            return True
+
+        if self.settings.uses_tls:
+            self._until_done(step, None)
 
     def say_hello(self, settings: Settings) -> None:
         """Says hello with this name and token."""
-        hello = _messages.pack(_messages.hello(settings))
+        hello = _messages.hello(settings)
+        message = _messages.pack(hello)
         with self._closing_on_failure():
             try:
-                info = self.call(hello)
+                info = self.call(hello, message)
             except NoReply as error:
                 raise Unreachable(f"no answer to hello: {error}") from None
             _messages.check_hello(info, settings.address)
@@ -46,50 +65,86 @@ class Connection:
         if self._process != os.getpid():
             return False
         try:
-            return self.receive(0) is None
+            while message := self.receive(0):
+                if not _messages.answers_ping(message):
+                    return False
         except Error:
             return False
+        return True
 
-    def call(self, message: bytes, wait: float = 0) -> Any:
-        """Sends a request and returns its result. The daemon may take `wait` seconds longer."""
+    def call(self, call: Call[Any], message: bytes) -> Any:
+        """Sends the packed call. Returns its result, unless it is an unconfirmed write."""
         with self._closing_on_failure():
-            self.send(message)
-            error, result = self._reply(self.settings.timeout + wait)
+            unsent = memoryview(message)
+            while unsent:  # unlike sendall, this times out on silence and not on a slow link
+                unsent = unsent[self._until_done(lambda: self._socket.send(unsent), call):]
+            if call.effect == "unconfirmed write":
+                return None
+            error, result = self._reply(call)
         if error is not None:
             raise refusal(error)
         return result
 
-    def _reply(self, timeout: float) -> tuple[object, object]:
-        while (message := self.receive(timeout)) is not None:
-            if message[0] == _messages.NOTIFICATION:
+    def _reply(self, call: Call[Any]) -> tuple[object, object]:
+        waits_until = time.monotonic() + call.wait
+        while True:
+            while (message := self._parser.next()) is None:
+                self._until_done(self._read_some, call, waits_until)
+            if message[0] == _messages.NOTIFICATION or _messages.answers_ping(message):
                 continue
             if message[1] != _ID:
                 raise ProtocolError(f"{self.settings.address} answered a request never made")
             return message[2], message[3]
-        raise NoReply(f"{self.settings.address} was silent for {timeout:g} s")
 
-    def send(self, message: bytes) -> None:
-        with self._closing_on_failure():
-            self._socket.settimeout(min(self.settings.timeout, LONGEST_WAIT))
-            unsent = memoryview(message)
-            while unsent:  # unlike sendall, this times out on silence and not on a slow link
-                unsent = unsent[self._socket.send(unsent):]
+    def _until_done(
+        self, operation: Callable[[], _T], call: Call[Any] | None, waits_until: float = 0
+    ) -> _T:
+        """Repeats an operation on the socket until it succeeds, or the daemon is given up on."""
+        self._watchdog.heard()
+        deadline = max(self._watchdog.last_heard, waits_until) + self.settings.timeout
+        probes = self.settings.probes and not (call and call.effect == "edit")
+        step = PING_AFTER if probes else self.settings.timeout
+        while (result := self._attempt(operation, step)) is None:
+            now = time.monotonic()
+            if (step := deadline - now) <= 0:
+                silence = now - self._watchdog.last_heard
+                raise NoReply(f"{self.settings.address} was silent for {silence:.1f} s")
+            if probes:
+                step = min(step, self._watchdog.check(self._ping if now < waits_until else None))
+        return result
+
+    def _attempt(self, operation: Callable[[], _T], timeout: float) -> _T | None:
+        self._socket.settimeout(min(timeout, LONGEST_WAIT))
+        try:
+            return operation()
+        except _NOT_READY as error:
+            if isinstance(error, TimeoutError) and error.errno is not None:
+                raise  # the kernel has given up on the peer
+            return None
+
+    def _read_some(self) -> int:
+        if not (data := self._socket.recv(1 << 16)):
+            raise Broken(f"{self.settings.address} closed the connection")
+        self._watchdog.heard()
+        self._parser.feed(data)
+        return len(data)
+
+    def _ping(self) -> None:
+        self._socket.settimeout(PING_AFTER)
+        self._socket.sendall(_messages.PING)
 
     def receive(self, timeout: float) -> list[Any] | None:
         """The next reply or notification, or None after `timeout` seconds of silence."""
         with self._closing_on_failure():
             while (message := self._parser.next()) is None:
-                self._socket.settimeout(min(timeout, LONGEST_WAIT))
-                try:
-                    data = self._socket.recv(1 << 16)
-                except _NOT_READY as error:
-                    if isinstance(error, TimeoutError) and error.errno is not None:
-                        raise  # the kernel has given up on the peer
+                if self._attempt(self._read_some, timeout) is None:
                     return None
-                if not data:
-                    raise Broken(f"{self.settings.address} closed the connection")
-                self._parser.feed(data)
             return message
+
+    def check_alive(self) -> float:
+        """For a subscription that has received nothing. It works like `Watchdog.check`."""
+        with self._closing_on_failure():
+            return self._watchdog.check(self._ping)
 
     @contextlib.contextmanager
     def _closing_on_failure(self) -> Iterator[None]:

@@ -139,7 +139,7 @@ class Limit(Refused):
 
 
 class Denied(Refused):
-    """The token is missing, wrong or too weak."""
+    """The token is missing or wrong, or may not write. `details` may name the `frame`."""
 
     code = "denied"
 

@@ -55,7 +55,7 @@ class _Loads:
             raise Invalid("a path, a prefix or a parent cannot hold a NUL")
         edit = {"note": note, "if_revision": if_revision, "dry_run": dry_run}
         params = content, is_path, prefix, parent, replace, z_up, snap, edit
-        return Call("load", params, unchanged, "write")
+        return Call("load", params, unchanged, "edit")
 
 
 def run(call: Call[Any], into: "Handle | tuple[object, ...]") -> Loaded:

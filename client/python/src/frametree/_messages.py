@@ -13,6 +13,8 @@ from ._settings import Settings
 PROTOCOL = 1
 MESSAGE_BYTES = 64 << 20
 REQUEST, REPLY, NOTIFICATION = 0, 1, 2
+_PING_ID = 0  # No call has it.
+PING: bytes = msgpack.packb([REQUEST, _PING_ID, "info", []])
 
 
 class Broken(NoReply):
@@ -64,6 +66,10 @@ def hello(settings: Settings) -> Call[Any]:
 def check_hello(info: object, address: str) -> None:
     if not isinstance(info, dict) or info.get("protocol") != PROTOCOL:
         raise ProtocolError(f"{address} does not speak protocol {PROTOCOL}")
+
+
+def answers_ping(message: list[Any]) -> bool:
+    return message[:2] == [REPLY, _PING_ID]
 
 
 def write_in_doubt(call: Call[Any], error: NoReply) -> NoReply:

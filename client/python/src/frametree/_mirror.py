@@ -34,7 +34,7 @@ class Mirror(_Local, _DaemonReads):
 
     def __init__(
         self, address: str | None = None, *, frames: Iterable[str] | None = None,
-        token: str | None = None, name: str | None = None, timeout: float = 10.0,
+        token: str | None = None, name: str | None = None, timeout: float | None = None,
         lazy: bool = False, answer_offline: bool = False, shared_memory: bool = True,
         tls_ca: FilePath | None = None,
     ) -> None:

@@ -68,8 +68,6 @@ class Session:
         """A write is never repeated: another client may have written over it since."""
         connection = self.connection()
         try:
-            if call.effect == "unconfirmed write":
-                return connection.send(message)
             return _converse(connection, call, message)
         except NoReply as error:
             raise write_in_doubt(call, error) from None
@@ -84,6 +82,6 @@ class Session:
 
 def _converse(connection: Connection, call: Call[Any], message: bytes) -> Any:
     """Uses one connection for all pages, because a cursor is not valid after a restart."""
-    while isinstance(result := call.finish(connection.call(message, call.wait)), Call):
+    while isinstance(result := call.finish(connection.call(call, message)), Call):
         call, message = result, pack(result)
     return result

@@ -13,6 +13,7 @@ from ._text import read_text
 FilePath: TypeAlias = str | os.PathLike[str]
 
 DEFAULT_ADDRESS = "127.0.0.1:7311"
+_DEFAULT_TIMEOUT = 10.0
 _HOST_AND_PORT = re.compile(r"(?:\[([^\[\]\s]+)\]|([^\[\]\s:/]+)):([0-9]{1,5})")
 
 
@@ -22,6 +23,7 @@ class Settings:
     endpoint: str | tuple[str, int]  # a Unix socket's path, or a host and a port
     name: str | None
     timeout: float  # seconds of silence
+    probes: bool  # whether a daemon that is frozen is given up on before that
     token: str | None = field(repr=False)
     uses_tls: bool
     tls_ca: str | None  # None stands for the system's certificates.
@@ -31,14 +33,15 @@ class Settings:
         if any("\0" in text for text in (self.address, self.token, self.name) if text):
             raise Invalid("an address, a token or a name cannot hold a NUL")
         tls_ca = self.tls_ca and os.fsencode(self.tls_ca)
-        return self.address, self.token or "", self.name, min(self.timeout, 1e6), tls_ca
+        timeout = 0 if self.probes else min(self.timeout, 1e6)  # 0 is the library's default.
+        return self.address, self.token or "", self.name, timeout, tls_ca
 
 
 def resolve(
-    address: str | None, token: str | None, name: str | None, timeout: float,
+    address: str | None, token: str | None, name: str | None, timeout: float | None,
     tls_ca: FilePath | None,
 ) -> Settings:
-    if not timeout > 0:
+    if timeout is not None and not timeout > 0:
         raise Invalid(f"timeout must be a positive number of seconds, not {timeout!r}")
     if address is None:
         address = os.environ.get("FRAMETREE_SERVER") or DEFAULT_ADDRESS
@@ -46,7 +49,10 @@ def resolve(
         token = os.environ.get("FRAMETREE_TOKEN") or _token_from_file()
     endpoint, uses_tls = _endpoint(address), address.startswith("tls:")
     ca_file = _ca_file(tls_ca) if uses_tls else None
-    return Settings(address, endpoint, name, timeout, token or None, uses_tls, ca_file)
+    return Settings(
+        address, endpoint, name, timeout or _DEFAULT_TIMEOUT, timeout is None, token or None,
+        uses_tls, ca_file,
+    )
 
 
 def _endpoint(address: str) -> str | tuple[str, int]:

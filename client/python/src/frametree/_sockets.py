@@ -7,7 +7,7 @@ import ssl
 from typing import Any
 
 from . import _background, _tls
-from ._errors import Invalid, Unreachable
+from ._errors import Invalid, NoReply, Unreachable
 from ._settings import Settings
 
 LONGEST_WAIT = 1e6  # seconds; a socket takes no infinite timeout
@@ -23,12 +23,14 @@ def unreachable(settings: Settings, error: Exception) -> Unreachable:
         return Unreachable(
             f"the certificate of {settings.address} is not accepted: {error.verify_message}{hint}"
         )
-    reason = f"TLS failed: {error}" if isinstance(error, ssl.SSLError) else str(error)
-    return Unreachable(f"cannot reach frametreed at {settings.address}: {reason or 'timed out'}")
+    reason = str(error) or "timed out"
+    if settings.uses_tls and isinstance(error, (ssl.SSLError, ConnectionResetError, NoReply)):
+        reason = f"the TLS handshake failed: {reason}"
+    return Unreachable(f"cannot reach frametreed at {settings.address}: {reason}")
 
 
 def open_socket(settings: Settings) -> socket.socket:
-    """For a tls: address, the handshake is done and the certificate is accepted."""
+    """For a tls: address, the handshake is left to the caller."""
     timeout = min(settings.timeout, LONGEST_WAIT)
     try:
         if isinstance(settings.endpoint, str):
@@ -36,7 +38,9 @@ def open_socket(settings: Settings) -> socket.socket:
         host, port = settings.endpoint
         context = _tls.context(settings.tls_ca) if settings.uses_tls else None
         peer = _connect_to_any(_resolve(host, port, timeout), timeout)
-        return context.wrap_socket(peer, server_hostname=host) if context else peer
+        if context:
+            return context.wrap_socket(peer, server_hostname=host, do_handshake_on_connect=False)
+        return peer
     except FAILURES as error:
         raise unreachable(settings, error) from None
 

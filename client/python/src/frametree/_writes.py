@@ -144,4 +144,4 @@ class _Writes:
 
 
 def edit(name: str, *params: object, finish: Callable[[Any], _T] = unchanged) -> Call[_T]:
-    return Call(name, params, finish, "write")
+    return Call(name, params, finish, "edit")
