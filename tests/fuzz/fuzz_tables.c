@@ -52,7 +52,10 @@ static bool read_point(table *self) {
     for (int i = 0; i < 3; i++)
         require(columns[i].at < self->rows.count && columns[i].at != columns[(i + 1) % 3].at);
     double xyz[3];
-    return table_points_read((table_points *)self, xyz);
+    table_points *points = (table_points *)self;
+    ftree_time time;
+    return table_points_read(points, xyz) &&
+           (!points->has_stamps || table_points_read_stamp(points, &time));
 }
 
 static bool read_time(table *self) {
@@ -90,7 +93,7 @@ static const char *spell_joint(void *context, const char *name) {
 }
 
 static void as_points(text_lines *lines, const table_options *options, int variant) {
-    table_points points;
+    table_points points = {.has_stamps = variant == 2};
     if (table_points_open(&points, lines, options, variant != 0))
         read_all(&points.table, read_point);
     table_close(&points.table);
@@ -138,10 +141,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     input from = {
         data + skipped, size - skipped, {.columns = columns, .decimal_comma = size % 8 == 0}};
     read_with(as_times, from, 0);
-    for (int variant = 0; variant < 2; variant++) {
+    for (int variant = 0; variant < 3; variant++)
         read_with(as_points, from, variant);
+    for (int variant = 0; variant < 2; variant++)
         read_with(as_joints, from, variant);
-    }
     for (int variant = 0; variant < 4; variant++)
         read_with(as_poses, from, variant);
     free(columns);

@@ -1,12 +1,11 @@
 /* One lookup gives the matrix, and the rows are transformed in this process. So all rows get the
- * same pose, however long the input lasts, and none is sent to the daemon. */
+ * same pose, however long the input lasts, and none is sent to the daemon. For --times, see
+ * deskew.h. */
+#include "client/apps/cli/deskew.h"
 #include "client/apps/cli/flags.h"
-#include "client/apps/cli/input.h"
+#include "client/apps/cli/point_row.h"
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
-#include "client/formats/tables/points.h"
-
-#include <string.h>
 
 typedef struct filter {
     ftree_affine target_from_source; /* in the table's units, from the first row of data on */
@@ -16,41 +15,6 @@ typedef struct filter {
     char mark; /* the output's decimal mark; 0 until the first row of data decides it */
     table_points points;
 } filter;
-
-static void put_coordinate(const filter *self, table_field field, double number) {
-    char text[TEXT_NUMBER_SIZE];
-    char *point = strchr(text_format_number(number + 0.0, text), '.');
-    if (point)
-        *point = self->mark;
-    bool needs_quotes = point && self->mark == self->points.table.rows.separator && !field.quoted;
-    printf(needs_quotes ? "\"%s\"" : "%s", text);
-}
-
-/* Prints the line as it came, with only the coordinates replaced. */
-static void put_row(const filter *self, const double point[3]) {
-    const table_rows *rows = &self->points.table.rows;
-    const char *done = rows->line.text;
-    for (size_t i = 0; i < rows->count; i++) {
-        for (int axis = 0; axis < 3; axis++) {
-            if (self->points.columns[axis].at != i)
-                continue;
-            table_field field = rows->fields.items[i];
-            fwrite(done, 1, (size_t)(field.text - done), stdout);
-            put_coordinate(self, field, point[axis]);
-            done = field.text + field.length;
-        }
-    }
-    puts(done);
-}
-
-static void put_json(const filter *self, const double point[3]) {
-    cli_json_open();
-    cli_json_count("line", self->points.table.rows.line.number);
-    cli_json_numbers("xyz", point, 3);
-    cli_json_flags(self->flags);
-    cli_json_close();
-    putchar('\n');
-}
 
 /* Converting the matrix once rounds less than converting each point to metres and back. */
 static void adopt_units(ftree_affine *matrix, const table_column columns[3]) {
@@ -75,10 +39,11 @@ static bool transform_row(filter *self) {
     if (!isnan(in[0] + in[1] + in[2]) &&
         !ftree_vec3_is_finite((ftree_vec3){out[0], out[1], out[2]}))
         return table_bad_row(rows, "the result is too large for a double");
+    cli_point_row row = cli_point_row_of(&self->points);
     if (self->json)
-        put_json(self, out);
+        cli_point_row_print_json(&row, self->flags, out);
     else
-        put_row(self, out);
+        cli_point_row_print(&row, rows->line.text, self->mark, out);
     return true;
 }
 
@@ -107,21 +72,34 @@ static int look_up(const cli_args *args, ftree_lookup_options *options, filter *
     return CLI_DONE;
 }
 
+static int check_times(const cli_args *args) {
+    if (!cli_has(args, "times"))
+        return cli_has(args, "time-origin") ? cli_usage(args, "--time-origin needs --times")
+                                            : CLI_DONE;
+    if (cli_has(args, "source-time"))
+        return cli_usage(args, "give either --times or --source-time");
+    if (cli_has(args, "time") && !cli_has(args, "fixed"))
+        return cli_usage(args, "with --times, --time needs --fixed, which names a frame that "
+                               "stood still during the scan");
+    return CLI_DONE;
+}
+
 static int run(const cli_args *args) {
     filter self = {.kind = (ftree_vector_kind)cli_choice(args, "kind"),
                    .json = cli_has(args, "json")};
     ftree_lookup_options options;
-    if (cli_read_query(args, &options) != CLI_DONE)
+    if (check_times(args) != CLI_DONE || cli_read_query(args, &options) != CLI_DONE)
         return CLI_USAGE;
     cli_input input;
     int code = cli_input_open(&input, args, args->operand_count > 2 ? args->operands[2] : "-");
     if (code != CLI_DONE)
         return code;
-    if (table_points_open(&self.points, input.lines, &input.options, self.kind == FTREE_POINTS))
-        code = look_up(args, &options, &self);
-    else
+    self.points.has_stamps = cli_has(args, "times");
+    if (!table_points_open(&self.points, input.lines, &input.options, self.kind == FTREE_POINTS))
         code = cli_usage(args, "%s", self.points.table.rows.error.cause);
-    if (code == CLI_DONE)
+    else if (self.points.has_stamps)
+        code = cli_deskew(args, &options, &input, &self.points);
+    else if ((code = look_up(args, &options, &self)) == CLI_DONE)
         code = transform_rows(&self, &input);
     table_close(&self.points.table);
     cli_input_close(&input);
@@ -135,6 +113,13 @@ static const cli_option options[] = {
      .values = "point|vector|normal",
      .help = "a vector is not translated; a normal stays perpendicular to its surface, at length 1 "
              "(default point)"},
+    {.name = "times",
+     .help = "de-skew: give each row the pose of its own instant, which is in the column titled "
+             "time or stamp"},
+    {.name = "time-origin",
+     .type = CLI_INSTANT,
+     .values = "TIME",
+     .help = "with --times, the rows' times count from this instant"},
     CLI_COLUMNS_OPTION("the columns X,Y,Z by title or by number from 1, or pairs such as x[mm]=2 "
                        "(default: those titled x, y and z, or else the first three)"),
     CLI_DECIMAL_COMMA_OPTION,
@@ -154,9 +139,12 @@ const cli_command cli_transform_command = {
         "Results are in the units that the header states. Columns may be separated by spaces, "
         "tabs, commas or semicolons. Other columns, a header, blank "
         "lines and # comments pass through, and so does nan. All rows get one pose, looked up at "
-        "the start. A row that cannot be read stops it, with the line's number.",
+        "the start. A row that cannot be read stops it, with the line's number.\n"
+        "With --times, it reads the whole table first, up to 2,000,000 points. Add --fixed and "
+        "--time to get the scan as TARGET would have seen it at one instant.",
     .example = "echo 0 0 1 | frametree transform base camera\n"
-               "frametree transform map lidar scan.csv --columns nx,ny,nz --kind normal",
+               "frametree transform map lidar scan.csv --columns nx,ny,nz --kind normal\n"
+               "frametree transform map lidar scan.csv --times",
     .options = {options, cli_time_options, cli_history_options, cli_strict_options},
     .run = run,
 };

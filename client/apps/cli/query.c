@@ -62,7 +62,7 @@ int cli_read_query(const cli_args *args, ftree_lookup_options *options) {
         .has_as_of = cli_has(args, "as-of"),
         .as_of = cli_revision(args, "as-of"),
     };
-    if (cli_has(args, "fixed") != cli_has(args, "source-time"))
+    if (cli_has(args, "fixed") != cli_has(args, "source-time") && !cli_has(args, "times"))
         return cli_usage(args, "--fixed and --source-time go together");
     return CLI_DONE;
 }

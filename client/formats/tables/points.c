@@ -1,7 +1,6 @@
 #include "client/formats/tables/points.h"
 
 #include "client/formats/tables/axes.h"
-#include "client/formats/tables/stamp.h"
 
 #include <string.h>
 
@@ -84,6 +83,15 @@ static bool use_vector(table_points *self, const size_t at[3]) {
     return true;
 }
 
+static bool bind_stamp(table_points *self) {
+    table *base = &self->table;
+    return table_find_stamp(base, &self->stamp) &&
+           (self->stamp.column.at != TABLE_NO_COLUMN ||
+            table_refuse(&base->rows, base->rows.line.number,
+                         "no column is titled time or stamp; give a title for each column, as in "
+                         "--columns x,y,z,time"));
+}
+
 static bool bind(table *base) {
     table_points *self = (table_points *)base;
     table_rows *rows = &base->rows;
@@ -102,7 +110,9 @@ static bool bind(table *base) {
             at[i] = i;
         base->width = 0;
     }
-    return self->are_positions ? table_use_lengths(base, at, self->columns) : use_vector(self, at);
+    return (self->are_positions ? table_use_lengths(base, at, self->columns)
+                                : use_vector(self, at)) &&
+           (!self->has_stamps || bind_stamp(self));
 }
 
 bool table_points_open(table_points *self, text_lines *lines, const table_options *options,
@@ -136,4 +146,8 @@ bool table_points_read(table_points *self, double xyz[3]) {
                                &xyz[axis]))
             return false;
     return true;
+}
+
+bool table_points_read_stamp(table_points *self, ftree_time *time) {
+    return table_read_stamp(&self->table, &self->stamp, time);
 }
