@@ -1,4 +1,5 @@
 add_subdirectory(text)
 add_subdirectory(tables)
 add_subdirectory(models)
+add_subdirectory(meshes)
 add_subdirectory(recordings)

@@ -67,7 +67,7 @@ if (($#)); then
     step "The arm keeps moving. Open the address below; Ctrl-C stops."
     ./wave.sh &
     helpers+=($!)
-    frametree view "${@:2}" &
+    frametree view --model arm.urdf "${@:2}" &
     helpers+=($!)
     wait $!
 fi

@@ -27,6 +27,7 @@ LAYERS: list[tuple[str, list[str]]] = [
     ("client/python/src/frametree", []),
     ("client/python/native", ["client/lib/mirror", *FORMATS, *PROTO]),
     ("client/relay", FORMATS),
+    ("client/formats/meshes", FORMATS),
     ("client/formats/models", FORMATS),
     ("client/formats/models/export", ["client/formats/models/common", *TEXT]),
     ("client/formats/models/gltf", ["client/formats/models/common", *TEXT]),

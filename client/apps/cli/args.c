@@ -226,6 +226,11 @@ const char *cli_text_at(const cli_args *args, const char *option, int index) {
     return value ? value->text : NULL;
 }
 
+int cli_position_at(const cli_args *args, const char *option, int index) {
+    const cli_value *value = find_value(args, option, index);
+    return value ? (int)(value - args->values) : -1;
+}
+
 int cli_numbers(const cli_args *args, const char *option, double *numbers) {
     int count = 0;
     for (const cli_value *value; (value = find_value(args, option, count)); count++)

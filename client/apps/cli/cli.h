@@ -103,6 +103,8 @@ uint64_t cli_revision(const cli_args *args, const char *option);
 ftree_when cli_when(const cli_args *args, const char *option);
 /* Returns one of the option's values, counted over all its uses, or NULL after the last one. */
 const char *cli_text_at(const cli_args *args, const char *option, int index);
+/* Returns where that value stands among the values of all options, or -1 if there is none. */
+int cli_position_at(const cli_args *args, const char *option, int index);
 /* Copies the option's values and returns their count. `numbers` must have room for the most that
  * the option can take. */
 int cli_numbers(const cli_args *args, const char *option, double *numbers);

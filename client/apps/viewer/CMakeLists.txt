@@ -9,6 +9,8 @@ add_custom_command(
   COMMENT "Embedding the viewer's page"
   VERBATIM)
 
-add_library(frametree_viewer STATIC api.c access.c listener.c viewer.c assets.c)
-target_link_libraries(frametree_viewer PUBLIC frametree
-                      PRIVATE PkgConfig::VIEWER Threads::Threads)
+add_library(frametree_viewer STATIC
+  access.c api_edits.c api_frames.c api_history.c api_lookup.c api_poses.c listener.c models.c
+  query.c reply.c snapshot.c viewer.c assets.c)
+target_link_libraries(frametree_viewer PUBLIC frametree PkgConfig::VIEWER
+                      PRIVATE frametree_meshes frametree_models Threads::Threads)

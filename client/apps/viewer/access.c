@@ -20,10 +20,10 @@ static bool is_privileged(const ftree_client_options *daemon) {
 }
 
 bool viewer_access_init(viewer_access *access, const viewer_listener *listener,
-                        const ftree_client_options *daemon, ftree_error *error) {
+                        const ftree_client_options *daemon, bool can_edit, ftree_error *error) {
     *access = (viewer_access){.listener = listener};
     gethostname(access->machine, sizeof access->machine - 1);
-    if (listener->loopback && !is_privileged(daemon))
+    if (listener->loopback && !can_edit && !is_privileged(daemon))
         return true;
 
     unsigned char key[VIEWER_KEY_BYTES];
@@ -81,4 +81,9 @@ const char *viewer_access_refusal(const viewer_access *access, const char *host,
     if (!has_prefix(path, access->prefix))
         return "The key is missing or wrong. Open the whole URL that frametree view printed.";
     return NULL;
+}
+
+const char *viewer_write_refusal(const char *origin, const char *content_type) {
+    bool is_json = content_type && strcmp(content_type, "application/json") == 0;
+    return origin && is_json ? NULL : "Only the viewer's own page may set joints.";
 }

@@ -22,10 +22,14 @@ typedef struct viewer_access {
 } viewer_access;
 
 bool viewer_access_init(viewer_access *access, const viewer_listener *listener,
-                        const ftree_client_options *daemon, ftree_error *error);
+                        const ftree_client_options *daemon, bool can_edit, ftree_error *error);
 
 /* Returns why a request is refused, or NULL. `host` and `origin` are NULL where absent. */
 const char *viewer_access_refusal(const viewer_access *access, const char *host, const char *origin,
                                   const char *path);
+/* Returns why a write is refused although it has passed the check above, or NULL. A browser names
+ * the origin of every POST, and lets another site send JSON only if the server agrees, which this
+ * one never does. */
+const char *viewer_write_refusal(const char *origin, const char *content_type);
 
 #endif

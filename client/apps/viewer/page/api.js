@@ -6,7 +6,9 @@
  * @property {string} frame
  * @property {string|null} parent
  * @property {"root"|"static"|"dynamic"|"joint"} kind
- * @property {string} [joint] the joint's name
+ * @property {Joint} [joint]
+ * @property {number} [position] a joint's latest
+ * @property {number[]} [origin] a joint's rest pose
  * @property {"pose"|"none"|"static"} [rest] what a dynamic frame gives while it has no sample
  * @property {boolean} [restored] its sample is from before the daemon's start
  * @property {number} [samples] this and the rest are for moving frames only
@@ -14,6 +16,18 @@
  * @property {number|null} [age] seconds since a sample arrived
  * @property {string[]} [publishers]
  * @property {Warning[]} [warnings]
+ * @property {string} [oldest] the stamp of its oldest sample, in memory or on disk
+ * @property {string} [newest]
+ */
+
+/**
+ * @typedef {object} Joint
+ * @property {string} name
+ * @property {"revolute"|"continuous"|"prismatic"} type
+ * @property {number[]} axis of unit length
+ * @property {number} [lower]
+ * @property {number} [upper]
+ * @property {{joint: string, multiplier: number, offset: number}} [mimic]
  */
 
 /**
@@ -27,18 +41,28 @@
  * @typedef {object} Poses Every frame of one tree in the fixed frame, from one state of the daemon.
  * @property {string[]} names
  * @property {Float64Array} matrices STRIDE numbers a frame; NaN where it has no pose
+ * @property {bigint|null} time null for the latest poses
+ * @property {number} inGaps how many of the poses bridge a gap
  */
 
 /**
- * @typedef {object} Lookup
+ * @typedef {object} Transform
  * @property {number[]} translation
  * @property {number} distance
  * @property {number[][]} matrix
  * @property {number[]} [rotation] absent, as is `rpy`, where the transform has shear
  * @property {number[]} [rpy]
  * @property {number[]} [scale]
- * @property {boolean} at_rest
- * @property {boolean} restored
+ */
+
+/** @typedef {Transform & Record<"at_rest"|"restored"|"gap"|"held", boolean>} Lookup */
+
+/**
+ * @typedef {{kind: string, parent: string|null, locked: boolean, transform?: Transform,
+ *   joint?: Joint}} Definition
+ * @typedef {{revision: number, time: string, by: string|null, note: string|null, method: string,
+ *   before: Definition|null, after: Definition|null}} Change
+ * @typedef {{from: bigint, to: bigint, count: number}} Instants evenly spaced, with both ends
  */
 
 /** A pose is its x, y and z axes and then its origin, three numbers each. */
@@ -59,17 +83,22 @@ export class Failure extends Error {
   }
 }
 
+/** @typedef {Record<string, string|number|bigint|null>} Query null is left out */
+
 /**
  * @param {string} path
- * @param {Record<string, string>} query
+ * @param {Query} query
+ * @param {number} [patience] milliseconds
+ * @param {RequestInit} [options]
  * @returns {Promise<ArrayBuffer|Failure>}
  */
-async function get(path, query) {
+export async function request(path, query, patience = PATIENCE_MS, options = {}) {
   const abort = new AbortController();
-  const timer = setTimeout(() => abort.abort(), PATIENCE_MS);
+  const timer = setTimeout(() => abort.abort(), patience);
   try {
-    const url = `api/${path}?${new URLSearchParams(query)}`;
-    const response = await fetch(url, {signal: abort.signal});
+    const given = Object.entries(query).filter(([, value]) => value !== null);
+    const url = `api/${path}?${new URLSearchParams(given.map((pair) => pair.map(String)))}`;
+    const response = await fetch(url, {...options, signal: abort.signal});
     if (response.ok) {
       return await response.arrayBuffer();
     }
@@ -87,44 +116,81 @@ async function get(path, query) {
 
 const utf8 = new TextDecoder("utf-8", {ignoreBOM: true});
 
+/** @param {ArrayBuffer|Failure} body */
+export const parse = (body) => body instanceof Failure ? body : JSON.parse(utf8.decode(body));
+
 /** @returns {Promise<Frame[]|Failure>} */
-export async function fetchFrames() {
-  const body = await get("frames", {});
-  return body instanceof Failure ? body : JSON.parse(utf8.decode(body));
-}
+export const fetchFrames = () => request("frames", {}).then(parse);
+
+/** @returns {Promise<import("./models.js").Description|Failure>} */
+export const fetchDescription = () => request("models", {}).then(parse);
 
 /**
  * @param {string} target
  * @param {string} source
+ * @param {bigint|null} time
  * @returns {Promise<Lookup|Failure>}
  */
-export async function fetchLookup(target, source) {
-  const body = await get("lookup", {target, source});
-  return body instanceof Failure ? body : JSON.parse(utf8.decode(body));
-}
+export const fetchLookup = (target, source, time) =>
+  request("lookup", {target, source, time}).then(parse);
 
 /**
  * @param {string} target
+ * @param {string} source
+ * @param {Instants} instants
+ * @returns {Promise<(number[]|null)[]|Failure>} the source's origin, or null where it is not known
+ */
+export const fetchTrail = (target, source, {from, to, count}) =>
+  request("trail", {target, source, from, to, count}).then(parse);
+
+/**
+ * @param {string} target
+ * @param {string} source
+ * @param {Instants} instants
+ * @returns {Promise<string[][]|Failure>} the ends of each gap that holds one of the instants
+ */
+export const fetchGaps = (target, source, {from, to, count}) =>
+  request("gaps", {target, source, from, to, count}).then(parse);
+
+/**
+ * @param {string} source
+ * @param {number} revision if it is still the newest, the answer has no `changes`
+ * @returns {Promise<{revision: number, changes?: Change[]}|Failure>}
+ */
+export const fetchLog = (source, revision) => request("log", {source, revision}).then(parse);
+
+/** @param {Record<string, number>} positions */
+export const sendJoints = (positions) => request("joints", {}, PATIENCE_MS, {
+  method: "POST",
+  headers: {"Content-Type": "application/json"},
+  body: JSON.stringify(positions),
+  referrerPolicy: "same-origin", // Under the page's own policy, some browsers hide its origin.
+});
+
+/**
+ * @param {string} target
+ * @param {bigint|null} time
  * @returns {Promise<Poses|Failure>}
  */
-export async function fetchPoses(target) {
-  const body = await get("poses", {target});
+export async function fetchPoses(target, time) {
+  const body = await request("poses", {target, time});
   if (body instanceof Failure) {
     return body;
   }
-  // For each frame: its name, a NUL, and its pose as little-endian doubles.
+  // api_poses.c describes the bytes.
   const [bytes, view] = [new Uint8Array(body), new DataView(body)];
   const matrices = new Float64Array(Math.floor(bytes.length / 8));
   const names = [];
-  let filled = 0;
+  let [filled, inGaps] = [0, 0];
   for (let at = 0; at < bytes.length;) {
     const end = bytes.indexOf(0, at);
     names.push(utf8.decode(bytes.subarray(at, end)));
     for (at = end + 1; filled < names.length * STRIDE; at += 8) {
       matrices[filled++] = view.getFloat64(at, true);
     }
+    inGaps += time === null ? 0 : bytes[at++];
   }
-  return {names, matrices: matrices.subarray(0, filled)};
+  return {names, matrices: matrices.subarray(0, filled), time, inGaps};
 }
 
 /** Repeats a request, one at a time, and not while the page is hidden. */

@@ -110,6 +110,19 @@ export class Camera {
     this.distance = distance > 1e-6 ? Math.min(distance, 1e13) : 3;
   }
 
+  /** Nothing nearer than this many metres is drawn. */
+  get near() {
+    return NEAR * this.distance;
+  }
+
+  /** The transform from the fixed frame to the camera's axes: x right, y up and z ahead. */
+  view() {
+    const axes = [this.right, this.up, this.ahead];
+    const eye = along(this.centre, -this.distance, this.ahead);
+    const turn = [0, 1, 2].flatMap((i) => axes.map((axis) => axis[i]));
+    return [...turn, ...axes.map((axis) => -dot(eye, axis))];
+  }
+
   /**
    * @param {Vector} point
    * @returns {Pixel} valid only if `sees` is true for it
@@ -129,7 +142,7 @@ export class Camera {
    * @param {number} [margin] how far outside of the view still counts
    */
   sees({x, y, depth}, margin = 0) {
-    return depth > NEAR * this.distance &&
+    return depth > this.near &&
       x >= -margin && x <= this.width + margin && y >= -margin && y <= this.height + margin;
   }
 
@@ -140,7 +153,7 @@ export class Camera {
    * @returns {Pixel[]|null}
    */
   segment(a, b) {
-    const near = NEAR * this.distance;
+    const {near} = this;
     const [p, q] = [this.project(a), this.project(b)];
     if (p.depth >= near && q.depth >= near) {
       return [p, q];

@@ -1,14 +1,17 @@
-/** @file The frames that the user has chosen. They live in the address, so that a reload or a
- * link keeps them. */
+/** @file The frames and the instant that the user has chosen. They live in the address, so that a
+ * reload or a link keeps them. */
 
 import {children, find, findInput} from "./dom.js";
 import {Forest} from "./forest.js";
+import {instantText, parseInstant} from "./instant.js";
 
 /** @typedef {"fixed"|"source"|"target"} Role */
 
 /** @type {Role[]} */
 const ROLES = ["fixed", "source", "target"];
 const MAX_SUGGESTIONS = 200;
+/** Browsers refuse to change the address much more often than this. */
+const ADDRESS_MS = 400;
 
 export class Choice {
   /** @param {() => void} onChange */
@@ -16,6 +19,11 @@ export class Choice {
     this.onChange = onChange;
     this.forest = new Forest([]);
     this.chosen = {fixed: "", source: "", target: ""};
+    /** @type {string[]} */
+    this.trails = [];
+    /** @type {bigint|null} null while the page is live */
+    this.time = null;
+    this.addressTimer = 0;
     for (const role of ROLES) {
       const input = findInput(`#${role}`);
       input.addEventListener("change", () => this.set({[role]: input.value.replace(/^\/+/, "")}));
@@ -55,10 +63,34 @@ export class Choice {
     for (const role of ROLES) {
       findInput(`#${role}`).value = this.chosen[role];
     }
-    const query = new URLSearchParams(Object.entries(this.chosen).filter(([, name]) => name));
-    history.replaceState(null, "", String(query) ? `#${query}` : location.pathname);
+    this.writeAddress();
     this.showDefaults();
     this.onChange();
+  }
+
+  /** @param {bigint|null} time */
+  setTime(time) {
+    this.time = time;
+    this.addressTimer = this.addressTimer || setTimeout(() => this.writeAddress(), ADDRESS_MS);
+    this.onChange();
+  }
+
+  /** @param {string} name */
+  toggleTrail(name) {
+    const others = this.trails.filter((other) => other !== name);
+    this.trails = others.length < this.trails.length ? others : [...others, name];
+    this.set({});
+  }
+
+  writeAddress() {
+    clearTimeout(this.addressTimer);
+    this.addressTimer = 0;
+    const query = new URLSearchParams([
+      ...Object.entries(this.chosen),
+      ...this.trails.map((name) => ["trail", name]),
+      ["time", this.time === null ? "" : instantText(this.time)],
+    ].filter(([, value]) => value));
+    history.replaceState(null, "", String(query) ? `#${query}` : location.pathname);
   }
 
   /** @param {Forest} forest */
@@ -73,10 +105,13 @@ export class Choice {
 
   readAddress() {
     const query = new URLSearchParams(location.hash.slice(1));
+    this.trails = [...new Set(query.getAll("trail"))].filter(Boolean);
+    this.time = parseInstant(query.get("time") || "");
     this.set(Object.fromEntries(ROLES.map((role) => [role, query.get(role) || ""])));
   }
 
   showDefaults() {
+    find("#trail-tool").hidden = this.trails.length === 0;
     findInput("#fixed").placeholder = this.defaultFixed;
     findInput("#target").placeholder = this.fixed || "target";
   }

@@ -86,6 +86,19 @@ export class Forest {
     }
   }
 
+  /**
+   * The frames of the tree that holds a frame.
+   * @param {string} name
+   */
+  treeOf(name) {
+    let root = this.byName.get(name);
+    while (root && root.parent && root.depth > root.parent.depth) {
+      root = root.parent;
+    }
+    const first = root ? this.nodes.indexOf(root) : -1;
+    return root && first >= 0 ? this.nodes.slice(first, first + root.size) : [];
+  }
+
   /** @param {Fault} fault */
   count(fault) {
     return this.nodes.filter((node) => node.faults.includes(fault)).length;

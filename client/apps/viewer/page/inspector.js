@@ -38,6 +38,8 @@ function warning(lookup) {
     !lookup.rotation && "This transform shears or flattens, so it has no rotation: see the matrix.",
     lookup.at_rest && "A link on the path has no sample, and gives its rest pose.",
     lookup.restored && "A link on the path gives a sample from before the daemon's restart.",
+    lookup.gap && "A link on the path has a gap here, so this pose is not measured.",
+    lookup.held && "A link on the path has no sample this late, and gives its last one.",
   ].filter(Boolean).join(" ");
 }
 
@@ -85,16 +87,20 @@ export class Inspector {
   /**
    * A failure clears the numbers, so that old ones are not mistaken for current ones.
    * @param {Lookup|Failure} answer
+   * @param {boolean} isLive the plots show only live answers
    */
-  show(answer) {
+  show(answer, isLive) {
     const lookup = answer instanceof Failure ? null : answer;
     this.lookup = lookup;
     showText(find("#refusal"), answer instanceof Failure ? answer.message : "");
     showText(find("#caveat"), lookup ? warning(lookup) : "");
-    this.translation.add(lookup ? lookup.translation : []);
-    this.rpy.add(lookup && lookup.rpy || []);
+    if (isLive) {
+      this.translation.add(lookup ? lookup.translation : []);
+      this.rpy.add(lookup && lookup.rpy || []);
+    }
     find("#readings").hidden = !lookup;
-    find("#plots").hidden = this.translation.points.every((point) => point.values.length === 0);
+    find("#plots").hidden = !isLive ||
+      this.translation.points.every(({values}) => values.length === 0);
     if (lookup) {
       READINGS.forEach((reading) => showReading(reading, lookup));
     }

@@ -75,7 +75,7 @@ export class List {
   matcher() {
     const words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
     return ({name, frame, faults}) => (!this.only || faults.includes(this.only)) &&
-      words.every((word) => [name, frame.joint || "", ...frame.publishers || []]
+      words.every((word) => [name, frame.joint ? frame.joint.name : "", ...frame.publishers || []]
         .some((text) => text.toLowerCase().includes(word)));
   }
 
@@ -162,6 +162,8 @@ export class List {
     this.cursor = name;
     if (clicked.matches("[aria-expanded] .twisty")) {
       this.toggle(name);
+    } else if (clicked.dataset.action === "trail") {
+      this.choice.toggleTrail(name);
     } else {
       this.choice.set({[clicked.dataset.action || (event.shiftKey ? "target" : "source")]: name});
     }
@@ -189,6 +191,7 @@ export class List {
       Enter: () => this.choice.set({source: name}),
       t: () => this.choice.set({target: name}),
       f: () => this.choice.set({fixed: name}),
+      r: () => this.choice.toggleTrail(name),
     };
     if (event.key in actions) {
       event.preventDefault();

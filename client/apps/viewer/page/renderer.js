@@ -22,6 +22,7 @@ export class Renderer {
     this.camera = scene.camera;
     this.labels = new Labels(scene.surface);
     this.showLabels = true;
+    this.showAxes = true;
     /** The user's factor on the length of axes. */
     this.axisScale = 1;
     /** @type {{x: number, y: number}[]} points on the axes drawn, for labels to keep off */
@@ -32,8 +33,11 @@ export class Renderer {
   paint(bodies) {
     const seen = bodies.filter(({pixel}) => this.camera.sees(pixel, AXIS_PIXELS.most));
     this.covered = seen.map(({pixel}) => pixel);
-    this.drawLinks(bodies);
-    this.drawAxes(seen);
+    if (this.showAxes) {
+      this.drawLinks(bodies);
+      this.drawAxes(seen);
+    }
+    this.drawChosen(seen);
     this.drawMarks(seen);
   }
 
@@ -59,10 +63,6 @@ export class Renderer {
     for (const body of bodies) {
       this.connect(body, scene.parentOf(body));
     }
-    surface.pen("source", 1.25, 0.9);
-    surface.context.setLineDash([5, 5]);
-    this.connect(scene.bodies.get(scene.choice.source), scene.bodies.get(scene.choice.target));
-    surface.context.setLineDash([]);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Renderer {
 
   /** @param {Body[]} seen */
   drawAxes(seen) {
-    const {surface, scene} = this;
+    const {surface} = this;
     if (seen.length > MANY) {
       AXES.forEach((colour, axis) => {
         surface.pen(colour, 1 / devicePixelRatio);
@@ -115,6 +115,15 @@ export class Renderer {
         this.drawTriad(body, seen.length > FEW ? 1.75 : 2.5, 2 * AXIS_PIXELS.least);
       }
     }
+  }
+
+  /** @param {Body[]} seen */
+  drawChosen(seen) {
+    const {surface, scene} = this;
+    surface.pen("source", 1.25, 0.9);
+    surface.context.setLineDash([5, 5]);
+    this.connect(scene.bodies.get(scene.choice.source), scene.bodies.get(scene.choice.target));
+    surface.context.setLineDash([]);
     for (const body of seen) {
       if (body.name === scene.choice.source || body.name === scene.hovered) {
         this.drawTriad(body, 3.5, AXIS_PIXELS.most);

@@ -27,11 +27,11 @@ function facts({frame, size}) {
 
 /**
  * @param {Node} node
- * @param {boolean} isFixed
+ * @param {import("./choice.js").Choice} choice
  * @param {boolean} isOpen
  * @returns {string[][]} the class and the text of each
  */
-function badges(node, isFixed, isOpen) {
+function badges(node, choice, isOpen) {
   const publishers = format.count((node.frame.publishers || []).length, "publisher");
   const all = (node.frame.warnings || []).map(({code}) =>
     [faultOf(code), code === "two_publishers" ? publishers : code.replace(/_/g, " ")]);
@@ -41,7 +41,10 @@ function badges(node, isFixed, isOpen) {
   if (!isOpen && node.faultsBelow > 0) {
     all.push(["silent", `${format.count(node.faultsBelow, "warning")} inside`]);
   }
-  if (isFixed) {
+  if (choice.trails.includes(node.name)) {
+    all.push(["trail", "trail"]);
+  }
+  if (node.name === choice.fixed) {
     all.push(["fixed", "fixed"]);
   }
   return all;
@@ -59,7 +62,7 @@ export function fillRow(row, node, choice, isOpen) {
   row.title = [
     name,
     frame.parent && `parent: ${frame.parent}`,
-    frame.joint && `joint: ${frame.joint}`,
+    frame.joint && `joint: ${frame.joint.name}`,
     ...(frame.publishers || []).map((who) => `publisher: ${who}`),
     ...(frame.warnings || []).flatMap(({code, evidence, advice}) =>
       [`${code}: ${evidence}`, advice]),
@@ -76,7 +79,7 @@ export function fillRow(row, node, choice, isOpen) {
   }
   setText(find(".name", row), name);
   setText(find(".facts", row), facts(node));
-  const shown = badges(node, name === choice.fixed, isOpen);
+  const shown = badges(node, choice, isOpen);
   children(find(".badges", row), shown.length).forEach((badge, i) => {
     badge.className = `badge ${shown[i][0]}`;
     setText(badge, shown[i][1]);

@@ -7,7 +7,9 @@ import {find, findInput, setText} from "./dom.js";
 import {Forest} from "./forest.js";
 import * as format from "./format.js";
 import {Renderer} from "./renderer.js";
+import {Solids} from "./solids.js";
 import {Surface} from "./surface.js";
+import {Trails} from "./trails.js";
 
 /** @typedef {import("./api.js").Poses} Poses */
 /** @typedef {import("./camera.js").Vector} Vector */
@@ -23,6 +25,8 @@ import {Surface} from "./surface.js";
 const EDGE = 0.08; // of the view's smaller side
 const BACK_AWAY = 1.015;
 const PICK_PIXELS = 12;
+/** @type {Poses} */
+const NO_POSES = {names: [], matrices: new Float64Array(), time: null, inGaps: 0};
 
 export class Scene {
   /** @param {import("./choice.js").Choice} choice */
@@ -31,9 +35,12 @@ export class Scene {
     this.camera = new Camera();
     this.surface = new Surface("#scene", () => this.draw());
     this.renderer = new Renderer(this);
+    this.solids = new Solids(this.surface);
+    this.trails = new Trails(choice);
     this.forest = new Forest([]);
-    /** @type {Poses} */
-    this.poses = {names: [], matrices: new Float64Array()};
+    this.poses = NO_POSES;
+    /** The instant has left the daemon's history since these poses came. */
+    this.expired = false;
     /** @type {Map<string, Body>} */
     this.bodies = new Map();
     this.hovered = "";
@@ -48,11 +55,31 @@ export class Scene {
       this.renderer.axisScale = 2 ** findInput("#axes").valueAsNumber;
       this.surface.redraw();
     });
-    find("#labels").addEventListener("click", () => {
-      this.renderer.showLabels = !this.renderer.showLabels;
-      find("#labels").setAttribute("aria-pressed", String(this.renderer.showLabels));
+    this.addSwitch("#labels", (on) => this.renderer.showLabels = on);
+    this.addSwitch("#show-axes", (on) => this.renderer.showAxes = on);
+    this.addSwitch("#show-models", (on) => this.solids.wanted = on);
+  }
+
+  /**
+   * @param {string} selector of a button
+   * @param {(on: boolean) => void} set
+   */
+  addSwitch(selector, set) {
+    const button = find(selector);
+    button.addEventListener("click", () => {
+      const on = button.getAttribute("aria-pressed") !== "true";
+      button.setAttribute("aria-pressed", String(on));
+      set(on);
       this.surface.redraw();
     });
+  }
+
+  /** @param {import("./models.js").Visual[]} visuals */
+  setVisuals(visuals) {
+    this.solids.setVisuals(visuals);
+    find("#show-models").hidden = find("#show-axes").hidden = !this.solids.canDraw;
+    this.mustFit = this.mustFit || this.following;
+    this.surface.redraw();
   }
 
   /** @param {Forest} forest */
@@ -71,12 +98,23 @@ export class Scene {
   setPoses(poses) {
     const {names, matrices} = poses;
     const old = this.poses;
-    if (names.length === old.names.length && names.every((name, i) => name === old.names[i]) &&
-        matrices.every((value, i) => Object.is(value, old.matrices[i]))) {
+    const sameFrames = names.length === old.names.length &&
+      names.every((name, i) => name === old.names[i]);
+    // A paused picture stays, although the history moves on and forgets its instant.
+    const expired = sameFrames && poses.time !== null && poses.time === old.time &&
+      matrices.some((value, i) => Number.isNaN(value) && !Number.isNaN(old.matrices[i]));
+    if (expired !== this.expired || poses.inGaps !== old.inGaps) {
+      this.surface.redraw();
+    }
+    this.expired = expired;
+    if (expired) {
+      return false;
+    }
+    this.poses = poses;
+    if (sameFrames && matrices.every((value, i) => Object.is(value, old.matrices[i]))) {
       return false;
     }
     const count = this.bodies.size;
-    this.poses = poses;
     this.bodies = new Map();
     names.forEach((name, i) => {
       const offset = i * STRIDE;
@@ -87,14 +125,16 @@ export class Scene {
     });
     if (this.bodies.size !== count) {
       this.axisLength = 0;
-      this.mustFit = this.mustFit || this.following;
+      // Frames come and go as the user scrubs, and the camera should not jump meanwhile.
+      this.mustFit = this.mustFit || (this.following && (poses.time === null || !sameFrames));
     }
     this.surface.redraw();
     return true;
   }
 
   clear() {
-    this.setPoses({names: [], matrices: new Float64Array()});
+    this.setPoses(NO_POSES);
+    this.trails.byName.clear();
   }
 
   fit() {
@@ -148,6 +188,12 @@ export class Scene {
     return [matrices[offset], matrices[offset + 1], matrices[offset + 2]];
   }
 
+  /** @param {string} name */
+  poseOf(name) {
+    const body = this.bodies.get(name);
+    return body ? this.poses.matrices.subarray(body.offset, body.offset + STRIDE) : null;
+  }
+
   /** @param {Body} body */
   parentOf(body) {
     const node = this.forest.byName.get(body.name);
@@ -160,7 +206,7 @@ export class Scene {
     const resized = camera.width !== width || camera.height !== height;
     camera.resize(width, height);
     if (this.mustFit || (this.following && resized)) {
-      camera.fit(bodies.map(({origin}) => origin));
+      camera.fit([...bodies.map(({origin}) => origin), ...this.solids.outline()]);
       this.mustFit = false;
     }
     for (const body of bodies) {
@@ -197,14 +243,22 @@ export class Scene {
   draw() {
     const {surface, camera} = this;
     const bodies = [...this.bodies.values()];
+    this.solids.place((name) => this.poseOf(name));
     this.aim(bodies);
     this.axisLength = this.axisLength || this.measureAxes(bodies);
     const grid = `grid ${format.length(drawGrid(surface, camera))}`;
+    this.solids.draw(camera);
+    this.trails.draw(surface, camera);
     this.renderer.paint(bodies);
     drawCompass(surface, camera);
     const missing = bodies.length > 0 ? this.forest.nodes.length - bodies.length : 0;
-    const note = ` · ${format.count(missing, "frame")} with no pose here`;
-    setText(find("#caption"), missing > 0 ? grid + note : grid);
+    const {inGaps} = this.poses;
+    setText(find("#caption"), [
+      grid,
+      missing > 0 && `${format.count(missing, "frame")} with no pose here`,
+      inGaps > 0 && `${format.count(inGaps, "frame")} drawn across a gap`,
+      this.expired && "the daemon no longer holds this instant",
+    ].filter(Boolean).join(" · "));
     this.follow(bodies);
   }
 }

@@ -23,16 +23,19 @@ const OUTAGES = new Map([
 export const isOutage = (failure) => OUTAGES.has(failure.code);
 
 /**
- * @param {import("./forest.js").Forest} forest
+ * @param {import("./choice.js").Choice} choice
  * @param {Failure|null} frames why the frames could not be listed
  * @param {Failure|null} poses why the fixed frame's tree could not be placed
  */
-export function showStatus(forest, frames, poses) {
+export function showStatus({forest, time}, frames, poses) {
   const empty = forest.nodes.length === 0;
   const failure = frames || (empty ? null : poses);
   const offline = frames !== null || (poses !== null && isOutage(poses));
   document.body.classList.toggle("offline", offline);
-  setText(find("#status"), offline ? "Offline" : `Live · ${count(forest.nodes.length, "frame")}`);
+  document.body.classList.toggle("past", time !== null);
+  const state = time === null ? "Live" : "In the past";
+  setText(find("#status"),
+    offline ? "Offline" : `${state} · ${count(forest.nodes.length, "frame")}`);
   find("#empty").hidden = !empty || offline;
   find("#problem").hidden = !failure;
   if (failure) {

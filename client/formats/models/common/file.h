@@ -4,6 +4,7 @@
 
 #include "client/formats/models/common/animation.h"
 #include "client/formats/models/common/model.h"
+#include "client/formats/models/common/visuals.h"
 
 typedef struct model_file {
     const char *path; /* NULL for standard input */
@@ -18,6 +19,8 @@ typedef struct model_file {
     /* If this is set, the reader fills it, and fails if the file has no such animation. */
     animation *animation;
     const char *animation_name; /* or its index; NULL means the first */
+
+    model_visuals *visuals; /* if this is set, the reader fills it */
 } model_file;
 
 /* Returns all bytes of `path`, or of standard input if that is NULL. The caller frees them. */

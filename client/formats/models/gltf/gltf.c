@@ -4,6 +4,7 @@
 #include "client/formats/models/common/transform.h"
 #include "client/formats/models/gltf/animation.h"
 #include "client/formats/models/gltf/node.h"
+#include "client/formats/models/gltf/visuals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -122,7 +123,8 @@ bool gltf_read_with_chunk(model *m, const model_file *file, byte_range glb_chunk
     m->animation_count = json_array_size(json_object_get(document, "animations"));
     gltf_buffers buffers = {m, document, file->path, glb_chunk, NULL};
     bool read = read_document(m, document, file) && model_validate(m) &&
-                (!file->animation || gltf_read_animation(&buffers, file));
+                (!file->animation || gltf_read_animation(&buffers, file)) &&
+                (!file->visuals || gltf_read_visuals(m, document, file->visuals));
     gltf_buffers_close(&buffers);
     json_decref(document);
     return read;

@@ -3,6 +3,7 @@
 #include "client/formats/models/common/decode.h"
 #include "client/formats/models/urdf/preprocess.h"
 #include "client/formats/models/urdf/robot.h"
+#include "client/formats/models/urdf/visual.h"
 
 #include <expat.h>
 #include <limits.h>
@@ -15,6 +16,7 @@ typedef struct reader {
     XML_Parser parser;
     bool failed;
     urdf_robot robot;
+    urdf_visuals visuals;
 } reader;
 
 /* Expat 2.9 added these functions, and deprecated the narrower ones. */
@@ -37,6 +39,9 @@ static void on_start(void *context, const char *name, const char **attributes) {
     urdf_element element = {name, attributes, current_line(r), r->robot.minor_version};
     if (!r->failed && !urdf_robot_start_element(&r->robot, &element))
         stop(r);
+    if (!r->failed && r->visuals.out &&
+        !urdf_visuals_start_element(&r->visuals, &element, r->robot.depth))
+        stop(r);
     r->robot.depth++;
 }
 
@@ -52,6 +57,8 @@ static void on_end(void *context, const char *name) {
     reader *r = context;
     r->robot.depth--;
     if (!r->failed && !urdf_robot_end_element(&r->robot))
+        stop(r);
+    if (!r->failed && r->visuals.out && !urdf_visuals_end_element(&r->visuals, r->robot.depth))
         stop(r);
 }
 
@@ -133,9 +140,15 @@ bool urdf_read(model *m, const model_file *file) {
     char *xml = urdf_preprocess(m, file->text);
     if (!xml)
         return false;
-    reader r = {.model = m, .parser = XML_ParserCreate("UTF-8"), .robot.model = m};
+    reader r = {.model = m,
+                .parser = XML_ParserCreate("UTF-8"),
+                .robot.model = m,
+                .visuals = {.model = m, .out = file->visuals}};
     bool read = r.parser ? parse(&r, xml) && urdf_robot_finish(&r.robot) : model_out_of_memory(m);
+    if (read && file->visuals)
+        urdf_visuals_finish(&r.visuals);
     XML_ParserFree(r.parser);
+    urdf_visuals_clear(&r.visuals);
     urdf_robot_clear(&r.robot);
     free(xml);
     return read && model_validate(m);

@@ -14,13 +14,15 @@ from harness import BIN, PATIENCE, clean_environment, wait_until
 
 CHROMIUM_FLAGS = [
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+    "--enable-unsafe-swiftshader",  # WebGL without a GPU
     "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
 ]
 
 
 class Viewer:
-    def __init__(self, server, *flags, listen="127.0.0.1:0", **environment):
-        command = [BIN / "frametree", *(["-s", server] if server else []), *flags, "view"]
+    def __init__(self, server, *flags, listen="127.0.0.1:0", view=(), **environment):
+        """`flags` go before the word "view", and `view` after it."""
+        command = [BIN / "frametree", *(["-s", server] if server else []), *flags, "view", *view]
         self.process = subprocess.Popen(
             command + (["--listen", listen] if listen else []), text=True,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=clean_environment(**environment),
@@ -40,12 +42,12 @@ class Viewer:
         finally:
             self.process.kill()
 
-    def request(self, path="", method="GET", **headers):
+    def request(self, path="", method="GET", body=None, **headers):
         """The response, with its `body`. A path without a leading slash is relative to the page."""
         connection = http.client.HTTPConnection(self.parts.netloc, timeout=PATIENCE)
         try:
             whole = path if path.startswith("/") else self.parts.path + path
-            connection.request(method, whole, headers=headers)
+            connection.request(method, whole, body, headers=headers)
             response = connection.getresponse()
             response.body = response.read()
             return response
@@ -141,6 +143,12 @@ class Page:
 
     def open(self, url, **chosen):
         self.browser.get(f"{url}#{urlencode(chosen)}")
+
+    def slide(self, selector, value):
+        """Moves a slider, as the browser does when it is dragged."""
+        self.run("arguments[0].value = arguments[1];"
+                 "arguments[0].dispatchEvent(new Event('input', {bubbles: true}))",
+                 self.find(selector), value)
 
     def find(self, selector):
         return wait_until(lambda: self.browser.find_elements("css selector", selector), selector)[0]
