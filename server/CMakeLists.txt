@@ -9,7 +9,7 @@ add_library(frametree_server STATIC
             methods/edits.c methods/frames.c methods/hello.c methods/log.c methods/reads.c
             methods/review.c methods/serve.c methods/streams.c methods/writes.c net/accept.c
             net/connection.c net/connection_read.c net/connection_tls.c net/connection_write.c
-            net/credentials.c net/throttle.c net/listeners.c net/message.c net/session.c net/socket_address.c
+            net/credentials.c net/throttle.c net/listeners.c net/probes.c net/message.c net/session.c net/socket_address.c
             server.c shm/sharing.c store/backup.c store/change_log.c store/commit.c
             store/database.c store/job.c store/load.c store/migrate.c store/open.c store/saver.c
             store/saved_samples.c store/schema.c

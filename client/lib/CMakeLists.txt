@@ -3,7 +3,7 @@ add_library(frametree_client_objects OBJECT
             client.c connector.c edits.c endpoint.c mirror/follow.c
             mirror/left_right.c mirror/local_copy.c mirror/local_whole.c mirror/local_window.c
             mirror/mirror.c mirror/reads.c mirror/shared_fetch.c mirror/shared_read.c mirror/side.c
-            mirror/state.c mirror/waits.c pending.c request_copy.c samples.c
+            mirror/state.c mirror/waits.c pending.c prober.c request_copy.c resolver.c samples.c
             socket.c subscribe.c
             subscriptions.c)
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
@@ -20,6 +20,8 @@ add_library(frametree SHARED
             $<TARGET_OBJECTS:frametree_base_objects>)
 # The library's calls to its own public functions need not go through the dynamic linker.
 target_link_options(frametree PRIVATE LINKER:-Bsymbolic-functions)
+# A thread that resolves a name may outlive its client, so dlclose must not unload the code.
+target_link_options(frametree PRIVATE LINKER:-z,nodelete)
 
 # The math is a member of its own, so that a program may link libframetree-math.a as well.
 frametree_seal(frametree.o frametree_client_objects frametree_proto_objects frametree_tree_objects

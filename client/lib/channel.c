@@ -11,6 +11,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+/* Seconds. Even a daemon that answers probes must reply within this time. */
+#define LONGEST_REQUEST 60
+
 enum {
     READ_SIZE = 32 << 10
 };
@@ -30,6 +33,7 @@ ftree_status channel_create(client_channel *self, const ftree_client_options *op
 
 void channel_destroy(client_channel *self) {
     channel_close(self);
+    connector_destroy(&self->connector);
     channel_tls_destroy(self->tls);
     msgpack_zone_destroy(&self->zone);
 }
@@ -48,6 +52,7 @@ void channel_close(client_channel *self) {
     if (self->tls)
         tls_stream_close(&self->tls->stream);
     connector_reset(&self->connector);
+    prober_stop(&self->prober);
     self->stage = CHANNEL_CLOSED;
     self->fd = -1;
     self->consumed = self->sent = 0;
@@ -74,11 +79,17 @@ static bool send_bytes(client_channel *self) {
     return progressed;
 }
 
+static void note_activity(client_channel *self) {
+    self->last_activity = monotonic_now();
+    if (self->prober.count > 0)
+        prober_stop(&self->prober);
+}
+
 void channel_send(client_channel *self) {
     if (!channel_wants_write(self) || !send_bytes(self))
         return;
     if (!self->reply_due)
-        self->last_activity = monotonic_now();
+        note_activity(self);
     self->reply_due |= !channel_wants_write(self);
     if (self->sent >= self->out.size / 2) {
         buffer_consume(&self->out, self->sent);
@@ -114,7 +125,7 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
         return errno == EAGAIN || errno == EINTR ? FTREE_OK : lost(self, strerror(errno), error);
     in->size += (size_t)size;
     self->reply_due = false;
-    self->last_activity = monotonic_now();
+    note_activity(self);
     return self->tls ? channel_tls_decrypt(self->tls, self->fd, &self->endpoint, &self->in, error)
                      : FTREE_OK;
 }
@@ -122,9 +133,10 @@ static ftree_status receive(client_channel *self, int flags, ftree_error *error)
 ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error) {
     channel_send(self);
     bool unsent = channel_wants_write(self);
-    /* The usual wait takes one system call, not two. */
-    if (!unsent && self->cancel < 0 && timeout == self->endpoint.timeout)
+    if (timeout == SOCKET_TIMEOUT && !unsent)
         return receive(self, 0, error);
+    if (timeout == SOCKET_TIMEOUT)
+        timeout = endpoint_receive_timeout(&self->endpoint);
     if (timeout > 0 &&
         socket_wait(self->fd, unsent ? POLLIN | POLLOUT : POLLIN, self->cancel, timeout) < 0 &&
         errno != EINTR)
@@ -132,15 +144,34 @@ ftree_status channel_exchange(client_channel *self, double timeout, ftree_error 
     return receive(self, MSG_DONTWAIT, error);
 }
 
-double channel_time_left(const client_channel *self, double extra) {
-    return self->last_activity + self->endpoint.timeout + extra - monotonic_now();
+/* ---- Silence ---- */
+
+/* Returns the seconds of silence that are allowed. An answered probe extends them. */
+static double silence_limit(const client_channel *self, double extra) {
+    double usual = self->endpoint.timeout;
+    double extended = self->prober.answered - self->last_activity + usual;
+    return fmax(usual, fmin(extended, LONGEST_REQUEST)) + extra;
 }
 
-ftree_status channel_check_timeout(const client_channel *self, double extra, ftree_error *error) {
-    if (channel_time_left(self, extra) > 0)
+double channel_time_left(const client_channel *self, double extra) {
+    double due = self->last_activity + silence_limit(self, extra);
+    if (self->may_probe && extra == 0)
+        due = fmin(due, prober_due(&self->prober, self->last_activity));
+    return due - monotonic_now();
+}
+
+ftree_status channel_check_timeout(client_channel *self, double extra, ftree_error *error) {
+    const client_endpoint *endpoint = &self->endpoint;
+    double silence = monotonic_now() - self->last_activity;
+    if (self->may_probe && extra == 0 && silence >= PROBE_DELAY &&
+        !prober_check(&self->prober, &endpoint->address, self->fd, self->last_activity))
+        return error_set(error, FTREE_NO_REPLY, NULL,
+                         "%s has not answered for %.1f s, so it is frozen or cut off",
+                         endpoint->label, silence);
+    if (silence < silence_limit(self, extra))
         return FTREE_OK;
-    return error_set(error, FTREE_NO_REPLY, NULL, "%s has not answered for %g s",
-                     self->endpoint.label, self->endpoint.timeout + extra);
+    return error_set(error, FTREE_NO_REPLY, NULL, "%s has not answered for %g s", endpoint->label,
+                     silence_limit(self, extra));
 }
 
 /* ---- Messages ---- */
@@ -184,12 +215,20 @@ static ftree_status begin(client_channel *self, ftree_error *error) {
                          .token = endpoint->token.text[0] ? endpoint->token.text : NULL};
     scan_reset(&self->scan);
     self->stage = CHANNEL_CONNECTING;
+    self->may_probe = endpoint->probes;
     if (self->tls &&
         !tls_stream_open(&self->tls->stream, self->tls->context, endpoint->address.host))
         return error_no_memory(error);
     ftree_status status = request_pack(&self->out, 0, &hello, error);
     return status == FTREE_OK ? connector_start(&self->connector, endpoint, &self->fd, error)
                               : status;
+}
+
+/* The first release answers nothing during a long request. Its `info` has no `revision`. */
+static bool answers_while_busy(wire_decoder *decoder, wire_value info) {
+    static const char *const keys[] = {"revision", NULL};
+    wire_value revision;
+    return decode_fields(decoder, info, "info", keys, ALL_KEYS, &revision) != 0;
 }
 
 static ftree_status await_hello(client_channel *self, double timeout, ftree_info *info,
@@ -207,6 +246,8 @@ static ftree_status await_hello(client_channel *self, double timeout, ftree_info
         decode_error(&reply.decoder, reply.rpc.error, &refusal);
     else
         decode_info(&reply.decoder, reply.rpc.result, info);
+    if (reply.decoder.status == FTREE_OK && !reply.rpc.error)
+        self->may_probe &= answers_while_busy(&reply.decoder, reply.rpc.result);
     status = channel_check_decoder(self, &reply.decoder);
     if (status == FTREE_OK && refusal.status == FTREE_OK && info->protocol > PROTOCOL_VERSION)
         return error_set(error, FTREE_PROTOCOL, NULL,

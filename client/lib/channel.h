@@ -10,6 +10,11 @@
 #include "proto/wire/rpc.h"
 #include "proto/wire/scan.h"
 
+#include <math.h>
+
+/* Seconds. A client that expects nothing for longer asks the daemon for a sign of life. */
+#define PING_PERIOD 0.5
+
 typedef enum channel_stage {
     CHANNEL_CLOSED,
     CHANNEL_CONNECTING,
@@ -35,6 +40,9 @@ typedef struct client_channel {
     /* A whole request has been sent since then. From now on only received bytes show that the
      * daemon is alive. */
     bool reply_due;
+    client_prober prober;
+    bool
+        may_probe; /* the endpoint asks for probes, and this daemon answers them while it is busy */
 } client_channel;
 
 /* The channel starts closed. Call channel_destroy only if this succeeds. */
@@ -55,6 +63,8 @@ static inline size_t channel_unsent(const client_channel *self) {
 
 /* Returns true if there is something to send now. Requests wait for the handshake of TLS. */
 static inline bool channel_wants_write(const client_channel *self) {
+    if (connector_is_resolving(&self->connector))
+        return false;
     if (!self->tls)
         return channel_unsent(self) > 0;
     return self->tls->stream.out.size > 0 ||
@@ -65,12 +75,19 @@ static inline bool channel_wants_write(const client_channel *self) {
 void channel_send(client_channel *self);
 /* Sends, and waits up to `timeout` seconds for bytes, for room to send more, or for a signal. */
 ftree_status channel_exchange(client_channel *self, double timeout, ftree_error *error);
-/* Returns the seconds for which the daemon may still be silent. It is allowed the endpoint's
- * timeout plus `extra` seconds. */
+/* As a timeout, this means the socket's own, which saves a system call. That timeout does not
+ * resume after a signal, and does not wait at all if an event loop has made the socket
+ * non-blocking. */
+#define SOCKET_TIMEOUT (-INFINITY)
+
+/* The next two functions are for the time while a reply is awaited. `extra` is the seconds for
+ * which the daemon has been asked to wait before it replies. */
+
+/* Returns the seconds until channel_check_timeout must be called. */
 double channel_time_left(const client_channel *self, double extra);
-/* Returns FTREE_NO_REPLY once that time has run out. Call it after an exchange, because an answer
- * may already be waiting. */
-ftree_status channel_check_timeout(const client_channel *self, double extra, ftree_error *error);
+/* Returns FTREE_NO_REPLY if the daemon has been silent for too long, or does not answer a probe.
+ * Call it after an exchange, because an answer may already be waiting. */
+ftree_status channel_check_timeout(client_channel *self, double extra, ftree_error *error);
 
 /* The bytes that have arrived and have not been taken. */
 static inline size_t channel_unread(const client_channel *self, const char **bytes) {

@@ -10,23 +10,81 @@ enum {
     SEND_TO_BUSY = 32 << 10
 };
 
+/* No pending call has this id. */
+#define PING_ID UINT32_MAX
+
+/* ---- Signs of life ---- */
+
+/* Subscriptions and waiting reads are silent while nothing happens, as a frozen daemon is. */
+static bool needs_pings(const ftree_client *client) {
+    if (!client->connected || client->pinging)
+        return false;
+    return client->pending.count == 0
+               ? client->subscriptions.count > 0
+               : client->pending.longest_wait > 0 && client->channel.may_probe;
+}
+
+static double time_to_ping(const ftree_client *client) {
+    return client->channel.last_activity + PING_PERIOD - monotonic_now();
+}
+
+/* Returns the seconds for which the daemon has been asked to wait before it replies. */
+static double extra_wait(const ftree_client *client) {
+    bool pinged = client->pinging && client->channel.may_probe;
+    return client->connected && !pinged ? client->pending.longest_wait : 0;
+}
+
+static bool awaits_reply(const ftree_client *client) {
+    return client->pending.count > 0 || client->pinging;
+}
+
+/* Returns the seconds until check_silence has something to do. */
+static double time_to_check(const ftree_client *client) {
+    if (needs_pings(client))
+        return time_to_ping(client);
+    return awaits_reply(client) ? channel_time_left(&client->channel, extra_wait(client))
+                                : INFINITY;
+}
+
+static ftree_status check_silence(ftree_client *client, ftree_error *failure) {
+    client_channel *channel = &client->channel;
+    if (needs_pings(client) && time_to_ping(client) <= 0) {
+        client->pinging = true;
+        channel->last_activity = monotonic_now();
+        ftree_status status =
+            request_pack(&channel->out, PING_ID, &(rpc_request){.method = METHOD_PING}, failure);
+        channel_send(channel);
+        return status;
+    }
+    client->timed_out = awaits_reply(client) &&
+                        channel_check_timeout(channel, extra_wait(client), failure) != FTREE_OK;
+    return client->timed_out ? FTREE_NO_REPLY : FTREE_OK;
+}
+
 /* ---- The connection ---- */
 
 static void disconnect(ftree_client *client, const ftree_error *reason) {
     pending_fail_all(&client->pending, reason, client->connected);
-    client->connected = false;
+    client->connected = client->pinging = false;
     buffer_free(&client->held);
     channel_close(&client->channel);
 }
 
 static ftree_status deliver(ftree_client *client, ftree_error *failure) {
     for (;;) {
-        if (pending_take_fast_reply(&client->pending, &client->channel))
+        if (pending_take_fast_reply(&client->pending, &client->channel)) {
+            client->arrivals++;
             continue;
+        }
         channel_message message;
         ftree_status status = channel_next(&client->channel, &message, failure);
         if (status != FTREE_OK)
             return status == FTREE_PENDING ? FTREE_OK : status;
+        if (message.rpc.type == RPC_REPLY && message.rpc.id == PING_ID && client->pinging) {
+            client->pinging = false; /* Even an older daemon's refusal is a sign of life. */
+            continue;
+        }
+        client->arrivals++;
         if (message.rpc.type == RPC_REPLY)
             pending_take_reply(&client->pending, &message);
         else if (value_equals(message.rpc.method, "poses"))
@@ -37,13 +95,10 @@ static ftree_status deliver(ftree_client *client, ftree_error *failure) {
 }
 
 static ftree_status exchange(ftree_client *client, double timeout, ftree_error *failure) {
-    client_channel *channel = &client->channel;
-    double extra_wait = client->connected ? client->pending.longest_wait : 0;
-    ftree_status status = channel_exchange(channel, timeout, failure);
-    client->timed_out = status == FTREE_OK && client->pending.count > 0 &&
-                        channel_check_timeout(channel, extra_wait, failure) != FTREE_OK;
-    if (client->timed_out)
-        return FTREE_NO_REPLY;
+    client->timed_out = false;
+    ftree_status status = channel_exchange(&client->channel, timeout, failure);
+    if (status == FTREE_OK)
+        status = check_silence(client, failure);
     return status == FTREE_OK ? deliver(client, failure) : status;
 }
 
@@ -56,15 +111,27 @@ static ftree_status poll_once(ftree_client *client, double timeout, ftree_error 
     return error_copy(error, &failure);
 }
 
-/* The first wait for an answer uses the socket's own timeout, which saves a system call. Later
- * waits cannot: that timeout does not resume after a signal, and it does not wait at all if an
- * event loop has made the socket non-blocking. */
 static void await_answers(ftree_client *client, bool first) {
-    const client_channel *channel = &client->channel;
-    poll_once(client,
-              first ? channel->endpoint.timeout
-                    : channel_time_left(channel, client->pending.longest_wait),
-              NULL);
+    poll_once(client, first ? SOCKET_TIMEOUT : time_to_check(client), NULL);
+}
+
+/* Waits for what the caller would see: data, room to send, or a signal. Pings and probes go on
+ * meanwhile, and do not end the wait. */
+static ftree_status poll_within(ftree_client *client, double timeout, ftree_error *error) {
+    if (timeout == 0)
+        return poll_once(client, 0, error);
+    double deadline = monotonic_now() + timeout;
+    uint64_t arrivals = client->arrivals;
+    for (;;) {
+        bool was_pinging = client->pinging;
+        double wait = fmin(timeout, time_to_check(client)), wait_end = monotonic_now() + wait;
+        ftree_status status = poll_once(client, wait, error);
+        double now = monotonic_now();
+        bool woke_for_caller = now < wait_end && was_pinging == client->pinging;
+        timeout = deadline - now;
+        if (status != FTREE_OK || client->arrivals != arrivals || woke_for_caller || timeout <= 0)
+            return status;
+    }
 }
 
 /* ---- Connecting ---- */
@@ -249,10 +316,8 @@ bool ftree_client_wants_write(const ftree_client *client) {
 
 ftree_status ftree_client_step(ftree_client *client, double timeout, ftree_error *error) {
     timeout = fmax(timeout, 0);
-    if (client->connected && client->pending.count > 0)
-        timeout = fmin(timeout, channel_time_left(&client->channel, client->pending.longest_wait));
     /* Do not wait after connecting: the subscriptions may have delivered their poses already. */
-    ftree_status status = client->connected ? poll_once(client, timeout, error)
+    ftree_status status = client->connected ? poll_within(client, timeout, error)
                                             : connect_within(client, timeout, error);
     return status == FTREE_OK ? error_none(error) : status;
 }

@@ -15,7 +15,9 @@ struct ftree_client {
     bool connected;
     wire_buffer held;
     bool pipelining;
-    bool timed_out; /* the last connection ended because the daemon did not answer */
+    bool pinging;      /* a `ping` of the library's own has not been answered yet */
+    uint64_t arrivals; /* counts the messages that have come, except the replies to those pings */
+    bool timed_out;    /* the last connection ended because the daemon did not answer */
 };
 
 /* In a pipeline, queues the request. Otherwise it is the same as client_call_now. */

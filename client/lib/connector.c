@@ -11,7 +11,6 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <string.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 static void set_option(int fd, int level, int name, int value) {
@@ -34,18 +33,12 @@ static void configure(int fd, int family, double timeout) {
 }
 
 /* Returns 0, or an errno. */
-static int try_peer(client_connector *self, const struct addrinfo *peer, double timeout, int *fd) {
-    int made = socket(peer->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (made < 0)
+static int try_peer(client_connector *self, const struct sockaddr *peer, socklen_t size,
+                    const client_endpoint *endpoint, int *fd) {
+    if ((*fd = socket_connect(peer, size)) < 0)
         return errno;
-    if (connect(made, peer->ai_addr, peer->ai_addrlen) != 0 && errno != EINPROGRESS) {
-        int failure = errno;
-        close(made);
-        return failure;
-    }
-    configure(made, peer->ai_family, timeout);
-    self->deadline = monotonic_now() + timeout;
-    *fd = made;
+    configure(*fd, peer->sa_family, endpoint_receive_timeout(endpoint));
+    self->deadline = monotonic_now() + endpoint->timeout;
     return 0;
 }
 
@@ -54,7 +47,7 @@ static int try_peer(client_connector *self, const struct addrinfo *peer, double 
 static ftree_status try_remaining(client_connector *self, const client_endpoint *endpoint,
                                   int failure, int *fd, ftree_error *error) {
     for (; failure && failure != ECANCELED && self->untried; self->untried = self->untried->ai_next)
-        failure = try_peer(self, self->untried, endpoint->timeout, fd);
+        failure = try_peer(self, self->untried->ai_addr, self->untried->ai_addrlen, endpoint, fd);
     if (!failure)
         return FTREE_OK;
     return error_set(error, FTREE_UNREACHABLE, NULL, "cannot connect to %s: %s%s", endpoint->label,
@@ -63,25 +56,47 @@ static ftree_status try_remaining(client_connector *self, const client_endpoint 
                                                                   : "");
 }
 
+static ftree_status no_host(const client_endpoint *endpoint, const char *reason,
+                            ftree_error *error) {
+    return error_set(error, FTREE_UNREACHABLE, NULL, "cannot find the host of %s: %s",
+                     endpoint->label, reason);
+}
+
 ftree_status connector_start(client_connector *self, const client_endpoint *endpoint, int *fd,
                              ftree_error *error) {
     const wire_address *address = &endpoint->address;
-    int failure = ENOENT;
     if (address->path[0]) {
-        struct sockaddr_un path = {.sun_family = AF_UNIX};
-        memcpy(path.sun_path, address->path, sizeof path.sun_path);
-        struct addrinfo peer = {
-            .ai_family = AF_UNIX, .ai_addr = (struct sockaddr *)&path, .ai_addrlen = sizeof path};
-        failure = try_peer(self, &peer, endpoint->timeout, fd);
-    } else {
-        struct addrinfo *peers, hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
-        int unknown = getaddrinfo(address->host, address->port, &hints, &peers);
-        if (unknown)
-            return error_set(error, FTREE_UNREACHABLE, NULL, "cannot find the host of %s: %s",
-                             endpoint->label, gai_strerror(unknown));
-        self->untried = self->peers = peers;
+        struct sockaddr_storage peer;
+        socklen_t size = socket_address_of_path(address, &peer);
+        int failure = try_peer(self, (struct sockaddr *)&peer, size, endpoint, fd);
+        return try_remaining(self, endpoint, failure, fd, error);
     }
-    return try_remaining(self, endpoint, failure, fd, error);
+    if ((self->untried = self->peers = resolve_number(address)))
+        return try_remaining(self, endpoint, ENOENT, fd, error);
+    if ((!self->lookup && !(self->lookup = resolver_start(address))) ||
+        (*fd = fcntl(resolver_fd(self->lookup), F_DUPFD_CLOEXEC, 0)) < 0)
+        return no_host(endpoint, strerror(errno), error);
+    self->deadline = monotonic_now() + endpoint->timeout;
+    return FTREE_OK;
+}
+
+/* On success `*fd` has started to connect. */
+static ftree_status await_lookup(client_connector *self, const client_endpoint *endpoint,
+                                 int cancel, double timeout, int *fd, ftree_error *error) {
+    int events = socket_wait(*fd, POLLIN, cancel, fmin(timeout, self->deadline - monotonic_now()));
+    if (events < 0)
+        return errno == EINTR ? FTREE_PENDING : no_host(endpoint, strerror(errno), error);
+    if (events == 0)
+        return monotonic_now() < self->deadline ? FTREE_PENDING
+                                                : no_host(endpoint, "the lookup timed out", error);
+    int unknown = resolver_take(self->lookup, &self->peers);
+    self->untried = self->peers;
+    resolver_release(self->lookup);
+    self->lookup = NULL;
+    close(*fd);
+    *fd = -1;
+    return unknown ? no_host(endpoint, gai_strerror(unknown), error)
+                   : try_remaining(self, endpoint, ENOENT, fd, error);
 }
 
 /* Returns 0 when connected, EINTR while still connecting, or another errno. */
@@ -97,6 +112,12 @@ static int await_peer(const client_connector *self, int fd, int cancel, double t
 
 ftree_status connector_advance(client_connector *self, const client_endpoint *endpoint, int cancel,
                                double timeout, int *fd, ftree_error *error) {
+    if (connector_is_resolving(self)) {
+        ftree_status status = await_lookup(self, endpoint, cancel, timeout, fd, error);
+        if (status != FTREE_OK)
+            return status;
+        timeout = 0;
+    }
     for (int failure; (failure = await_peer(self, *fd, cancel, timeout)) != 0; timeout = 0) {
         if (failure == EINTR)
             return FTREE_PENDING;
@@ -111,5 +132,10 @@ ftree_status connector_advance(client_connector *self, const client_endpoint *en
 void connector_reset(client_connector *self) {
     if (self->peers)
         freeaddrinfo(self->peers);
-    *self = (client_connector){0};
+    *self = (client_connector){.lookup = self->lookup};
+}
+
+void connector_destroy(client_connector *self) {
+    connector_reset(self);
+    resolver_release(self->lookup);
 }

@@ -35,7 +35,8 @@ ftree_status endpoint_read(const ftree_client_options *options, client_endpoint 
     address = address ? address : DEFAULT_ADDRESS;
 
     *endpoint = (client_endpoint){.timeout = chosen.timeout > 0 ? fmin(chosen.timeout, 1e9)
-                                                                : DEFAULT_TIMEOUT};
+                                                                : DEFAULT_TIMEOUT,
+                                  .probes = chosen.timeout == 0};
     snprintf(endpoint->label, sizeof endpoint->label, "%s", address);
     snprintf(endpoint->name, sizeof endpoint->name, "%s", chosen.name ? chosen.name : "");
     ftree_status status = address_parse(address, &endpoint->address, error);

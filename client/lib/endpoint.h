@@ -2,6 +2,7 @@
 #ifndef CLIENT_LIB_ENDPOINT_H
 #define CLIENT_LIB_ENDPOINT_H
 
+#include "client/lib/prober.h"
 #include "proto/wire/address.h"
 #include "proto/wire/token.h"
 
@@ -13,7 +14,13 @@ typedef struct client_endpoint {
     wire_token token;                 /* "" for none */
     char name[FTREE_NAME_MAX + 1];    /* "" for none */
     double timeout;
+    bool probes; /* The caller chose no timeout, so probes decide whether the daemon is alive. */
 } client_endpoint;
+
+/* Returns the seconds after which a blocking receive gives up. */
+static inline double endpoint_receive_timeout(const client_endpoint *self) {
+    return self->probes ? PROBE_DELAY : self->timeout;
+}
 
 /* Returns `given`, or else the variable, or else NULL. An empty variable counts as unset. */
 const char *endpoint_setting(const char *given, const char *variable);

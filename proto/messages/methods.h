@@ -70,7 +70,8 @@
     X(MIRROR, mirror, EFFECT_READ, .options = OPTION(FRAMES)) \
     X(MIRROR_SYNC, mirror_sync, EFFECT_READ, .options = 0) \
     X(MIRROR_SHARE, mirror_share, EFFECT_READ, .options = 0) \
-    X(MIRROR_UNSHARE, mirror_unshare, EFFECT_READ, .options = 0)
+    X(MIRROR_UNSHARE, mirror_unshare, EFFECT_READ, .options = 0) \
+    X(PING, ping, EFFECT_READ, .options = 0)
 
 typedef enum rpc_method {
 #define X(id, ...) METHOD_##id,

@@ -26,7 +26,7 @@ static ftree_status refuse_method(rpc_call *call, wire_decoder *decoder) {
 static ftree_status run_handler(rpc_call *call, rpc_method method) {
     session_access access = call->client->access;
     wire_decoder decoder = {.zone = &call->client->server->zone, .error = &call->error};
-    if (access == ACCESS_NONE && method != METHOD_HELLO)
+    if (access == ACCESS_NONE && method != METHOD_HELLO && method != METHOD_PING)
         return error_set(&call->error, FTREE_DENIED, NULL,
                          "this daemon needs a token: send it in 'hello' first");
     if (method == METHOD_UNKNOWN)

@@ -1,4 +1,4 @@
-/* The handlers of `hello` and `info`. */
+/* The handlers of `hello`, `info` and `ping`. */
 #include "core/base/error.h"
 #include "core/base/utf8.h"
 #include "core/tree/read/reader.h"
@@ -45,6 +45,11 @@ static ftree_status describe_daemon(rpc_call *call) {
                             failure ? failure->message : "");
     }
     pack_info(call->out, &info);
+    return FTREE_OK;
+}
+
+ftree_status call_ping(rpc_call *call) {
+    pack_nil(call->out);
     return FTREE_OK;
 }
 

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 enum {
     MAX_REJECTED = 64, /* This many clients over the limit are told why they are rejected. */
@@ -50,7 +51,17 @@ static session_admission admit(server *owner, const connection *conn) {
     return ADMITTED;
 }
 
-void accept_client(server *owner, uv_stream_t *listener, bool tls) {
+static bool take_socket(connection *conn, uv_stream_t *listener, int descriptor) {
+    if (descriptor < 0)
+        return uv_accept(listener, &conn->socket.stream) == 0;
+    int failure = listener->type == UV_TCP ? uv_tcp_open(&conn->socket.tcp, descriptor)
+                                           : uv_pipe_open(&conn->socket.pipe, descriptor);
+    if (failure)
+        close(descriptor);
+    return !failure;
+}
+
+void accept_client(server *owner, uv_stream_t *listener, int descriptor, bool tls) {
     session *client = calloc(1, sizeof *client);
     if (!client) {
         /* libuv would wait for this accept for ever, and report no other client. */
@@ -60,7 +71,7 @@ void accept_client(server *owner, uv_stream_t *listener, bool tls) {
     }
     connection *conn = &client->conn;
     connection_init(conn, &owner->connections, listener->type);
-    bool accepted = uv_accept(listener, &conn->socket.stream) == 0;
+    bool accepted = take_socket(conn, listener, descriptor);
     char name[64];
     name_peer(conn, name, sizeof name);
     session_start(client, owner, name, accepted ? admit(owner, conn) : ADMITTED);

@@ -4,8 +4,8 @@
 
 #include "server/net/state.h"
 
-/* Starts a session for the client that is waiting on the listener. The session frees itself after
- * its connection has closed. */
-void accept_client(server *owner, uv_stream_t *listener, bool tls);
+/* Starts a session for a client of the listener: the one with `descriptor`, or with -1 the one that
+ * is waiting. The session frees itself after its connection has closed. */
+void accept_client(server *owner, uv_stream_t *listener, int descriptor, bool tls);
 
 #endif

@@ -3,6 +3,7 @@
 #include "core/base/error.h"
 #include "proto/wire/address.h"
 #include "server/net/accept.h"
+#include "server/net/probes.h"
 #include "server/net/socket_address.h"
 
 #include <stdio.h>
@@ -18,6 +19,7 @@ typedef struct listener {
 
 struct listeners {
     listener each[MAX_LISTENERS];
+    probe_responder probes;
 };
 
 /* If a name has both kinds of address, IPv4 is chosen, because clients default to it. */
@@ -90,12 +92,17 @@ static void remove_stale_socket(const char *path) {
     close(probe);
 }
 
+static void on_client(uv_stream_t *socket, int descriptor) {
+    accept_client(socket->loop->data, socket, descriptor,
+                  container_of(socket, listener, socket.stream)->address.tls);
+}
+
 static void on_connection(uv_stream_t *socket, int status) {
     server *self = socket->loop->data;
     if (status < 0)
         log_limited(&self->connection_log, "cannot accept a connection: %s", uv_strerror(status));
     else
-        accept_client(self, socket, container_of(socket, listener, socket.stream)->address.tls);
+        on_client(socket, -1);
 }
 
 static int start(server *owner, listener *self) {
@@ -124,6 +131,18 @@ static void announce(listener *self) {
     fflush(stdout);
 }
 
+/* The daemon works without it, but its clients may then give up during a very long write. */
+static void answer_probes(server *self) {
+    probe_responder *probes = &self->listeners->probes;
+    probes->on_accepted = on_client;
+    probes->listener_count = self->settings->listen.count;
+    for (size_t i = 0; i < probes->listener_count; i++)
+        probes->listeners[i] = &self->listeners->each[i].socket.stream;
+    int failure = probes_start(probes, &self->loop);
+    if (failure)
+        log_line("cannot start the thread that answers probes: %s", strerror(failure));
+}
+
 ftree_status listeners_start(server *self, ftree_error *error) {
     const address_list *addresses = &self->settings->listen;
     for (size_t i = 0; i < addresses->count; i++) {
@@ -132,7 +151,13 @@ ftree_status listeners_start(server *self, ftree_error *error) {
             return error_set(error, FTREE_UNREACHABLE, NULL, "cannot listen on %s: %s",
                              addresses->texts[i], uv_strerror(failure));
     }
+    answer_probes(self);
     for (size_t i = 0; i < addresses->count; i++)
         announce(&self->listeners->each[i]);
     return FTREE_OK;
+}
+
+void listeners_stop(server *self) {
+    if (self->listeners)
+        probes_stop(&self->listeners->probes);
 }

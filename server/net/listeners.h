@@ -9,5 +9,7 @@
 ftree_status listeners_resolve(server *self, ftree_error *error);
 /* Listens on all addresses, and then prints them to standard output. */
 ftree_status listeners_start(server *self, ftree_error *error);
+/* Call this before the loop closes its handles. */
+void listeners_stop(server *self);
 
 #endif

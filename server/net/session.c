@@ -4,6 +4,7 @@
 #include "core/base/error.h"
 #include "core/base/hash.h"
 #include "core/base/utf8.h"
+#include "proto/wire/probe.h"
 #include "proto/wire/rpc.h"
 
 enum {
@@ -74,6 +75,10 @@ void session_on_tls_failure(connection *conn, const char *reason) {
 }
 
 void session_on_plain_text(connection *conn, const char *bytes, size_t size) {
+    if (is_probe(bytes, size)) {
+        buffer_append(&conn->out, PROBE_REPLY, sizeof PROBE_REPLY - 1);
+        return;
+    }
     session_on_tls_failure(conn, "it sent plain text");
     ftree_error error;
     uint64_t id;

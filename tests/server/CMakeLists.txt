@@ -2,3 +2,6 @@
 add_executable(frametreed_rigged ${PROJECT_SOURCE_DIR}/server/main.c faulty_disk.c future_schema.c)
 target_link_libraries(frametreed_rigged PRIVATE frametree_server)
 target_link_options(frametreed_rigged PRIVATE LINKER:--wrap=schema_step)
+# One of its writes can take as long as a test likes.
+target_sources(frametreed_rigged PRIVATE slow_write.c)
+target_link_options(frametreed_rigged PRIVATE LINKER:--wrap=ftree_tree_clear_all_history)

@@ -67,7 +67,7 @@ const cli_option cli_global_options[] = {
     {.name = "reply-timeout",
      .type = CLI_POSITIVE,
      .values = "SECONDS",
-     .help = "give up on a daemon that is silent for this long (default 10)"},
+     .help = "wait this long for a silent daemon (default: until it seems frozen)"},
     {.name = "help", .letter = 'h', .help = "show help and examples"},
     {.name = "version", .help = "show the version"},
     {0},

@@ -23,7 +23,9 @@ typedef struct ftree_client_options {
     const char *token;
     const char *name; /* shown under `publishers` */
     /* The seconds for which the daemon may be silent while the client connects or waits for a
-     * reply. A lookup's own timeout is added to it. 0 means 10 s. */
+     * reply. A lookup's own timeout is added to it. With 0, the client asks a silent daemon whether
+     * it is alive: it gives up on a frozen one after about a second, and on a busy one after 60 s.
+     */
     double timeout;
     bool lazy; /* connect at the first call, so that opening needs no daemon */
     union {
@@ -204,7 +206,8 @@ FTREE_API ftree_status ftree_client_unsubscribe(ftree_client *client, uint64_t i
 /* ---- The caller's own event loop ---- */
 
 /* The socket to poll for reading (level-triggered), or -1 while there is none. Ask again after each
- * call: a new attempt to connect is a new socket, though it may have the old number. */
+ * call: a new attempt to connect is a new socket, though it may have the old number. While the
+ * host's name is being resolved, it is a descriptor that becomes readable when that is done. */
 FTREE_API int ftree_client_fd(const ftree_client *client);
 /* True while it has bytes to send: poll for writing too. */
 FTREE_API bool ftree_client_wants_write(const ftree_client *client);

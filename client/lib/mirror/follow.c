@@ -9,7 +9,6 @@
 #include <sys/eventfd.h>
 
 /* Seconds. */
-#define PING_PERIOD 0.5
 #define FIRST_PAUSE 0.02
 #define LONGEST_PAUSE 0.5
 
@@ -132,7 +131,7 @@ static bool confirm_by_heartbeat(ftree_mirror *self, double now) {
     pthread_mutex_lock(&self->lock);
     self->confirmed = fmax(self->confirmed, fmin(beat, now));
     pthread_mutex_unlock(&self->lock);
-    self->sync_sent = now;
+    self->sync_sent = fmin(beat, now);
     return true;
 }
 

@@ -4,9 +4,9 @@
 #include "client/lib/request_copy.h"
 #include "core/base/error.h"
 #include "core/base/monotonic.h"
+#include "core/base/thread.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -16,12 +16,7 @@ static ftree_status start_thread(ftree_mirror *self, ftree_error *error) {
     self->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     self->channel.cancel = eventfd(0, EFD_CLOEXEC);
     int failure = self->wake < 0 || self->channel.cancel < 0 ? errno : 0;
-    /* Block all signals in the new thread, so that the program's own threads get them. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    failure = failure ? failure : pthread_create(&self->thread, NULL, mirror_follow, self);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    failure = failure ? failure : thread_start(&self->thread, mirror_follow, self);
     self->has_thread = !failure;
     return failure ? error_set(error, FTREE_LIMIT, NULL, "cannot start the mirror's thread: %s",
                                strerror(failure))

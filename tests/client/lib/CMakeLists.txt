@@ -4,9 +4,10 @@ add_dependencies(client_fixture frametreed)
 
 # These link the shared library, which also shows that it exports what its headers declare.
 foreach(name calls edits pipeline connection event_loop subscriptions mirror mirror_edits
-        mirror_random mirror_shared mirror_threads mirror_waits flags)
+        mirror_random mirror_shared mirror_threads mirror_waits flags resolving silence)
   frametree_check(client_${name} SOURCES test_${name}.c LIBRARIES client_fixture)
 endforeach()
+target_link_libraries(test_client_resolving PRIVATE ${CMAKE_DL_LIBS})
 frametree_check(client_segment SOURCES test_segment.c segment_fixture.c LIBRARIES frametree_client)
 add_executable(shared_reader shared_reader.c)
 target_link_libraries(shared_reader PRIVATE frametree)

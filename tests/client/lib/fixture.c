@@ -55,9 +55,13 @@ static void add_case(Suite *suite, const char *name, SFun prepare, const TTest *
     suite_add_tcase(suite, cases);
 }
 
+void add_daemon_tests(Suite *suite, const char *name, const TTest *const *tests) {
+    add_case(suite, name, set_up, tests);
+}
+
 Suite *daemon_suite(const char *name, const TTest *const *tests) {
     Suite *suite = suite_create(name);
-    add_case(suite, name, set_up, tests);
+    add_daemon_tests(suite, name, tests);
     return suite;
 }
 

@@ -27,6 +27,8 @@ extern bool over_tcp; /* else `server` listens on a Unix socket */
 Suite *daemon_suite(const char *name, const TTest *const *tests);
 /* The same, but each test runs over TCP as well. */
 Suite *mirror_suite(const char *name, const TTest *const *tests);
+/* Adds tests like those of daemon_suite to a suite. */
+void add_daemon_tests(Suite *suite, const char *name, const TTest *const *tests);
 
 /* Stops the daemon if it runs, and starts it at the same address. */
 void restart(const char *db, const char *const *flags);
