@@ -11,6 +11,7 @@ add_library(frametree_proto_objects OBJECT
             messages/options.c messages/options_decode.c messages/options_pack.c messages/poses.c
             messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
             messages/request_pack.c messages/results.c messages/transform.c
+            messages/metrics.c
             shm/descriptor.c shm/reader.c shm/slot_write.c shm/writer.c
             wire/address.c wire/buffer.c wire/decode.c
             wire/rpc.c wire/scan.c wire/text_file.c wire/token.c wire/unpack.c)

@@ -4,12 +4,12 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET GLOBAL sqlite3)
 # All of the daemon but main, so that tests can link it with parts of their own.
 add_library(frametree_server STATIC
             archive/page.c methods/samples.c
-            base/access_file.c
+            base/access_file.c base/counters.c methods/metrics.c net/credentials.c net/throttle.c
             base/log.c base/settings.c methods/batch.c methods/conflicts.c methods/dispatch.c
             methods/edits.c methods/frames.c methods/hello.c methods/log.c methods/reads.c
             methods/review.c methods/serve.c methods/streams.c methods/writes.c net/accept.c
             net/connection.c net/connection_read.c net/connection_tls.c net/connection_write.c
-            net/credentials.c net/throttle.c net/listeners.c net/probes.c net/message.c net/session.c net/socket_address.c
+            net/listeners.c net/message.c net/probes.c net/session.c net/socket_address.c
             server.c shm/sharing.c store/backup.c store/change_log.c store/commit.c
             store/database.c store/job.c store/load.c store/migrate.c store/open.c store/saver.c
             store/saved_samples.c store/schema.c

@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
+#include "server/base/counters.h"
 #include "server/methods/batch.h"
 #include "server/methods/serve.h"
 #include "server/net/credentials.h"
@@ -52,7 +53,8 @@ static ftree_status create_tree(server *self, ftree_error *error) {
 
 static void on_reload(uv_signal_t *handle, int number) {
     (void)number;
-    credentials_reload(handle->loop->data);
+    if (credentials_reload(handle->loop->data))
+        sharing_abandon(handle->loop->data);
 }
 
 ftree_status server_open(server *self, const server_settings *settings, const char *db,
@@ -80,7 +82,8 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     uv_signal_init(&self->loop, &self->reload_signal);
     uv_signal_start(&self->reload_signal, on_reload, SIGHUP);
     if (!tasks_open(self) || !jobs_open(self) || !msgpack_zone_init(&self->zone, 64 << 10) ||
-        !(self->watches = watches_create()) || !(self->log = calloc(1, sizeof *self->log)))
+        !(self->watches = watches_create()) || !(self->log = calloc(1, sizeof *self->log)) ||
+        !(self->counters = calloc(1, sizeof *self->counters)))
         return error_no_memory(error);
     self->log->max_bytes = settings->max_log_bytes;
 
@@ -197,6 +200,7 @@ ftree_status server_close(server *self, ftree_error *error) {
         change_log_free(self->log);
     free(self->log);
     free(self->listeners);
+    counters_destroy(self->counters);
     credentials_free(self);
     free(self->watches);
     free(self->jobs);

@@ -2,6 +2,7 @@
 #include "client/lib/client.h"
 #include "core/tree/storage/validate.h"
 #include "core/tree/write/joint_set.h"
+#include "proto/messages/metrics.h"
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"
 
@@ -193,4 +194,19 @@ static void finish_info(const client_call *call, wire_decoder *decoder, wire_val
 ftree_status ftree_client_info(ftree_client *client, ftree_info *info, ftree_error *error) {
     rpc_request request = {.method = METHOD_INFO};
     return client_call_start(client, &request, (client_call){finish_info, info, .error = error});
+}
+
+static void finish_metrics(const client_call *call, wire_decoder *decoder, wire_value result) {
+    ftree_metrics metrics;
+    decode_metrics(decoder, result, &metrics);
+    if (decoder->status == FTREE_OK)
+        call->on_metrics(call->context, &metrics);
+}
+
+ftree_status ftree_client_metrics(ftree_client *client, ftree_metrics_fn *on_metrics, void *context,
+                                  ftree_error *error) {
+    rpc_request request = {.method = METHOD_METRICS};
+    return client_call_start(client, &request,
+                             (client_call){finish_metrics, .on_metrics = on_metrics,
+                                           .context = context, .error = error});
 }

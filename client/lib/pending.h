@@ -17,6 +17,7 @@ struct client_call {
         ftree_result_fn *on_result;
         ftree_frame_fn *on_frame;
         ftree_sample_fn *on_sample;
+        ftree_metrics_fn *on_metrics;
     };
     void *context;
     ftree_error *error;

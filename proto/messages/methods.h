@@ -61,6 +61,7 @@
     X(SAMPLES, samples, EFFECT_READ, \
       .options = OPTION(FRAMES) | OPTION(FROM) | OPTION(TO) | OPTION(LIMIT) | OPTION(CURSOR)) \
     X(INFO, info, EFFECT_READ, .options = 0) \
+    X(METRICS, metrics, EFFECT_READ, .options = 0) \
     X(HELLO, hello, EFFECT_READ, .options = OPTION(NAME) | OPTION(TOKEN), \
       .runs_as_notification = true) \
     X(SUBSCRIBE, subscribe, EFFECT_READ, .parameters = {PARAMETER_TARGET, PARAMETER_SOURCES}, \

@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/write/transaction.h"
+#include "server/base/counters.h"
 #include "server/methods/serve.h"
 #include "server/store/saver.h"
 #include "server/watch/watcher.h"
@@ -33,6 +34,7 @@ static void finish_batch(server *owner, const ftree_error *failure) {
     }
     for (list_node *at = owner->saving.next; at != &owner->saving; at = at->next)
         send_withheld(container_of(at, session, conn.in_queue), failure);
+    counters_finish_batch(owner->counters, failure ? failure->status : FTREE_OK);
     watches_run(owner->watches);
     if (owner->stopping)
         return;
@@ -68,6 +70,7 @@ static void collect_writes(server *owner) {
 
 static void after_background_save(void *context, const ftree_error *failure) {
     server *owner = context;
+    counters_finish_commit(owner->counters, saver_commits(owner->saver), failure);
     if (!failure || owner->stopping || list_is_empty(&owner->writers))
         return;
     ftree_error refusal;
@@ -81,6 +84,7 @@ static void after_background_save(void *context, const ftree_error *failure) {
 
 static void after_batch_save(void *context, const ftree_error *failure) {
     server *owner = context;
+    counters_finish_commit(owner->counters, saver_commits(owner->saver), failure);
     ftree_error refusal;
     if (failure)
         error_format(&refusal, FTREE_STORAGE, NULL,
@@ -90,6 +94,11 @@ static void after_batch_save(void *context, const ftree_error *failure) {
     finish_batch(owner, failure ? &refusal : NULL);
 }
 
+static void start_save(server *owner, saver_done_fn *done) {
+    owner->counters->commit_began = uv_hrtime();
+    saver_start(owner->saver, done, owner);
+}
+
 void batch_start(server *owner) {
     saver *disk = owner->saver;
     if (!disk || saver_is_busy(disk))
@@ -97,10 +106,10 @@ void batch_start(server *owner) {
     /* After a failure, no write is accepted until the file matches the tree again. */
     if (saver_failure(disk) || list_is_empty(&owner->writers)) {
         if (saver_is_due(disk) || !list_is_empty(&owner->writers))
-            saver_start(disk, after_background_save, owner);
+            start_save(owner, after_background_save);
         return;
     }
     collect_writes(owner);
-    saver_start(disk, after_batch_save, owner);
+    start_save(owner, after_batch_save);
     batch_hold(owner->tree);
 }

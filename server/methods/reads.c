@@ -4,6 +4,7 @@
 #include "proto/messages/poses.h"
 #include "proto/messages/results.h"
 #include "proto/messages/transform.h"
+#include "server/base/counters.h"
 #include "server/methods/heavy.h"
 #include "server/watch/waits.h"
 #include "server/work/cost.h"
@@ -139,6 +140,8 @@ size_t call_lookup_fast(session *client, const char *bytes, size_t available) {
         (tree->nodes.count > ALWAYS_LIGHT_NODES &&
          cost_of_lookup(tree, lookup.target, lookup.source, lookup.time) > TRIVIAL_COST))
         return 0;
+    server_counters *counters = client->server->counters;
+    uint64_t began = counters_begin_fast_lookup(counters);
     wire_buffer *out = &client->conn.out;
     ftree_result result;
     ftree_error error;
@@ -149,6 +152,8 @@ size_t call_lookup_fast(session *client, const char *bytes, size_t available) {
         pack_result(out, &result);
     } else {
         rpc_pack_failure(out, lookup.id, &error);
+        counters_add_error(counters, METHOD_LOOKUP, error.status);
     }
+    counters_add_fast_lookup(counters, began);
     return size;
 }

@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
+#include "server/base/counters.h"
 #include "server/methods/dispatch.h"
 #include "server/methods/stage.h"
 #include "server/shm/sharing.h"
@@ -16,6 +17,12 @@ typedef enum step {
     STEP_WANTS_INPUT, /* The message is not complete. */
     STEP_STOP         /* The message must wait, or the connection is ending. */
 } step;
+
+static void count_call(session *client, rpc_method method, ftree_status status, bool in_batch) {
+    (in_batch ? counters_add_batch_call : counters_add_call)(
+        client->server->counters, (counted_call){method, status, client->began});
+    client->began = 0;
+}
 
 /* ---- Messages that cannot be unpacked ---- */
 
@@ -61,6 +68,7 @@ static step refuse_unreadable(session *client, const char *bytes, size_t size,
     uint64_t id;
     client->cheap_calls = 0;
     explain_refusal(client, verdict, &error);
+    count_call(client, METHOD_UNKNOWN, error.status, false);
     bool is_request = rpc_peek_id(bytes, size, &id);
     if (is_request)
         rpc_pack_failure(&client->conn.out, id, &error);
@@ -97,9 +105,10 @@ static step serve_message(session *client, rpc_method method, const rpc_message 
         dispatch_message(client, method, message, in_batch ? &client->withheld : &client->conn.out);
     client->withheld_notifications +=
         in_batch && message->type == RPC_NOTIFICATION && status == FTREE_OK;
-    if (status != FTREE_PENDING)
-        return STEP_DONE;
-    return list_is_empty(&client->conn.in_queue) ? enqueue(client, &owner->blocked) : STEP_STOP;
+    if (status == FTREE_PENDING)
+        return list_is_empty(&client->conn.in_queue) ? enqueue(client, &owner->blocked) : STEP_STOP;
+    count_call(client, method, status, in_batch);
+    return STEP_DONE;
 }
 
 static step refuse_not_unpacked(session *client, const char *bytes, size_t size,
@@ -144,6 +153,7 @@ static bool serve_fast(session *client, const char *bytes, size_t available) {
     size_t size = dispatch_fast(client, bytes, available);
     if (size == 0)
         return false;
+    client->began = 0;
     client->cheap_calls++;
     consume(client, size);
     return true;
@@ -167,6 +177,7 @@ static step serve_next(session *client, bool in_batch) {
         return STEP_WANTS_INPUT;
     }
 
+    client->began = client->began ? client->began : uv_hrtime();
     step outcome = STEP_STOP;
     bool readable = verdict == SCAN_WHOLE && client->admission == ADMITTED;
     if (readable && !held_is_large(&client->scan))

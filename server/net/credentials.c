@@ -76,19 +76,28 @@ static size_t apply_rules(server *self, const access_file *rules) {
     return closed;
 }
 
-static void reload_rules(server *self) {
+static bool lacks_a_token(const access_file *rules, const access_file *old) {
+    for (size_t i = 0; i < old->rules.count; i++)
+        if (!access_file_find_known(rules, old->rules.items[i].token))
+            return true;
+    return false;
+}
+
+static bool reload_rules(server *self) {
     const char *path = self->settings->access_file;
     access_file rules;
     ftree_error error;
     if (check_regular(path, &error) != FTREE_OK || read_rules(self, &rules, &error) != FTREE_OK) {
         log_line("kept the old access rules: %s", error.message);
-        return;
+        return false;
     }
+    bool revoked = lacks_a_token(&rules, &self->access);
     size_t closed = apply_rules(self, &rules);
     access_file_free(&self->access);
     self->access = rules;
     log_line("reloaded %s (clients: %zu; connections closed: %zu)", path, rules.rules.count,
              closed);
+    return revoked;
 }
 
 static void reload_certificate(server *self) {
@@ -105,11 +114,11 @@ static void reload_certificate(server *self) {
     log_line("reloaded %s", certificate);
 }
 
-void credentials_reload(server *self) {
-    if (self->settings->access_file)
-        reload_rules(self);
+bool credentials_reload(server *self) {
+    bool revoked = self->settings->access_file && reload_rules(self);
     if (self->tls)
         reload_certificate(self);
     if (!self->settings->access_file && !self->tls)
         log_line("SIGHUP reloads --access and --tls-cert, and this daemon has neither");
+    return revoked;
 }

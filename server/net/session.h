@@ -39,6 +39,7 @@ typedef struct session {
     list_node in_unauthenticated;
     char name[FTREE_NAME_MAX + 1];
     tree_writer writer;
+    uint64_t began;       /* When its present message was taken up, or 0. */
     unsigned cheap_calls; /* The number of cheap calls in a row. */
     /* The revision that `info` gave it, and the tree's `unlogged_changes` when it first did. */
     bool was_told;

@@ -23,6 +23,7 @@ typedef struct server {
     struct watch_table *watches;
     struct sharing *sharing; /* NULL while no mirror reads shared memory. */
     struct listeners *listeners;
+    struct server_counters *counters;
     struct task_queue *tasks;
     struct job_pool *jobs;
     msgpack_zone zone; /* It holds the current message, and is cleared after each one. */

@@ -122,9 +122,10 @@ static bool write_changes(sharing *self, const ftree_tree *tree) {
     return true;
 }
 
-static void abandon(server *owner) {
+void sharing_abandon(server *owner) {
     sharing *self = owner->sharing;
-    segment_abandon(&self->segment);
+    if (self)
+        segment_abandon(&self->segment);
     while (owner->sharing)
         sharing_leave(container_of(self->readers.next, session, in_readers));
 }
@@ -139,7 +140,7 @@ void sharing_commit(server *owner) {
     log_limited(&owner->connection_log,
                 "cannot grow the shared memory, so mirrors now get samples over their sockets: %s",
                 strerror(errno));
-    abandon(owner);
+    sharing_abandon(owner);
 }
 
 /* ---- Joining ---- */
@@ -170,7 +171,7 @@ ftree_status sharing_join(session *client, ftree_error *error) {
     mark_next_slice(self, owner->tree);
     if (!write_changes(self, owner->tree)) {
         error_format(error, FTREE_LIMIT, NULL, "cannot make shared memory: %s", strerror(errno));
-        abandon(owner);
+        sharing_abandon(owner);
         return FTREE_LIMIT;
     }
     if (self->uncopied != NO_NODE)

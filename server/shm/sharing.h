@@ -11,6 +11,9 @@
 ftree_status sharing_join(session *client, ftree_error *error);
 /* It does nothing if the session is not a reader. */
 void sharing_leave(session *client);
+/* Stops writing to the segment, which a program can keep mapped after its connection has ended.
+ * Every session stops being a reader, and the next to join gets a new segment. */
+void sharing_abandon(server *owner);
 
 /* Records a change. It is called during a write. */
 void sharing_notice(server *owner, node_id id, unsigned change, ftree_time from);

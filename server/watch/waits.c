@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
+#include "server/base/counters.h"
 #include "server/watch/watcher.h"
 
 #define GRACE_SECONDS 2
@@ -30,6 +31,7 @@ static void settle(watcher *self, ftree_status status, const ftree_error *failur
     session *client = self->client;
     if (status == FTREE_PENDING)
         return;
+    counters_add_error(client->server->counters, self->request.method, status);
     if (failure)
         rpc_pack_failure(&client->conn.out, self->id, failure);
     watcher_close(self);

@@ -1,5 +1,5 @@
 /* The input is what a daemon sends to a client that says hello, subscribes, makes one call of each
- * kind in a pipeline, and lists the frames. Every call must end. */
+ * kind in a pipeline, lists the frames and asks for metrics. Every call must end. */
 #include "tests/fuzz/readers.h"
 #include "tests/fuzz/scratch.h"
 
@@ -31,6 +31,17 @@ static void *answer(void *context) {
     return NULL;
 }
 
+static void read_metrics(void *seen, const ftree_metrics *metrics) {
+    for (size_t i = 0; i < metrics->method_count; i++) {
+        const ftree_method_metrics *each = &metrics->methods[i];
+        read_name(seen, each->name);
+        for (size_t at = 0; at < each->code_count; at++)
+            read_name(seen, each->errors[at].code);
+        for (size_t at = 0; at < each->latency.bound_count; at++)
+            *(size_t *)seen += each->latency.counts[at] + (each->latency.bounds[at] > 0);
+    }
+}
+
 static void make_calls(ftree_client *client) {
     size_t seen = 0, removed;
     ftree_result result;
@@ -60,6 +71,7 @@ static void make_calls(ftree_client *client) {
         if (errors[i].status == FTREE_PENDING)
             abort();
     ftree_client_frames(client, read_frame, &seen, NULL);
+    ftree_client_metrics(client, read_metrics, &seen, NULL);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

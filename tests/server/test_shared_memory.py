@@ -5,6 +5,7 @@ import fcntl
 import mmap
 import os
 import resource
+import signal
 import socket
 import struct
 from pathlib import Path
@@ -131,6 +132,25 @@ def test_sharing_needs_a_token_a_unix_socket_and_a_new_connection(start_daemon, 
     reader.call("hello", {"token": "secret"})
     share(reader).close()
     reader.refused("invalid", "mirror_share")
+
+
+def test_a_token_that_is_gone_gets_no_more_samples_from_the_segment(start_daemon, tmp_path):
+    (tmp_path / "access").write_text("writer one *\nstays two\nleaves three\n")
+    daemon = start_daemon("--access", tmp_path / "access", listen=f"unix:{tmp_path}/s")
+    writer, stays, leaves = (daemon.connect() for _ in range(3))
+    for rpc, token in (writer, "one"), (stays, "two"), (leaves, "three"):
+        rpc.call("hello", {"token": token})
+    publish(writer, 1)
+    with share(stays), share(leaves) as segment:
+        stays.call("mirror")
+        [cart] = [entry for entry in changes(stays)[0]["frames"] if "slot" in entry]
+        (tmp_path / "access").write_text("writer one *\nstays two\n")
+        daemon.process.send_signal(signal.SIGHUP)
+        wait_until(lambda: "reloaded" in daemon.log())
+        before = os.pread(segment.fileno(), 256, cart["slot"])
+        publish(writer, 2)
+        assert any("samples" in entry for page in changes(stays) for entry in page["frames"])
+        assert os.pread(segment.fileno(), 256, cart["slot"]) == before
 
 
 def test_a_segment_that_cannot_be_made_is_refused(daemon, rpc):

@@ -4,6 +4,7 @@ add_library(frametree_commands STATIC
   memory.c playback.c pose_options.c print.c process.c query.c report.c set_warnings.c warnings.c
   deskew.c point_row.c record_live.c record_span.c recorder.c
   cmd_attach.c cmd_log.c cmd_record.c cmd_update.c
+  cmd_metrics.c frame_health.c prometheus.c
   cmd_check.c cmd_completion.c cmd_convert.c cmd_edit.c cmd_export.c cmd_help.c cmd_info.c
   cmd_joints.c cmd_load.c cmd_lookup.c cmd_play.c cmd_publish.c cmd_reparent.c cmd_set.c cmd_top.c
   cmd_trajectory.c cmd_transform.c cmd_tree.c cmd_velocity.c cmd_view.c cmd_watch.c cmd_world.c)

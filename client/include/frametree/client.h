@@ -9,6 +9,7 @@
 #define FRAMETREE_CLIENT_H
 
 #include <frametree/info.h>
+#include <frametree/metrics.h>
 #include <frametree/query.h>
 
 FTREE_BEGIN_DECLS
@@ -167,6 +168,9 @@ FTREE_API ftree_status ftree_client_log(ftree_client *client, const char *frame,
 
 FTREE_API ftree_status ftree_client_info(ftree_client *client, ftree_info *info,
                                          ftree_error *error);
+/* Calls `on_metrics` once, with what the daemon has counted since its start. */
+FTREE_API ftree_status ftree_client_metrics(ftree_client *client, ftree_metrics_fn *on_metrics,
+                                            void *context, ftree_error *error);
 
 /* ---- Pipelining ----
  *

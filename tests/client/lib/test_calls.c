@@ -325,6 +325,26 @@ START_TEST(info_gives_the_daemons_settings) {
 }
 END_TEST
 
+static void check_metrics(void *calls, const ftree_metrics *metrics) {
+    const ftree_method_metrics *set = metrics->methods;
+    while (strcmp(set->name, "set") != 0)
+        ck_assert(++set < metrics->methods + metrics->method_count);
+    ck_assert(set->requests == 2 && set->latency.count == 2 && set->latency.sum > 0);
+    ck_assert(set->code_count == 1 && set->errors[0].count == 1);
+    ck_assert_str_eq(set->errors[0].code, "cycle");
+    ck_assert(metrics->commit_time.count == 0 && metrics->resident_bytes > 0);
+    ++*(int *)calls;
+}
+
+START_TEST(metrics_count_requests_and_errors) {
+    int calls = 0;
+    assert_ok(set_x(client, "a", "world", 1, &error));
+    assert_status(set_x(client, "a", "a", 1, &error), FTREE_CYCLE);
+    assert_ok(ftree_client_metrics(client, check_metrics, &calls, &error));
+    ck_assert_int_eq(calls, 1);
+}
+END_TEST
+
 Suite *test_suite(void) {
     const TTest *tests[] = {a_lookup_gives_the_rest_pose_and_then_the_driven_one,
                             each_lookup_option_reaches_the_daemon,
@@ -333,6 +353,7 @@ Suite *test_suite(void) {
                             bad_arguments_are_refused_and_the_connection_stays,
                             a_stamp_without_its_flag_is_refused_by_client_and_tree,
                             empty_lists_are_no_error,
+                            metrics_count_requests_and_errors,
                             replace_and_remove_say_what_went,
                             reparent_keeps_the_pose_at_its_stamp,
                             clear_history_takes_some_frames_or_all,

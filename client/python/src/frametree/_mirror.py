@@ -11,7 +11,7 @@ from ._remote import _DaemonReads
 from ._session import Session
 from ._settings import FilePath, resolve
 
-_DAEMON_METHODS = ("info", "log", "samples")
+_DAEMON_METHODS = ("info", "metrics", "log", "samples")
 
 
 class MirrorState(NamedTuple):

@@ -20,6 +20,11 @@ class _DaemonReads:
         return Call("info", ({},), unchanged)
 
     @method
+    def metrics(self) -> Call[dict[str, Any]]:
+        """What the daemon has counted since its start: requests, errors, latency and commits."""
+        return Call("metrics", ({},), unchanged)
+
+    @method
     def log(self, frame: str | None = None, *, limit: int | None = None) -> Call[list[Change]]:
         """The newest `limit` changes, or all, newest first. With `frame`, only those of it."""
         return _listing("log", "changes", options(frame=frame), limit)
