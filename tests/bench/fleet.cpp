@@ -27,14 +27,21 @@ static double resident_megabytes(pid_t process) {
     return pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / 1e6;
 }
 
-// The robots take turns, at even intervals.
+// Each robot has a thread, and their writes are spread evenly over the period.
 static void drive(Site &site) {
-    auto start = std::chrono::steady_clock::now();
+    auto start = std::chrono::steady_clock::now() + 100ms;
+    auto period = 1000000000ns / RATE;
     auto count = static_cast<int>(site.robots.size());
-    for (int tick = 0; tick < count * RATE * SECONDS; tick++) {
-        std::this_thread::sleep_until(start + tick * (1000000000ns / (count * RATE)));
-        site.robots[tick % count]->move();
-    }
+    std::vector<std::future<void>> threads(count);
+    for (int i = 0; i < count; i++)
+        threads[i] = std::async(std::launch::async, [=, &site] {
+            for (int tick = 0; tick < RATE * SECONDS; tick++) {
+                std::this_thread::sleep_until(start + tick * period + i * period / count);
+                site.robots[i]->move();
+            }
+        });
+    for (auto &thread : threads)
+        thread.get();
     require(std::chrono::steady_clock::now() - start < SECONDS * 1010ms,
             "the robots could not hold their rate");
 }

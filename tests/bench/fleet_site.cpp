@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <filesystem>
 #include <netinet/in.h>
 #include <poll.h>
 #include <unistd.h>
@@ -51,6 +52,10 @@ double count_broker_bytes(int port, const char *subject, double seconds) {
     return bytes;
 }
 
+static std::string socket_address(const Folder &folder) {
+    return "unix:" + std::filesystem::relative(folder.path).string() + "/socket";
+}
+
 static std::vector<std::string> fleet_command(const Daemon &daemon, int port,
                                               const std::string &name) {
     return {FLEET,    "-s", daemon.address(), "--nats", text("nats://127.0.0.1:%d", port),
@@ -58,7 +63,8 @@ static std::vector<std::string> fleet_command(const Daemon &daemon, int port,
 }
 
 FleetRobot::FleetRobot(const std::string &owner, int port)
-    : name(owner), links{"base"}, client(daemon.connect()) {
+    : name(owner), links{"base"}, daemon(":memory:", "10", socket_address(folder)),
+      client(daemon.connect()) {
     for (size_t i = 0; i < FLEET_JOINTS; i++)
         links.push_back(text("link_%zu", i));
     imported_tip = name + "/" + links.back();
@@ -101,7 +107,8 @@ std::string FleetRobot::add_frame() {
     return name + "/" + tool;
 }
 
-Site::Site(int count) : port(free_port()), hub(folder.path + "/hub.db", "60") {
+Site::Site(int count)
+    : port(free_port()), hub(folder.path + "/hub.db", "60", socket_address(folder)) {
     start_broker();
     std::vector<std::string> command = fleet_command(hub, port, "hub");
     command.insert(command.end(), {"--follow", "*"});

@@ -1,4 +1,5 @@
-// A broker, some robots and a hub that follows them, all on loopback.
+// A broker, some robots and a hub that follows them, all on one machine. Each daemon has a Unix
+// socket, as it would beside its frametree-fleet.
 #ifndef TESTS_BENCH_FLEET_SITE_HPP
 #define TESTS_BENCH_FLEET_SITE_HPP
 
@@ -21,6 +22,7 @@ struct FleetRobot {
 
     std::string name, imported_tip;
     std::vector<std::string> links; // the base comes first
+    Folder folder;
     Daemon daemon;
     Client client;
     std::unique_ptr<Child> fleet;

@@ -60,6 +60,8 @@ static void note_failure(daemon_link *self, const ftree_error *error) {
 }
 
 void daemon_import(daemon_link *self, const received_message *messages, size_t count) {
+    if (count == 0)
+        return;
     ftree_error error;
     ftree_client_begin_pipeline(self->client);
     for (size_t i = 0; i < count; i++)
@@ -67,6 +69,11 @@ void daemon_import(daemon_link *self, const received_message *messages, size_t c
             importer_receive(&self->in, &messages[i], self->is_online);
     if (ftree_client_end_pipeline(self->client, &error) != FTREE_OK)
         note_failure(self, &error);
+}
+
+void daemon_wait(daemon_link *self, double seconds) {
+    if (self->out.has_moving_frames && !self->needs_scan && !self->out.has_unsent_samples)
+        ftree_mirror_wait(self->mirror, self->updates, seconds);
 }
 
 static ftree_status scan(daemon_link *self, ftree_error *error) {

@@ -28,6 +28,9 @@ void daemon_close(daemon_link *self);
 
 /* Imports messages from other owners. */
 void daemon_import(daemon_link *self, const received_message *messages, size_t count);
+/* Sleeps until the daemon has changed, or for at most `seconds`. It returns at once if earlier
+ * changes are still to be dealt with. */
+void daemon_wait(daemon_link *self, double seconds);
 /* Looks for changes in the daemon, if `next_poll` has come or definitions have arrived. */
 void daemon_poll(daemon_link *self);
 

@@ -5,10 +5,15 @@
 #include "client/apps/fleet/export/claim.h"
 #include "client/apps/fleet/wire/definitions.h"
 
+#include <math.h>
 #include <signal.h>
 #include <string.h>
 
-static const double OWNER_CHECK_PERIOD = 0.05; /* seconds */
+/* Seconds. */
+static const double OWNER_CHECK_PERIOD = 0.05;
+static const double LONGEST_WAIT = 0.05;
+/* Messages gather for this long between imports, so a busy hub makes few, large writes. */
+static const double IMPORT_PERIOD = 0.002;
 
 typedef struct fleet {
     fleet_settings settings;
@@ -18,7 +23,7 @@ typedef struct fleet {
     worker worker;
     claim claim;
     unsigned connection_count;
-    double next_owner_check;
+    double next_import, next_owner_check;
 } fleet;
 
 static atomic_bool is_stopped;
@@ -28,8 +33,19 @@ static void on_signal(int number) {
     is_stopped = true;
 }
 
+/* A thread can wait for the broker or for the daemon, but not for both. A follower waits for the
+ * broker, and polls the daemon. */
+static message_batch await_work(fleet *self) {
+    if (!self->settings.follows_all && self->settings.followed.count == 0)
+        daemon_wait(&self->daemon, LONGEST_WAIT);
+    pause_for(fmin(self->next_import, self->daemon.next_poll) - steady_now());
+    return inbox_take(&self->conn.inbox, self->daemon.next_poll - steady_now());
+}
+
 static void receive(fleet *self) {
-    message_batch batch = inbox_take(&self->conn.inbox, self->daemon.next_poll - steady_now());
+    message_batch batch = await_work(self);
+    if (batch.count > 0)
+        self->next_import = steady_now() + IMPORT_PERIOD;
     for (size_t i = 0; i < batch.count; i++)
         if (strcmp(batch.items[i].owner.text, self->settings.name) == 0)
             claim_receive(&self->claim, &batch.items[i]);

@@ -52,6 +52,11 @@ FTREE_API void ftree_mirror_close(ftree_mirror *mirror);
 /* While disconnected, `why` (which may be NULL) gets the reason. */
 FTREE_API ftree_mirror_state ftree_mirror_get_state(ftree_mirror *mirror, ftree_error *why);
 
+/* Waits up to `timeout` seconds until the state's count of updates is no longer `updates`, and
+ * returns the state. Use it to act on each change without polling. */
+FTREE_API ftree_mirror_state ftree_mirror_wait(ftree_mirror *mirror, uint64_t updates,
+                                               double timeout);
+
 /* Waits up to `timeout` seconds until the copy holds every write that the daemon had answered
  * before this call. */
 FTREE_API ftree_status ftree_mirror_sync(ftree_mirror *mirror, double timeout, ftree_error *error);

@@ -44,6 +44,17 @@ void ticket_wait(ftree_mirror *mirror, write_ticket ticket, bool samples, double
     pthread_mutex_unlock(&mirror->lock);
 }
 
+ftree_mirror_state ftree_mirror_wait(ftree_mirror *mirror, uint64_t updates, double timeout) {
+    double deadline = monotonic_now() + fmax(timeout, 0);
+    for (;;) {
+        write_ticket ticket = ticket_take(mirror);
+        ftree_mirror_state state = ftree_mirror_get_state(mirror, NULL);
+        if (state.updates != updates || monotonic_now() >= deadline)
+            return state;
+        ticket_wait(mirror, ticket, true, deadline);
+    }
+}
+
 /* ---- Retries ---- */
 
 typedef enum obstacle {

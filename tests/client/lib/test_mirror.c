@@ -2,6 +2,7 @@
 #include "tests/client/lib/fixture.h"
 #include "tests/client/lib/peer.h"
 
+#include <pthread.h>
 #include <semaphore.h>
 
 static ftree_status look(const char *source, double max_age) {
@@ -64,6 +65,26 @@ START_TEST(a_mirror_opens_with_the_history_and_follows_unasked) {
     publish_run("cart", 10, 1);
     await(mirror_x("cart") == 10);
     await(ftree_mirror_get_state(mirror, NULL).updates == 2);
+}
+END_TEST
+
+static void *publish_soon(void *context) {
+    usleep(50000);
+    publish_run("cart", 1, 1);
+    return context;
+}
+
+START_TEST(a_wait_ends_at_the_next_update_or_at_its_timeout) {
+    publish_run("cart", 0, 1);
+    open_mirror((ftree_mirror_options){0});
+    uint64_t seen = ftree_mirror_wait(mirror, 0, INFINITY).updates;
+    ck_assert_uint_eq(ftree_mirror_wait(mirror, seen, 0.03).updates, seen);
+
+    pthread_t writer;
+    ck_assert_int_eq(pthread_create(&writer, NULL, publish_soon, NULL), 0);
+    ck_assert_uint_gt(ftree_mirror_wait(mirror, seen, INFINITY).updates, seen);
+    assert_near(mirror_x("cart"), 1, 0);
+    pthread_join(writer, NULL);
 }
 END_TEST
 
@@ -299,6 +320,7 @@ END_TEST
 
 Suite *test_suite(void) {
     const TTest *tests[] = {a_mirror_opens_with_the_history_and_follows_unasked,
+                            a_wait_ends_at_the_next_update_or_at_its_timeout,
                             a_snapshot_of_many_messages_is_whole_when_the_mirror_opens,
                             more_removals_than_a_message_holds_become_a_new_snapshot,
                             a_partial_mirror_holds_its_frames_and_their_ancestors_only,

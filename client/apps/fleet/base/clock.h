@@ -3,6 +3,7 @@
 #define CLIENT_APPS_FLEET_BASE_CLOCK_H
 
 #include <time.h>
+#include <unistd.h>
 
 static inline double clock_read(clockid_t clock) {
     struct timespec reading;
@@ -18,6 +19,11 @@ static inline double steady_now(void) {
 
 static inline double wall_now(void) {
     return clock_read(CLOCK_REALTIME);
+}
+
+static inline void pause_for(double seconds) {
+    if (seconds > 0)
+        usleep((useconds_t)(seconds * 1e6));
 }
 
 #endif

@@ -4,7 +4,6 @@
 #include "client/apps/fleet/broker/streams.h"
 
 #include <string.h>
-#include <unistd.h>
 
 /* Seconds. */
 static const double IDLE_PAUSE = 0.05;
@@ -13,10 +12,6 @@ static const double CHECK_PAUSE = 0.25;
 static const double STREAM_CHECK_PERIOD = 2;
 static const double RESEND_PAUSE_PER_PART = 1;
 static const double REPORT_AFTER = 1; /* A shorter failure is part of a normal start. */
-
-static void pause_for(double seconds) {
-    usleep((useconds_t)(seconds * 1e6));
-}
 
 void worker_note_sent(worker *self, sent_definitions sent) {
     pthread_mutex_lock(&self->lock);

@@ -96,6 +96,11 @@ class Mirror : public detail::Reads<Mirror, detail::MirrorApi> {
         return ftree_mirror_get_state(handle(), why);
     }
 
+    // Waits until the count of updates is no longer `updates`, or until the timeout.
+    ftree_mirror_state wait(uint64_t updates, Duration timeout) const {
+        return ftree_mirror_wait(handle(), updates, timeout.count());
+    }
+
     ftree_mirror *handle() const {
         return detail::require_handle(mirror_.get());
     }
