@@ -15,7 +15,7 @@ add_library(frametree_server STATIC
             store/saved_samples.c store/schema.c
             watch/interest.c watch/read.c watch/replication.c watch/subscriptions.c
             watch/waits.c watch/watcher.c
-            methods/heavy.c methods/stage.c
+            methods/heavy.c methods/interleave.c methods/stage.c
             watch/answers.c watch/index.c watch/stale.c work/child.c work/cost.c
             work/hang_up.c work/held.c work/jobs.c work/thread.c)
 target_compile_options(frametree_server PRIVATE -Werror=switch)

@@ -2,8 +2,10 @@
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
+#include "core/tree/storage/yield.h"
 #include "server/base/counters.h"
 #include "server/methods/batch.h"
+#include "server/methods/interleave.h"
 #include "server/methods/serve.h"
 #include "server/net/credentials.h"
 #include "server/net/listeners.h"
@@ -95,6 +97,8 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
         return status;
     self->tree->revision = self->log->committed;
     self->tree->observer = on_change;
+    yield_end_write(self->tree);
+    self->tree->yield.callback = interleave_lookups;
     self->tree->observer_context = self;
     return FTREE_OK;
 }
@@ -130,6 +134,8 @@ static void before_poll(uv_prepare_t *handle) {
     connections_run(&self->connections.runnable);
     expire_frames(self);
     watches_run(self->watches);
+    if (!list_is_empty(&self->writers))
+        connections_flush(&self->connections); /* Only idle clients are served during a write. */
     batch_start(self);
     sharing_commit(self);
     bool has_more = replication_send(self);
@@ -139,6 +145,7 @@ static void before_poll(uv_prepare_t *handle) {
     has_more |= jobs_start_next(self);
     tasks_start_next(self);
     self->connections.iteration++;
+    self->interleave_after = 0;
     if (!has_more && !watches_are_ready(self->watches) &&
         list_is_empty(&self->connections.runnable))
         uv_idle_stop(&self->busy_poll);

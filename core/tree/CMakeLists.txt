@@ -6,7 +6,8 @@ add_library(frametree_tree_objects OBJECT
             read/route.c read/scale.c read/trajectory.c read/trajectory_fast.c read/velocity.c
             read/warnings.c storage/definition.c storage/health.c storage/history.c
             storage/interval.c storage/mimics.c storage/motion.c storage/nodes.c
-            storage/shared_ring.c storage/transform.c storage/types.c write/attach.c
+            storage/shared_ring.c storage/transform.c storage/types.c storage/yield.c
+            write/attach.c
             write/clear_history.c write/continuity.c write/create.c write/edit.c write/expiry.c write/guard.c
             write/joint_set.c write/lock.c write/publish.c write/publish_fast.c
             write/publish_rules.c write/remove.c write/remove_many.c write/reparent.c write/set.c

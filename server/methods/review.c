@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/utf8.h"
+#include "core/tree/storage/yield.h"
 #include "proto/messages/edits.h"
 #include "server/methods/conflicts.h"
 #include "server/store/change_log.h"
@@ -28,11 +29,12 @@ static ftree_status check_note(const char *note, ftree_error *error) {
 
 /* ---- Packing the change ---- */
 
-static void pack_sides(open_list *map, const ftree_tree *tree, const edit_entry *entries,
-                       size_t count, size_t max_bytes) {
+static void pack_sides(open_list *map, ftree_tree *tree, const edit_entry *entries, size_t count,
+                       size_t max_bytes) {
     for (int after = 0; after < 2; after++) {
         open_list side = open_record(list_key(map, after ? "after" : "before"));
         for (size_t i = 0; i < count && map->out->size <= max_bytes; i++) {
+            tree_yield(tree);
             node_id id = entries[i].id;
             ftree_frame frame;
             pack_change_entry(
@@ -44,7 +46,7 @@ static void pack_sides(open_list *map, const ftree_tree *tree, const edit_entry 
 }
 
 /* Leaves the definitions out if the buffer would then hold more than `max_bytes`. */
-static void pack_keys(open_list *map, const ftree_tree *tree, ftree_change *heading,
+static void pack_keys(open_list *map, ftree_tree *tree, ftree_change *heading,
                       const edit_entry *entries, size_t count, size_t max_bytes) {
     size_t start = map->out->size;
     heading->omitted = 0;
@@ -101,9 +103,11 @@ static ftree_status on_edit(edit_reviewer *reviewer, const edit_entry *entries, 
     if (self->report.failed ||
         (heading.revision && !add_to_log(client->server, &heading, entries, count)))
         return error_no_memory(error);
-    for (size_t i = 0; heading.revision && i < count; i++)
+    for (size_t i = 0; heading.revision && i < count; i++) {
+        tree_yield(tree);
         if (entries[i].redefined)
             link_of(tree, entries[i].id)->revision = heading.revision;
+    }
     return FTREE_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "server/methods/stage.h"
 
 #include "core/base/error.h"
+#include "core/tree/storage/yield.h"
 #include "server/work/thread.h"
 
 #include <inttypes.h>
@@ -77,8 +78,10 @@ static ftree_status add_frames(rpc_call *call) {
     client->staged->count += request->count;
     owner->staged_count += request->count;
     ftree_status status = FTREE_OK;
-    for (size_t i = 0; i < request->count && status == FTREE_OK; i++)
+    for (size_t i = 0; i < request->count && status == FTREE_OK; i++) {
+        tree_yield(call->tree);
         status = keep_frame(client->staged, request->frames[i], &call->error);
+    }
     return status;
 }
 

@@ -39,12 +39,13 @@ typedef struct server {
     list_node idle_replications;
     uint64_t idle_shape; /* The shape of the shared memory that they have been sent. */
     /* A connection is in at most one of these queues or the pool's `runnable`. */
-    list_node writers;  /* Its next request is a durable write. */
-    list_node saving;   /* Its writes are in the batch that is being saved. */
-    list_node blocked;  /* Its next request must wait for that batch. */
-    list_node decoding; /* Its next message is large, and a task decodes it. */
-    list_node working;  /* Its next request is a heavy read, and a job answers it. */
-    list_node delayed;  /* Its next request is a `hello` that is being slowed. */
+    list_node writers;         /* Its next request is a durable write. */
+    list_node saving;          /* Its writes are in the batch that is being saved. */
+    list_node blocked;         /* Its next request must wait for that batch. */
+    list_node decoding;        /* Its next message is large, and a task decodes it. */
+    list_node working;         /* Its next request is a heavy read, and a job answers it. */
+    list_node delayed;         /* Its next request is a `hello` that is being slowed. */
+    uint64_t interleave_after; /* When a write next lets lookups in, or 0; see interleave.h. */
     uint64_t read_time; /* The nanoseconds that reads have taken in this iteration; see heavy.c. */
 
     uint64_t started;

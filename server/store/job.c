@@ -2,6 +2,7 @@
 
 #include "core/base/assert.h"
 #include "core/tree/storage/definition.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/edit.h"
 
 store_job store_job_start(ftree_tree *tree) {
@@ -37,6 +38,7 @@ static void add_row(store_job *job, store_row row) {
 
 void store_job_add(store_job *job, node_id id, bool sample_only) {
     ASSERT(job->tree && id < job->tree->nodes.count);
+    tree_yield(job->tree);
     tree_node *node = node_at(job->tree, id);
     if (node->mark == job->added)
         return;

@@ -1,6 +1,6 @@
 #include "server/store/saved_samples.h"
 
-#include "core/tree/storage/motion.h"
+#include "core/tree/storage/yield.h"
 
 static saved_sample *find(const saved_samples *saved, node_id id) {
     uint32_t place = id < saved->places.count ? saved->places.items[id] : 0;
@@ -19,6 +19,7 @@ static saved_sample *add(saved_samples *saved, node_id id) {
 
 void saved_samples_record(saved_samples *saved, const store_job *job) {
     for (size_t i = 0; i < job->rows.count; i++) {
+        tree_yield(job->tree);
         const store_row *row = &job->rows.items[i];
         saved_sample *entry = find(saved, row->id);
         if (!entry && row->has_sample)

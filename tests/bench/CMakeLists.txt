@@ -4,7 +4,7 @@ pkg_check_modules(EIGEN REQUIRED IMPORTED_TARGET eigen3)
 
 add_executable(bench chain.cpp fanout.cpp fixtures.cpp in_process.cpp main.cpp measure.cpp
                network.cpp play.cpp points.cpp robot.cpp robot_kinematics.cpp robot_tf2.cpp
-               robots.cpp shared_memory.cpp size.cpp tf2.cpp)
+               robots.cpp shared_memory.cpp size.cpp stalls.cpp tf2.cpp)
 target_compile_definitions(bench PRIVATE BUILD_FOLDER="${PROJECT_BINARY_DIR}"
                            SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(bench PRIVATE frametree frametree_models test_support PkgConfig::TF2

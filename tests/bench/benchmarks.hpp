@@ -16,6 +16,7 @@ void bench_durable();
 void bench_idle();
 void bench_fanout();
 void bench_play();
+void bench_stalls();
 void bench_fleet();
 
 #endif

@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/base/suggest.h"
+#include "core/tree/storage/yield.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -75,6 +76,7 @@ static ftree_status add_tombstone(ftree_tree *tree, const char *name, node_id *i
 
 ftree_status tree_intern(ftree_tree *tree, const char *name, const char *role, node_id *id,
                          ftree_error *error) {
+    tree_yield(tree);
     name = name ? name_trim(name) : "";
     if ((*id = tree_find_node(tree, name)) != NO_NODE)
         return FTREE_OK;
@@ -136,12 +138,15 @@ void tree_swap_link(ftree_tree *tree, node_id id, tree_link *link) {
     ASSERT(name_of(tree, id) != NULL);
     ASSERT((link->parent == NO_NODE) == (link->kind == FTREE_ROOT || link->kind == KIND_TOMBSTONE));
     ASSERT((link->kind == FTREE_JOINT) == (link->motion && link->motion->joint));
+    tree_yield(tree);
+    yield_mark(tree, id);
     detach(tree, id);
     tree_link old = *link_of(tree, id);
     *link_of(tree, id) = *link;
     *link = old;
     tree->shape_version++;
-    tree->mimics_are_stale |= old.kind == FTREE_JOINT || link_of(tree, id)->kind == FTREE_JOINT;
+    if (old.kind == FTREE_JOINT || link_of(tree, id)->kind == FTREE_JOINT)
+        tree->mimics_are_stale = tree->yield.changes_joints = true;
     if (old.parent != NO_NODE && old.parent != link_of(tree, id)->parent &&
         link_of(tree, id)->motion)
         node_at(tree, old.parent)->is_past_parent = true;
@@ -162,8 +167,10 @@ node_id tree_walk_past(const ftree_tree *tree, node_id top, node_id id) {
 
 node_id tree_find_loop(ftree_tree *tree, node_id id, uint64_t since) {
     uint64_t climb = tree_new_mark(tree);
-    for (; id != NO_NODE && node_at(tree, id)->mark <= since; id = link_of(tree, id)->parent)
+    for (; id != NO_NODE && node_at(tree, id)->mark <= since; id = link_of(tree, id)->parent) {
+        tree_yield(tree);
         node_at(tree, id)->mark = climb;
+    }
     return id != NO_NODE && node_at(tree, id)->mark == climb ? id : NO_NODE;
 }
 
@@ -188,10 +195,13 @@ void tree_collect_tombstones(ftree_tree *tree) {
     if (tombstones <= tree->tombstones_kept + 1024 + tree->nodes.count / 4)
         return;
     uint64_t wanted = tree_new_mark(tree);
-    for (node_id id = 0; id < tree->nodes.count; id++)
+    for (node_id id = 0; id < tree->nodes.count; id++) {
+        tree_yield(tree);
         if (link_of(tree, id)->motion)
             mark_past_parents(tree, link_of(tree, id)->motion);
+    }
     for (node_id id = (node_id)tree->nodes.count; id-- > 0;) {
+        tree_yield(tree);
         tree_node *node = node_at(tree, id);
         if (!node->name || is_frame(tree, id) || node->mark == wanted ||
             node->first_child != NO_NODE)

@@ -39,9 +39,10 @@ typedef struct tree_node {
     tree_link link;
     node_id first_child, next_sibling, previous_sibling;
     uint32_t hash;
-    uint64_t mark;       /* scratch for writes; see tree_new_mark */
-    bool held;           /* a held batch will replace the link */
-    bool is_past_parent; /* a frame that is not its child may have past samples under it */
+    uint64_t mark;        /* scratch for writes; see tree_new_mark */
+    uint32_t changing_in; /* see yield.h */
+    bool held;            /* a held batch will replace the link */
+    bool is_past_parent;  /* a frame that is not its child may have past samples under it */
 } tree_node;
 
 /* What has changed about a frame, as bits for the observer. */
@@ -67,6 +68,13 @@ typedef struct tree_expiry {
     id_list frames;             /* it may repeat a frame, or hold one that has gone */
     ftree_time due, not_before; /* of the next sweep, on the monotonic clock */
 } tree_expiry;
+
+/* See yield.h. */
+typedef struct tree_yielding {
+    void (*callback)(void *observer_context); /* may be NULL */
+    uint32_t steps, writes_ended;
+    bool changes_joints;
+} tree_yielding;
 
 struct ftree_tree {
     ARRAY(tree_node) nodes;
@@ -99,6 +107,7 @@ struct ftree_tree {
     struct edit_reviewer *reviewer;
     uint64_t unlogged_changes;      /* how many definitions `publish` has changed */
     const struct tree_guard *guard; /* NULL if the present write may change any frame */
+    tree_yielding yield;
     tree_observer *observer;
     void *observer_context;
 };

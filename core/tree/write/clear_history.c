@@ -1,6 +1,6 @@
 /* `clear_history`. */
 #include "core/base/error.h"
-#include "core/tree/storage/nodes.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 
 static bool has_history(const tree_motion *motion) {
@@ -8,7 +8,15 @@ static bool has_history(const tree_motion *motion) {
                       motion->overruled.parent != NO_NODE);
 }
 
+static void mark(ftree_tree *tree, node_id id) {
+    tree_yield(tree);
+    if (has_history(link_of(tree, id)->motion))
+        yield_mark(tree, id);
+}
+
+/* All the frames of the call must have been marked, so that no lookup sees only some cleared. */
 static void clear(ftree_tree *tree, node_id id) {
+    tree_yield(tree);
     tree_link *link = link_of(tree, id);
     tree_motion *motion = link->motion;
     if (!has_history(motion))
@@ -29,7 +37,10 @@ ftree_status ftree_tree_clear_all_history(ftree_tree *tree, ftree_error *error) 
         if (has_history(link_of(tree, id)->motion) && !guard_allows(tree, id))
             return guard_refuse(tree, id, error);
     for (node_id id = 0; id < tree->nodes.count; id++)
+        mark(tree, id);
+    for (node_id id = 0; id < tree->nodes.count; id++)
         clear(tree, id);
+    yield_end_write(tree);
     tree->has_parent_changes = false;
     return error_none(error);
 }
@@ -45,6 +56,9 @@ ftree_status ftree_tree_clear_history(ftree_tree *tree, const char *const *frame
             return status;
     }
     for (size_t i = 0; i < count; i++)
+        mark(tree, tree_find_frame(tree, name_trim(frames[i])));
+    for (size_t i = 0; i < count; i++)
         clear(tree, tree_find_frame(tree, name_trim(frames[i])));
+    yield_end_write(tree);
     return error_none(error);
 }

@@ -2,6 +2,7 @@
 
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/expiry.h"
 #include "core/tree/write/transaction.h"
 
@@ -52,6 +53,7 @@ static ftree_status list_entries(ftree_tree *tree, size_t start, entry_list *ent
                                  ftree_error *error) {
     uint64_t seen = tree_new_mark(tree);
     for (size_t i = start; i < tree->undo_log.count; i++) {
+        tree_yield(tree);
         const undo_entry *old = &tree->undo_log.items[i];
         tree_node *node = node_at(tree, old->id);
         if (node->mark == seen)

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/instant.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/remove.h"
 #include "core/tree/write/transaction.h"
 
@@ -57,6 +58,7 @@ static ftree_status keep_parent(ftree_tree *tree, node_id id, ftree_error *error
 ftree_status expiry_check_parents(ftree_tree *tree, size_t start, ftree_error *error) {
     ftree_status status = FTREE_OK;
     for (size_t i = start; i < tree->undo_log.count && status == FTREE_OK; i++) {
+        tree_yield(tree);
         node_id id = tree->undo_log.items[i].id;
         const tree_link *link = link_of(tree, id);
         /* A grasp may have ended, or a root may have lost its last child. */

@@ -4,6 +4,7 @@
 #include "core/tree/read/link.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 #include "core/tree/write/publish_fast.h"
 #include "core/tree/write/publish_rules.h"
@@ -199,6 +200,7 @@ static ftree_status choose_parents(ftree_tree *tree, staged_run *run, node_id *p
 
 static ftree_status reshape(ftree_tree *tree, staged_run *run, ftree_error *error) {
     node_id parent;
+    tree_yield(tree);
     staging_classify(tree, run);
     ftree_status status = choose_parents(tree, run, &parent, error);
     if (status != FTREE_OK)

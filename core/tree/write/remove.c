@@ -1,6 +1,7 @@
 #include "core/tree/write/remove.h"
 
 #include "core/base/error.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/transaction.h"
 
 #include <stdlib.h>
@@ -49,13 +50,16 @@ static ftree_status detach_pasts(ftree_tree *tree, const id_list *removed, ftree
     uint64_t mark = tree_new_mark(tree);
     bool referenced = false;
     for (size_t i = 0; i < removed->count; i++) {
+        tree_yield(tree);
         node_at(tree, removed->items[i])->mark = mark;
         referenced |= node_at(tree, removed->items[i])->is_past_parent;
     }
     ftree_status status = FTREE_OK;
-    for (node_id id = 0; referenced && status == FTREE_OK && id < tree->nodes.count; id++)
+    for (node_id id = 0; referenced && status == FTREE_OK && id < tree->nodes.count; id++) {
+        tree_yield(tree);
         if (find_removed_parent(tree, link_of(tree, id)->motion, mark) != NO_NODE)
             status = detach_past(tree, id, mark, error);
+    }
     return status;
 }
 
@@ -74,6 +78,7 @@ ftree_status remove_subtrees(ftree_tree *tree, const id_list *tops, uint64_t kep
     uint64_t seen = tree_new_mark(tree);
     for (size_t i = 0; i < tops->count; i++)
         for (node_id top = tops->items[i], id = top; id != NO_NODE;) {
+            tree_yield(tree);
             uint64_t mark = node_at(tree, id)->mark;
             node_at(tree, id)->mark = seen;
             if (mark != kept && mark != seen && !array_push(removed, id))
@@ -84,6 +89,7 @@ ftree_status remove_subtrees(ftree_tree *tree, const id_list *tops, uint64_t kep
 }
 
 static bool list_once(ftree_tree *tree, node_id id, uint64_t listed, id_list *list) {
+    tree_yield(tree);
     bool is_new = node_at(tree, id)->mark != listed;
     node_at(tree, id)->mark = listed;
     return !is_new || array_push(list, id);
@@ -96,6 +102,7 @@ ftree_status remove_frames(ftree_tree *tree, const id_list *frames, bool recursi
         if (!list_once(tree, frames->items[i], listed, removed))
             return error_no_memory(error);
     for (size_t i = 0; i < removed->count; i++) {
+        tree_yield(tree);
         const tree_node *node = node_at(tree, removed->items[i]);
         for (node_id child = node->first_child; child != NO_NODE;
              child = node_at(tree, child)->next_sibling) {

@@ -3,6 +3,7 @@
 #include "core/base/error.h"
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/edit.h"
 #include "core/tree/write/expiry.h"
 #include "core/tree/write/remove.h"
@@ -81,8 +82,10 @@ static ftree_status define(ftree_tree *tree, const ftree_frame *frame, bool keep
 }
 
 static void keep_with_ancestors(ftree_tree *tree, node_id id, uint64_t kept) {
-    for (; id != NO_NODE && node_at(tree, id)->mark != kept; id = link_of(tree, id)->parent)
+    for (; id != NO_NODE && node_at(tree, id)->mark != kept; id = link_of(tree, id)->parent) {
+        tree_yield(tree);
         node_at(tree, id)->mark = kept;
+    }
 }
 
 static ftree_status add_top(const ftree_tree *tree, const char *name, id_list *tops,
@@ -129,8 +132,10 @@ ftree_status tree_set(ftree_tree *tree, const ftree_frame *frames, size_t count,
     if (status == FTREE_OK)
         status = edit_review(tree, start, method, edit, error);
 
-    for (size_t i = 0; status == FTREE_OK && i < removed.count && options->on_removed; i++)
+    for (size_t i = 0; status == FTREE_OK && i < removed.count && options->on_removed; i++) {
+        tree_yield(tree);
         options->on_removed(options->context, name_of(tree, removed.items[i]));
+    }
     free(removed.items);
     return edit_close(tree, start, status, edit, error);
 }

@@ -1,6 +1,7 @@
 /* `set_joints`: positions of joints, and of the joints that mimic them. */
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 #include "core/tree/write/set_joints_fast.h"
 #include "core/tree/write/staging.h"
@@ -65,6 +66,7 @@ ftree_status tree_set_joints(ftree_tree *tree, const ftree_position *positions, 
     joint_call call = {tree, tree_new_mark(tree), 0, !(options && options->has_stamp), error};
     ftree_status status = staging_default_stamp(tree, options, &call.stamp, error);
     for (size_t i = 0; i < count && status == FTREE_OK; i++) {
+        tree_yield(tree);
         const char *name = positions[i].joint;
         node_id id = name ? tree_find_joint(tree, name_trim(name), NO_NODE) : NO_NODE;
         status = id == NO_NODE ? tree_unknown_joint(tree, name, error)

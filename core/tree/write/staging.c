@@ -4,11 +4,13 @@
 #include "core/base/instant.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
+#include "core/tree/storage/yield.h"
 
 #include <stdlib.h>
 
 enum {
-    MAX_RETAINED_SAMPLES = 4096
+    MAX_RETAINED_SAMPLES = 4096,
+    MAX_RUNS_WITHOUT_YIELD = 1024
 };
 
 static void release(tree_staging *staging) {
@@ -122,6 +124,7 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
     size_t growth = 0;
     for (size_t i = 0; i < staging->runs.count; i++) {
         staged_run *run = &staging->runs.items[i];
+        tree_yield(tree);
         if (node_at(tree, run->id)->held)
             return FTREE_PENDING;
         ftree_status status = check_clock(tree, run, error);
@@ -139,6 +142,7 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
                          tree->history_bytes + growth, tree->options.max_history_bytes);
     for (size_t i = 0; i < staging->runs.count; i++) {
         staged_run *run = &staging->runs.items[i];
+        tree_yield(tree);
         if (!history_reserve(history_for(tree, run), &run->plan))
             return error_no_memory(error);
         /* The second ring stays even if a later run fails. */
@@ -234,8 +238,17 @@ static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *wri
 
 void staging_commit(ftree_tree *tree, const tree_writer *writer) {
     tree_staging *staging = tree->staging;
-    for (size_t i = 0; i < staging->runs.count; i++)
+    /* A small call marks nothing, because during a held batch its marks would last until the end.
+     */
+    bool yields = staging->runs.count > MAX_RUNS_WITHOUT_YIELD;
+    for (size_t i = 0; yields && i < staging->runs.count; i++)
+        yield_mark(tree, staging->runs.items[i].id);
+    for (size_t i = 0; i < staging->runs.count; i++) {
+        if (yields)
+            tree_yield(tree);
         commit_run(tree, &staging->runs.items[i], writer);
+    }
+    yield_end_write(tree);
     if (staging->samples.capacity > MAX_RETAINED_SAMPLES)
         release(staging);
 }

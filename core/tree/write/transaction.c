@@ -3,6 +3,7 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 
 #include <stdlib.h>
@@ -49,6 +50,7 @@ ftree_status transaction_make_frame(ftree_tree *tree, node_id id, ftree_error *e
 ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error *error) {
     uint64_t since = tree_new_mark(tree);
     for (size_t i = start; i < tree->undo_log.count; i++) {
+        tree_yield(tree);
         node_id id = tree->undo_log.items[i].id;
         /* A leaf cannot be on a loop, so adding to the tip of a long chain needs no walk. */
         if (node_at(tree, id)->first_child == NO_NODE ||
@@ -65,8 +67,9 @@ ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error
     return FTREE_OK;
 }
 
-static bool changes_joints(const ftree_tree *tree) {
+static bool changes_joints(ftree_tree *tree) {
     for (size_t i = 0; i < tree->undo_log.count; i++) {
+        tree_yield(tree);
         const undo_entry *entry = &tree->undo_log.items[i];
         if (entry->link.kind == FTREE_JOINT || link_of(tree, entry->id)->kind == FTREE_JOINT)
             return true;
@@ -112,6 +115,7 @@ static ftree_status explain_mimic(const ftree_tree *tree, size_t start, node_id 
 ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error *error) {
     bool made_frames = false;
     for (size_t i = start; i < tree->undo_log.count; i++) {
+        tree_yield(tree);
         made_frames |= tree->undo_log.items[i].link.kind == KIND_TOMBSTONE;
         if (check_joint_name(tree, tree->undo_log.items[i].id, error) != FTREE_OK)
             return FTREE_CONFLICT;
@@ -136,11 +140,13 @@ static void roll_back_to(ftree_tree *tree, size_t start) {
 /* Frees the links that are not in the tree. */
 static void release_entries(ftree_tree *tree, size_t start) {
     while (tree->undo_log.count > start) {
+        tree_yield(tree);
         undo_entry *entry = &tree->undo_log.items[--tree->undo_log.count];
         node_at(tree, entry->id)->held = false;
         if (entry->owns_motion)
             motion_destroy(entry->link.motion);
     }
+    yield_end_write(tree);
     if (start == 0 && tree->undo_log.capacity > MAX_RETAINED_ENTRIES) {
         free(tree->undo_log.items);
         memset(&tree->undo_log, 0, sizeof tree->undo_log);
@@ -150,6 +156,7 @@ static void release_entries(ftree_tree *tree, size_t start) {
 static void commit(ftree_tree *tree) {
     for (size_t i = 0; i < tree->undo_log.count; i++) {
         const undo_entry *entry = &tree->undo_log.items[i];
+        tree_yield(tree);
         tree_notify(tree, entry->id, CHANGE_LINK | CHANGE_ROUTE,
                     entry->owns_motion ? TIME_MIN : TIME_MAX);
     }
@@ -189,8 +196,10 @@ void batch_open(ftree_tree *tree) {
 void batch_hold(ftree_tree *tree) {
     ASSERT(tree->batch == BATCH_OPEN);
     roll_back_to(tree, 0);
-    for (size_t i = 0; i < tree->undo_log.count; i++)
+    for (size_t i = 0; i < tree->undo_log.count; i++) {
+        tree_yield(tree);
         node_at(tree, tree->undo_log.items[i].id)->held = true;
+    }
     tree->batch = BATCH_HELD;
 }
 

@@ -2,6 +2,7 @@
 #include "core/base/error.h"
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/transform.h"
+#include "core/tree/storage/yield.h"
 #include "core/tree/write/set.h"
 
 #include <stdlib.h>
@@ -52,8 +53,10 @@ ftree_status ftree_tree_update(ftree_tree *tree, const ftree_update *updates, si
     if (!frames)
         return error_no_memory(error);
     ftree_status status = FTREE_OK;
-    for (size_t i = 0; i < count && status == FTREE_OK; i++)
+    for (size_t i = 0; i < count && status == FTREE_OK; i++) {
+        tree_yield(tree);
         status = complete(tree, &updates[i], &frames[i], error);
+    }
     if (status == FTREE_OK)
         status =
             tree_set(tree, frames, count,

@@ -3,7 +3,7 @@ add_library(tree_oracles STATIC
             scenario_write.c)
 target_link_libraries(tree_oracles PUBLIC frametree_core check_main)
 
-foreach(name accuracy chain extremes history memory model robot)
+foreach(name accuracy chain extremes history memory model robot yield)
   frametree_check(tree_${name} SOURCES test_${name}.c LIBRARIES tree_oracles)
 endforeach()
 target_link_options(test_tree_memory PRIVATE
