@@ -4,7 +4,7 @@
 <robot name="arm">
   <material name="shell"><color rgba="0.92 0.92 0.90 1"/></material>
   <material name="accent"><color rgba="0.95 0.45 0.10 1"/></material>
-  <material name="dark"><color rgba="0.15 0.16 0.18 1"/></material>
+  <material name="dark"><color rgba="0.32 0.35 0.40 1"/></material>
 
   <link name="base">
     <visual>

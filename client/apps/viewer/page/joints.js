@@ -136,7 +136,7 @@ export class Joints {
     const known = Number.isFinite(position);
     const degrees = type === "prismatic" ? "m" : `rad · ${format.fixed(position * 360 / TURN, 1)}°`;
     row.dataset.frame = frame.frame;
-    row.title = [`${type} joint of ${frame.frame}`, mimic && `follows ${mimic.joint}`]
+    row.title = [`${name}: ${type} joint of ${frame.frame}`, mimic && `follows ${mimic.joint}`]
       .filter(Boolean).join("\n");
     row.classList.toggle("beyond",
       position < (lower ?? -Infinity) - 1e-9 || position > (upper ?? Infinity) + 1e-9);

@@ -67,13 +67,14 @@ export class Past {
   }
 
   /**
-   * Includes the time since a stream fell silent, if others have gone on.
+   * Includes the time since a stream fell silent, if others have gone on. As in the daemon, a
+   * stream of one or two samples has no gap.
    * @returns {Gap[]}
    */
   gaps() {
     const end = this.span ? this.span.to : 0n;
-    return this.streams.flatMap(({frame: {frame, warnings = []}, to, others}) => {
-      const stopped = to < end && warnings.some(({code}) => code === "silent");
+    return this.streams.flatMap(({frame: {frame, samples = 0, warnings = []}, to, others}) => {
+      const stopped = to < end && samples > 2 && warnings.some(({code}) => code === "silent");
       return [...this.found.get(frame) || [], ...stopped ? [{from: to, to: end}] : []]
         .map((span) => ({...span, frame, others}));
     });

@@ -77,6 +77,7 @@ export class Scene {
   /** @param {import("./models.js").Visual[]} visuals */
   setVisuals(visuals) {
     this.solids.setVisuals(visuals);
+    this.solids.place((name) => this.poseOf(name));
     find("#show-models").hidden = find("#show-axes").hidden = !this.solids.canDraw;
     this.mustFit = this.mustFit || this.following;
     this.surface.redraw();
@@ -123,6 +124,7 @@ export class Scene {
         this.bodies.set(name, {name, offset, origin, pixel: {x: 0, y: 0, depth: 0}});
       }
     });
+    this.solids.place((name) => this.poseOf(name));
     if (this.bodies.size !== count) {
       this.axisLength = 0;
       // Frames come and go as the user scrubs, and the camera should not jump meanwhile.
@@ -243,7 +245,6 @@ export class Scene {
   draw() {
     const {surface, camera} = this;
     const bodies = [...this.bodies.values()];
-    this.solids.place((name) => this.poseOf(name));
     this.aim(bodies);
     this.axisLength = this.axisLength || this.measureAxes(bodies);
     const grid = `grid ${format.length(drawGrid(surface, camera))}`;

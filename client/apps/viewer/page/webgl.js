@@ -7,16 +7,17 @@ import {VERTEX_WORDS} from "./shapes.js";
 /** @typedef {{array: WebGLVertexArrayObject|null, texture: WebGLTexture|null}} Upload */
 
 /** An instance is a pose in the camera's axes, and then a colour. */
-export const INSTANCE_FLOATS = 16;
+const INSTANCE_FLOATS = 16;
 
 export class Painter {
   /**
+   * @param {boolean} antialias
    * @param {() => void} onChange is called when the browser takes the GPU away or gives it back
    * @returns {Painter|null} null without WebGL
    */
-  static create(onChange) {
+  static create(antialias, onChange) {
     const canvas = document.createElement("canvas");
-    const gl = canvas.getContext("webgl2");
+    const gl = canvas.getContext("webgl2", {antialias, preserveDrawingBuffer: true});
     const painter = gl && new Painter(canvas, gl);
     canvas.addEventListener("webglcontextlost", (event) => {
       event.preventDefault(); // which asks for it to be restored
@@ -44,6 +45,10 @@ export class Painter {
     this.instances = null;
     /** @type {(WebGLUniformLocation|null)[]} `lens` and `hasImage` */
     this.uniforms = [];
+  }
+
+  get isReady() {
+    return !this.gl.isContextLost();
   }
 
   /** @returns {boolean} whether it can draw */
@@ -115,7 +120,7 @@ export class Painter {
 
   /**
    * Starts a new picture.
-   * @param {{width: number, height: number}} size in the screen's pixels
+   * @param {{width: number, height: number}} size in pixels
    * @param {import("./camera.js").Camera} camera
    */
   begin({width, height}, camera) {

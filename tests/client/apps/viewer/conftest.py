@@ -77,6 +77,12 @@ def viewer(daemon, start_viewer):
     return start_viewer(daemon.address)
 
 
+@pytest.fixture(scope="session")
+def assimp():
+    if subprocess.run(["pkg-config", "--exists", "assimp"]).returncode != 0:
+        pytest.skip("needs libassimp-dev")
+
+
 @pytest.fixture
 def token_file(tmp_path):
     path = tmp_path / "token"

@@ -72,7 +72,7 @@ def test_a_published_change_arrives(page, robot, rpc):
     rpc.call("publish", [{"frame": "ball", "translation": [0, 0, 0.75], "rotation": turn}])
     page.expect(TRANSLATION, "0.0000", "0.0000", "0.7500")
     page.expect("#distance .numbers span", "0.7500")
-    page.expect("#rpy .numbers span", "0.0000", "0.0000", "0.5000", "0.00°", "0.00°", "28.65°")
+    page.expect("#rpy .numbers span", "0.0000", "0.0000", "0.10000", "0.00°", "0.00°", "28.65°")
     wait_until(lambda: page.pixel("ball")[1] < y - 30, "the ball to rise, since z is up")
     x, y = page.pixel("ball")
     assert colours(page, "#scene", f"{x - 50}, {y - 50}, 100, 100") == {0, 1, 2}
@@ -102,7 +102,7 @@ def test_the_mouse_pans_zooms_orbits_and_picks(page, robot):
     x, y = page.pixel("tool")
     drag(page, (x, y), (x, y))
     drag(page, page.pixel("base"), page.pixel("base"), modifiers=8)  # Shift
-    page.expect(TRANSLATION, "0.0000", "0.5000", "1.0000")
+    page.expect(TRANSLATION, "0.0000", "0.10000", "1.0000")
 
     drag(page, (100, 100), (160, 100), "right")
     assert page.pixel("tool") == approx([x + 60, y], abs=15)
@@ -175,7 +175,7 @@ def test_a_warning_of_the_daemon_shows_with_its_evidence_and_advice(page, robot,
 
 def test_a_failed_lookup_shows_the_daemons_message_and_no_numbers(page, robot, rpc):
     page.find(row("tool")).click()
-    page.expect(TRANSLATION, "1.0000", "0.5000", "1.0000")
+    page.expect(TRANSLATION, "1.0000", "0.10000", "1.0000")
     rpc.call("set", [{"frame": "tool", "parent": "shelf"}])
     page.expect("#refusal", rpc.refused("disconnected", "lookup", "map", "tool").message)
     page.expect(".numbers")
@@ -233,20 +233,20 @@ def test_a_name_stays_text(page, viewer, rpc, name):
 
 
 @pytest.mark.parametrize("children", [1, 8])
-def test_5000_frames_are_drawn_and_found(page, viewer, rpc, children):
+def test_10000_frames_are_drawn_and_found(page, viewer, rpc, children):
     rpc.call("set", [{"frame": f"f{i}", "parent": f"f{(i - 1) // children}",
-                      "translation": [math.sin(i), math.cos(i), 0.1]} for i in range(1, 5000)])
+                      "translation": [math.sin(i), math.cos(i), 0.1]} for i in range(1, 10000)])
     page.open(viewer.url)
-    page.pixel("f4999")
-    assert page.scene("scene.bodies.size") == 5000
+    page.pixel("f9999")
+    assert page.scene("scene.bodies.size") == 10000
     assert 10 < len(page.texts(".row")) < 100
-    page.find("#search").send_keys("f4999")
+    page.find("#search").send_keys("f9999")
     wait_until(lambda: len(page.texts(".row")) == 3, "the match below two ancestors")
-    page.find(row("f4999")).click()
+    page.find(row("f9999")).click()
     rpc.call("publish", [{"frame": "f0", "parent": "world", "translation": [0, 0, 7]}])
-    expected = rpc.call("lookup", "world", "f4999")["translation"]
+    expected = rpc.call("lookup", "world", "f9999")["translation"]
     page.expect(TRANSLATION, *(f"{value:.4f}" for value in expected))
-    wait_until(lambda: page.scene("scene.bodies.get('f4999')?.origin") == approx(expected),
+    wait_until(lambda: page.scene("scene.bodies.get('f9999')?.origin") == approx(expected),
                "the whole tree to move")
 
 
@@ -324,6 +324,7 @@ def test_the_demo_serves_a_moving_arm(page):
         page.expect_part(".facts", "wave")
         first = wait_until(lambda: page.texts(TRANSLATION), "the tool's pose")
         wait_until(lambda: page.texts(TRANSLATION) not in ([], first), "the tool to move")
+        wait_until(lambda: page.scene("scene.solids.placed.length") > 10, "a solid arm")
     finally:
         demo.terminate()
         demo.communicate(timeout=PATIENCE)
