@@ -10,6 +10,8 @@ void bench_threads();
 void bench_network();
 void bench_trajectory();
 void bench_points();
+void bench_deskew();
+void bench_python();
 void bench_memory();
 void bench_million();
 void bench_durable();
