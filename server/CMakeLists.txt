@@ -3,7 +3,11 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET GLOBAL sqlite3)
 
 # All of the daemon but main, so that tests can link it with parts of their own.
 add_library(frametree_server STATIC
-            archive/page.c methods/samples.c
+            archive/archive.c archive/block.c archive/capture.c archive/column.c archive/commit.c
+            archive/excerpt.c archive/excerpt_copy.c archive/excerpt_fill.c archive/file.c
+            archive/page.c archive/revision.c archive/rows.c archive/selection.c archive/tracks.c
+            archive/trim.c archive/updates.c archive/wanted.c base/background.c methods/past.c
+            methods/samples.c
             base/access_file.c base/counters.c methods/metrics.c net/credentials.c net/throttle.c
             base/log.c base/settings.c methods/batch.c methods/conflicts.c methods/dispatch.c
             methods/edits.c methods/frames.c methods/hello.c methods/log.c methods/reads.c

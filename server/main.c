@@ -1,4 +1,5 @@
 #include "core/base/error.h"
+#include "server/archive/archive.h"
 #include "server/server.h"
 #include "server/store/store.h"
 
@@ -60,6 +61,21 @@ static void prepare_process(void) {
     }
 }
 
+static ftree_status check_keep(const server_settings *settings, bool in_memory,
+                               ftree_error *error) {
+    if (settings->keep > 0 && in_memory)
+        return error_set(error, FTREE_INVALID, NULL,
+                         "--keep needs a database file, and :memory: has none");
+    if (settings->keep_bytes && !(settings->keep > 0))
+        return error_set(
+            error, FTREE_INVALID, NULL,
+            "--keep-bytes bounds the space of --keep, so give that too, as in --keep 24h");
+    if (settings->keep_bytes && settings->keep_bytes < MIN_KEEP_BYTES)
+        return error_set(error, FTREE_INVALID, NULL, "--keep-bytes must be at least %dK",
+                         MIN_KEEP_BYTES >> 10);
+    return FTREE_OK;
+}
+
 static ftree_status run(const server_settings *settings, ftree_error *error) {
     char default_path[PATH_MAX];
     const char *db = settings->db ? settings->db : default_path;
@@ -70,8 +86,12 @@ static ftree_status run(const server_settings *settings, ftree_error *error) {
     bool in_memory = strcmp(db, ":memory:") == 0;
     if (settings->backup && in_memory)
         return error_set(error, FTREE_INVALID, NULL, "there is no file behind :memory: to back up");
-    if (settings->backup)
-        return store_backup(db, settings->backup, error);
+    if (settings->backup) {
+        status = store_backup(db, settings->backup, error);
+        return status == FTREE_OK ? archive_backup(db, settings->backup, error) : status;
+    }
+    if ((status = check_keep(settings, in_memory, error)) != FTREE_OK)
+        return status;
 
     server daemon;
     status = server_open(&daemon, settings, in_memory ? NULL : db, error);

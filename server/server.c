@@ -1,4 +1,6 @@
 #include "server/server.h"
+#include "server/archive/capture.h"
+#include "server/methods/past.h"
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
@@ -36,6 +38,7 @@ static void on_change(void *context, node_id id, unsigned change, ftree_time fro
     server *self = context;
     if (self->saver)
         saver_notice(self->saver, id, change);
+    capture_notice(self->archive, id, change);
     watches_notice(self->watches, node_at(self->tree, id)->hash, change);
     sharing_notice(self, id, change, from);
     replication_notice(self, id, change, from);
@@ -83,8 +86,9 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     /* A SIGHUP that comes while the database loads is handled once the loop runs. */
     uv_signal_init(&self->loop, &self->reload_signal);
     uv_signal_start(&self->reload_signal, on_reload, SIGHUP);
-    if (!tasks_open(self) || !jobs_open(self) || !msgpack_zone_init(&self->zone, 64 << 10) ||
-        !(self->watches = watches_create()) || !(self->log = calloc(1, sizeof *self->log)) ||
+    if (!tasks_open(self) || !jobs_open(self) || !past_readers_open(self) ||
+        !msgpack_zone_init(&self->zone, 64 << 10) || !(self->watches = watches_create()) ||
+        !(self->log = calloc(1, sizeof *self->log)) ||
         !(self->counters = calloc(1, sizeof *self->counters)))
         return error_no_memory(error);
     self->log->max_bytes = settings->max_log_bytes;
@@ -95,6 +99,10 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
         (db && (status = saver_open(&self->loop, self->tree, self->log, db, settings->save_interval,
                                     &self->saver, error)) != FTREE_OK))
         return status;
+    if (settings->keep > 0 && (status = archive_open(&self->loop, self->tree, settings, db,
+                                                     &self->archive, error)) != FTREE_OK)
+        return status;
+    capture_attach(self->archive);
     self->tree->revision = self->log->committed;
     self->tree->observer = on_change;
     yield_end_write(self->tree);
@@ -186,6 +194,8 @@ ftree_status server_close(server *self, ftree_error *error) {
     replication_send(self);
     connections_flush(&self->connections);
     connections_close(&self->connections);
+    past_readers_close(self);
+    archive_stop(self->archive);
     jobs_close(self);
     tasks_close(self);
     ASSERT(self->connection_count == 0 && self->rejected_count == 0);
@@ -203,6 +213,8 @@ ftree_status server_close(server *self, ftree_error *error) {
     uv_loop_close(&self->loop);
 
     saver_destroy(self->saver);
+    archive_destroy(self->archive);
+    free(self->past_readers);
     if (self->log)
         change_log_free(self->log);
     free(self->log);

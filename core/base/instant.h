@@ -26,6 +26,16 @@ static inline ftree_time instant_before(ftree_time instant, uint64_t nanoseconds
                : (ftree_time)((uint64_t)instant - nanoseconds);
 }
 
+/* Compares two instants for qsort and bsearch. */
+static inline int instant_compare(const void *left, const void *right) {
+    ftree_time a = *(const ftree_time *)left, b = *(const ftree_time *)right;
+    return (a > b) - (a < b);
+}
+
+static inline ftree_time instant_earlier(ftree_time a, ftree_time b) {
+    return a < b ? a : b;
+}
+
 /* Converts seconds, which must not be negative, and saturates at UINT64_MAX. */
 static inline uint64_t duration_nanoseconds(double seconds) {
     return seconds < 1.8e10 ? (uint64_t)(seconds * 1e9 + 0.5) : UINT64_MAX;

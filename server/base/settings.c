@@ -16,6 +16,7 @@ typedef struct flag {
         PATH,
         ADDRESS,
         SECONDS,
+        DURATION,
         COUNT,
         BYTES
     } type;
@@ -31,6 +32,10 @@ static const flag flags[] = {
     {"listen", ADDRESS, false, AT(listen), DEFAULT_ADDRESS,
      "HOST:PORT, [IPV6]:PORT, tls:HOST:PORT or unix:PATH; may be repeated"},
     {"history", SECONDS, false, AT(history), "10", "how long each frame keeps samples"},
+    {"keep", DURATION, false, AT(keep), NULL,
+     "keep every sample on disk for this long after it arrives, such as 24h"},
+    {"keep-bytes", BYTES, false, AT(keep_bytes), NULL,
+     "the most disk space for --keep; past it, the oldest samples go"},
     {"save-interval", SECONDS, false, AT(save_interval), "1",
      "how often the newest sample of each frame that has moved is saved"},
     {"token-file", PATH, false, AT(token_file), NULL, "holds the token that clients must give"},
@@ -64,8 +69,8 @@ enum {
 };
 
 static const char *const placeholders[] = {
-    [SWITCH] = "",         [PATH] = "FILE",   [ADDRESS] = "ADDRESS",
-    [SECONDS] = "SECONDS", [COUNT] = "COUNT", [BYTES] = "BYTES"};
+    [SWITCH] = "",           [PATH] = "FILE",   [ADDRESS] = "ADDRESS", [SECONDS] = "SECONDS",
+    [DURATION] = "DURATION", [COUNT] = "COUNT", [BYTES] = "BYTES"};
 
 void settings_print_help(void) {
     puts("Usage: frametreed [OPTION]...\n"
@@ -76,7 +81,8 @@ void settings_print_help(void) {
                placeholders[each->type], each->help);
         printf(each->initial ? " (default: %s)\n" : "\n", each->initial);
     }
-    puts("\nBYTES may end in K, M or G. A setting that has no flag is read from its variable:\n"
+    puts("\nBYTES may end in K, M or G. A DURATION is seconds, or ends in s, m, h or d.\n"
+         "A setting that has no flag is read from its variable:\n"
          "FRAMETREE_DB, FRAMETREE_LISTEN (with commas between addresses), FRAMETREE_MAX_FRAMES\n"
          "and so on.\n"
          "\nExample:\n"
@@ -95,6 +101,21 @@ static const char *parse_seconds(const char *text, double *value) {
     char *end;
     *value = strtod(text, &end);
     return end != text && !*end && *value >= 0 && *value <= 1e9 ? NULL : "seconds, from 0 to 1e9";
+}
+
+static const char *parse_duration(const char *text, double *value) {
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"", 1}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86400}};
+    char *end;
+    double number = strtod(text, &end);
+    for (size_t i = 0; end != text && i < sizeof units / sizeof *units; i++) {
+        *value = number * units[i].seconds;
+        if (strcmp(end, units[i].name) == 0 && *value >= 0 && *value <= 1e9)
+            return NULL;
+    }
+    return "a duration of up to 30 years, such as 90s, 30m, 24h or 7d";
 }
 
 static const char *parse_count(const char *text, bool bytes, uint64_t *value) {
@@ -146,6 +167,9 @@ static ftree_status apply(const flag *which, const char *text, const char *origi
         break;
     case SECONDS:
         expected = parse_seconds(text, member);
+        break;
+    case DURATION:
+        expected = parse_duration(text, member);
         break;
     case COUNT:
     case BYTES:

@@ -21,6 +21,8 @@ typedef struct server_settings {
     const char *tls_cert, *tls_key;
     address_list listen;
     double history, save_interval;
+    double keep;         /* 0 if the past is not kept */
+    uint64_t keep_bytes; /* 0 for no bound */
     bool allow_anonymous, help, version;
     uint64_t max_frames, max_history_bytes, max_connections, max_buffer_bytes, max_log_bytes;
     uint64_t max_waits, max_subscriptions, max_unsent_bytes; /* for each connection */

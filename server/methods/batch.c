@@ -1,4 +1,5 @@
 #include "server/methods/batch.h"
+#include "server/archive/capture.h"
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
@@ -28,6 +29,7 @@ static void finish_batch(server *owner, const ftree_error *failure) {
         batch_drop(owner->tree);
         change_log_drop_pending(owner->log);
     } else {
+        capture_batch(owner->archive);
         saver_release_batch(owner->saver);
         change_log_commit(owner->log);
         owner->tree->revision = owner->log->committed;

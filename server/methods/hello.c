@@ -3,6 +3,7 @@
 #include "core/base/utf8.h"
 #include "core/tree/read/reader.h"
 #include "proto/messages/results.h"
+#include "server/archive/archive.h"
 #include "server/methods/conflicts.h"
 #include "server/methods/handlers.h"
 #include "server/net/credentials.h"
@@ -24,6 +25,8 @@ static ftree_status describe_daemon(rpc_call *call) {
                        .buffer_bytes = owner->connections.buffer_bytes,
                        .refused_notifications = owner->refused_notifications,
                        .revision = owner->log->committed,
+                       .keep = settings->keep,
+                       .keep_bytes = settings->keep_bytes,
                        .read_only = call->client->access == ACCESS_READ,
                        .limits = {.message_bytes = MAX_MESSAGE_BYTES,
                                   .nesting = MAX_NESTING,
@@ -40,6 +43,10 @@ static ftree_status describe_daemon(rpc_call *call) {
                                   .log_bytes = settings->max_log_bytes}};
     if (owner->saver) {
         const ftree_error *failure = saver_failure(owner->saver);
+        const ftree_error *past_failure = owner->archive ? archive_failure(owner->archive) : NULL;
+        failure = failure ? failure : past_failure;
+        info.past_failed = past_failure;
+        info.past_bytes = owner->archive ? owner->archive->bytes : 0;
         info.commits = saver_commits(owner->saver);
         text_make_printable(info.storage_error, sizeof info.storage_error,
                             failure ? failure->message : "");

@@ -1,6 +1,8 @@
 /* The handler of `samples`. */
+#include "server/archive/archive.h"
 #include "server/archive/page.h"
 #include "server/methods/heavy.h"
+#include "server/methods/past.h"
 #include "server/watch/read.h"
 #include "server/work/cost.h"
 
@@ -15,5 +17,7 @@ static ftree_status read_page(rpc_call *call) {
 }
 
 ftree_status call_samples(rpc_call *call) {
+    if (archive_if_usable(call->client->server->archive))
+        return past_run(call, read_samples, false);
     return heavy_run(call, read_page, cost_of_samples(call->tree));
 }

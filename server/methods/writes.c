@@ -1,5 +1,6 @@
 /* The handlers of the methods that add or drop samples. */
 #include "core/tree/write/staging.h"
+#include "server/archive/capture.h"
 #include "server/methods/handlers.h"
 
 static ftree_status nil_result(rpc_call *call, ftree_status status) {
@@ -21,8 +22,10 @@ ftree_status call_set_joints(rpc_call *call) {
 
 ftree_status call_clear_history(rpc_call *call) {
     const rpc_request *request = &call->request;
-    if (!request->names)
-        return nil_result(call, ftree_tree_clear_all_history(call->tree, &call->error));
-    return nil_result(
-        call, ftree_tree_clear_history(call->tree, request->names, request->count, &call->error));
+    ftree_status status = request->names ? ftree_tree_clear_history(call->tree, request->names,
+                                                                    request->count, &call->error)
+                                         : ftree_tree_clear_all_history(call->tree, &call->error);
+    if (status == FTREE_OK)
+        capture_clear(call->client->server->archive, request->names, request->count);
+    return nil_result(call, status);
 }

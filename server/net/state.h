@@ -18,7 +18,9 @@ typedef struct server {
     uv_loop_t loop;
     const server_settings *settings; /* Borrowed from the caller of server_open. */
     ftree_tree *tree;
-    struct saver *saver; /* NULL for :memory: */
+    struct saver *saver;     /* NULL for :memory: */
+    struct archive *archive; /* NULL without --keep */
+    struct past_readers *past_readers;
     struct change_log *log;
     struct watch_table *watches;
     struct sharing *sharing; /* NULL while no mirror reads shared memory. */

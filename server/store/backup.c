@@ -37,8 +37,7 @@ static bool sync_folder_of(char *path) {
     return synced;
 }
 
-/* Writes to a temporary file, and renames it only when it is complete. */
-static ftree_status write_copy(store *source, const char *copy, ftree_error *error) {
+ftree_status database_copy(store *source, const char *copy, ftree_error *error) {
     if (access(copy, F_OK) == 0)
         return cannot_write(copy, "it exists already", error);
     char scratch[PATH_MAX + 16];
@@ -65,7 +64,7 @@ ftree_status store_backup(const char *path, const char *copy, ftree_error *error
     if (status == FTREE_OK && lseek(source.descriptor, 0, SEEK_END) == 0)
         status = error_set(error, FTREE_STORAGE, NULL, "%s is empty", path);
     if (status == FTREE_OK && (status = database_check(&source, error)) == FTREE_OK)
-        status = write_copy(&source, copy, error);
+        status = database_copy(&source, copy, error);
     sqlite3_close(source.db);
     close(source.descriptor);
     return status;

@@ -82,4 +82,7 @@ ftree_status schema_migrate(store *self, ftree_error *error);
 ftree_status store_load(store *self, ftree_tree *tree, change_log *log, ftree_error *error);
 bool store_prepare_statements(store *self);
 
+/* Copies the open database to a new file, which appears only when it is complete. */
+ftree_status database_copy(store *source, const char *copy, ftree_error *error);
+
 #endif

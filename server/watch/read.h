@@ -18,7 +18,10 @@ typedef enum wait_mode {
     READ_TIMED_OUT /* Return FTREE_TIMEOUT, with the error as its cause. */
 } wait_mode;
 
-/* Appends the result of one method to `out`. Only a method with several answers needs `mode`. */
+/* Appends the result of one method to `out`. Only a method with several answers needs `mode`.
+ *
+ * Even if it succeeds, it may leave an error that explains why a part of the answer is missing or
+ * is only a restored sample. The past on disk may then give a better one. */
 typedef ftree_status read_fn(const ftree_tree *tree, const rpc_request *request, wait_mode mode,
                              wire_buffer *out, ftree_error *error);
 

@@ -15,6 +15,8 @@ static void set_bytes(held_message *self, size_t bytes) {
 }
 
 static void destroy(held_message *self) {
+    if (self->state)
+        self->free_state(self);
     tasks_free_buffer(self->server, &self->input);
     tasks_free_zone(self->server, &self->zone, self->zone_bytes);
     free(self);
@@ -29,8 +31,17 @@ void held_release(session *client) {
     list_remove(&self->task.in_queue);
     set_bytes(self, 0);
     self->client = NULL;
-    if (!self->decoding)
+    atomic_store(&self->abandoned, true);
+    if (!self->is_lent)
         destroy(self);
+}
+
+bool held_take_back(held_message *self) {
+    self->is_lent = false;
+    if (self->client)
+        return true;
+    destroy(self);
+    return false;
 }
 
 static held_message *create(session *client) {
@@ -49,7 +60,7 @@ static held_message *create(session *client) {
 static void begin_decoding(thread_task *task) {
     held_message *self = container_of(task, held_message, task);
     const connection_pool *pool = &self->server->connections;
-    self->decoding = true;
+    self->is_lent = true;
     self->room = pool->max_buffer_bytes - pool->buffer_bytes;
     if (self->unpacked_bytes >= self->room)
         return;
@@ -107,11 +118,8 @@ static void decode(thread_task *task) {
 
 static void end_decoding(thread_task *task) {
     held_message *self = container_of(task, held_message, task);
-    self->decoding = false;
-    if (!self->client) {
-        destroy(self);
+    if (!held_take_back(self))
         return;
-    }
     set_bytes(self, self->zone_bytes);
     list_append(&self->server->connections.runnable, &self->client->conn.in_queue);
 }

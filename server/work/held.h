@@ -1,6 +1,6 @@
 /* A message that the session has taken out of its input, because it takes more than one turn of the
- * loop: it is large and is decoded by a task, or it is a heavy read. The session serves it again
- * whenever it runs, and serves nothing else until held_release. */
+ * loop: it is large and is decoded by a task, or it is a heavy read or one of the past. The session
+ * serves it again whenever it runs, and serves nothing else until held_release. */
 #ifndef SERVER_WORK_HELD_H
 #define SERVER_WORK_HELD_H
 
@@ -8,6 +8,8 @@
 #include "proto/wire/rpc.h"
 #include "server/work/jobs.h"
 #include "server/work/thread.h"
+
+#include <stdatomic.h>
 
 enum {
     HEAD_BYTES = 16 /* enough for rpc_peek_id */
@@ -18,9 +20,10 @@ struct rpc_call;
 typedef struct held_message {
     thread_task task;
     server *server;
-    session *client; /* NULL if it has gone while the task was running. */
-    bool decoding;
-    size_t bytes; /* Its part of the session's `held_bytes`. */
+    session *client;       /* NULL if it has gone while the task was running. */
+    bool is_lent;          /* Another thread is using it. */
+    atomic_bool abandoned; /* That thread's work is no longer needed. */
+    size_t bytes;          /* Its part of the session's `held_bytes`. */
 
     /* The task owns these while it runs. */
     wire_buffer input;
@@ -41,6 +44,10 @@ typedef struct held_message {
     ftree_status (*read)(struct rpc_call *call);
     bool answered;
     ftree_status read_status;
+
+    /* For a read of the past. */
+    void *state;
+    void (*free_state)(struct held_message *self);
 } held_message;
 
 /* Returns true if the scanned message would hold up the loop while it is decoded. */
@@ -54,6 +61,9 @@ bool held_decode(session *client);
 /* Holds a small message, unless the session holds one already. Returns NULL if memory has run
  * out. */
 held_message *held_keep(session *client, rpc_method method, const rpc_message *message);
+/* Call this when the other thread has finished. Returns false, and frees the message, if its
+ * session has released it meanwhile. */
+bool held_take_back(held_message *self);
 /* It does nothing if the session holds no message. */
 void held_release(session *client);
 

@@ -136,11 +136,6 @@ static void add_stamps_of_mimics(window_job *job) {
     }
 }
 
-static int compare_instants(const void *left, const void *right) {
-    const ftree_time *a = left, *b = right;
-    return (*a > *b) - (*a < *b);
-}
-
 static void list_instants(window_job *job) {
     const ftree_lookup_options *options = job->options;
     const lookup_scope *scope = job->scope;
@@ -159,7 +154,7 @@ static void list_instants(window_job *job) {
         if (copy->moving.items[i].version.flags & SLOT_EXTRAS)
             add_instant(job, copy->moving.items[i].version.extras_until);
     if (copy->instants.count > 1)
-        qsort(copy->instants.items, copy->instants.count, sizeof(ftree_time), compare_instants);
+        qsort(copy->instants.items, copy->instants.count, sizeof(ftree_time), instant_compare);
 }
 
 /* ---- Samples ---- */

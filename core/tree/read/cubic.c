@@ -52,7 +52,7 @@ static bool read_step(const ftree_tree *tree, const tree_motion *motion, uint32_
     *out = (step){from, to, length, scaled(change, 1 / length)};
     return from.parent == to.parent &&
            (motion->joint || scale_count_flips(from.trs.scale, to.trs.scale) == 0) &&
-           !motion_span_at(motion, to.stamp - 1);
+           !motion_span_at(motion, to.stamp - 1) && !motion_breaks_before(motion, to.stamp);
 }
 
 static rates rates_between(const step *before, const step *after) {

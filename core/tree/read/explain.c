@@ -38,16 +38,23 @@ static ftree_status explain_stale(const tree_reader *reader, ftree_error *error)
 
 static ftree_status explain_gap(const tree_reader *reader, ftree_error *error) {
     const char *name = name_of(reader->tree, reader->fault.id);
-    const tree_history *history = &link_of(reader->tree, reader->fault.id)->motion->history;
+    const tree_motion *motion = link_of(reader->tree, reader->fault.id)->motion;
+    const tree_history *history = &motion->history;
     uint32_t position = history_find(history, reader->fault.instant);
     ftree_time from = history_stamp(history, position), to = history_stamp(history, position + 1);
     uint64_t length = instant_distance(from, to);
     bool bounded = reader->max_gap && length > reader->max_gap;
-    error_format(error, FTREE_GAP, name,
-                 "'%s' has no sample for the %.3g s between %s s and %s s, and %s is %.3g s", name,
-                 duration_seconds(length), format_seconds(from).text, format_seconds(to).text,
-                 bounded ? "'max_gap'" : "its usual interval",
-                 duration_seconds(bounded ? reader->max_gap : history->gap_threshold / GAP_FACTOR));
+    if (motion_breaks_before(motion, to))
+        error_format(error, FTREE_GAP, name,
+                     "nothing was recorded of '%s' for the %.3g s between %s s and %s s", name,
+                     duration_seconds(length), format_seconds(from).text, format_seconds(to).text);
+    else
+        error_format(
+            error, FTREE_GAP, name,
+            "'%s' has no sample for the %.3g s between %s s and %s s, and %s is %.3g s", name,
+            duration_seconds(length), format_seconds(from).text, format_seconds(to).text,
+            bounded ? "'max_gap'" : "its usual interval",
+            duration_seconds(bounded ? reader->max_gap : history->gap_threshold / GAP_FACTOR));
     error->time = reader->fault.instant;
     error->oldest = from;
     error->newest = to;

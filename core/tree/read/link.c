@@ -29,11 +29,14 @@ node_id link_parent_at(const tree_link *link, ftree_time instant) {
 
 bool link_check_interval(tree_reader *reader, node_id id, uint32_t position,
                          path_summary *summary) {
-    const tree_history *history = &link_of(reader->tree, id)->motion->history;
+    const tree_motion *motion = link_of(reader->tree, id)->motion;
+    const tree_history *history = &motion->history;
     uint64_t length = history_interval(history, position);
     bool gap = length > history->gap_threshold;
     summary->gap |= gap;
-    bool refused = (gap && reader->strict) || (reader->max_gap && length > reader->max_gap);
+    bool refused = (gap && (reader->strict ||
+                            motion_breaks_before(motion, history_stamp(history, position + 1)))) ||
+                   (reader->max_gap && length > reader->max_gap);
     return !refused || reader_fail(reader, FTREE_GAP, id);
 }
 

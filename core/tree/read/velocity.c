@@ -1,6 +1,8 @@
 /* `velocity`. Two poses cannot tell how often a wheel turned between them, so the rotation is
  * summed in steps. A step ends at the next sample or change of link on the path, and earlier if the
  * links together might turn by half a revolution. */
+#include "core/tree/read/velocity.h"
+
 #include "core/base/error.h"
 #include "core/tree/read/explain.h"
 #include "core/tree/read/joint.h"
@@ -9,7 +11,6 @@
 
 #include <float.h>
 
-#define DEFAULT_WINDOW 0.1
 #define LONGEST_TURN 3.0      /* radians in one step; less than pi */
 #define STEP_COST_IN_LINKS 32 /* the cost of a step in the budget of links */
 
@@ -144,7 +145,7 @@ ftree_status ftree_tree_velocity(const ftree_tree *tree, const char *target, con
     if (!path_seek(&reader, ends.target, ends.source, when) || !evaluate(&reader, ends, &last))
         return reader_explain(&reader, ends.target, ends.source, error);
     path_keep_root(&ends, &last);
-    uint64_t length = duration_nanoseconds(window > 0 ? window : DEFAULT_WINDOW);
+    uint64_t length = velocity_window(window);
     if (!seek_last_measured(&reader, ends, &last) ||
         (reader.timed && !average(&reader, ends, length, last, velocity)))
         return reader_explain(&reader, ends.target, ends.source, error);

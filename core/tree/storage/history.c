@@ -182,8 +182,7 @@ static __attribute__((noinline)) void estimate_gap_threshold(tree_history *histo
     history->writes_since_estimate = 0;
 }
 
-/* Brings the summary up to date, and gives back memory that is no longer needed. */
-static inline void update_summary(tree_history *history) {
+static inline void summarise(tree_history *history) {
     ASSERT(history->count > 0 && history->count <= history->capacity);
     uint32_t last = history->count - 1;
     history->oldest = history_stamp(history, 0);
@@ -192,10 +191,26 @@ static inline void update_summary(tree_history *history) {
     history->parent = history_parent(history, last);
     if (last <= MAX_INTERVALS || history->writes_since_estimate > history->count / 4)
         estimate_gap_threshold(history);
+}
 
+/* Brings the summary up to date, and gives back memory that is no longer needed. */
+static inline void update_summary(tree_history *history) {
+    summarise(history);
     bool has_extras = history->extras && find_last_extra(history);
     if ((history->extras && !has_extras) || (!history->shared && history_is_sparse(history)))
         resize(history, history->count + history->count / 4 + 1, has_extras);
+}
+
+void history_adopt(tree_history *history, void *rows, extra_row *extras, uint32_t count,
+                   node_id parent) {
+    ASSERT(!history->rows && count > 0);
+    history->rows = rows;
+    history->extras = extras;
+    history->extras_until = extras ? TIME_MAX : TIME_MIN;
+    history->count = history->capacity = count;
+    history->parent = parent;
+    *history->total_bytes += bytes_for(history, count, extras);
+    summarise(history);
 }
 
 static void drop_oldest(tree_history *history, uint32_t count) {

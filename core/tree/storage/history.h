@@ -193,6 +193,10 @@ void history_release_rings(const tree_history *history);
 
 /* Plans, reserves and merges. Returns false when memory has run out. */
 bool history_add(tree_history *history, const history_sample *samples, size_t count);
+/* Gives an empty history `count` rows, which may be more than HISTORY_MAX_SAMPLES. It takes over
+ * both arrays, which are from malloc. Without `extras`, every sample has `parent`. */
+void history_adopt(tree_history *history, void *rows, extra_row *extras, uint32_t count,
+                   node_id parent);
 /* Gives the samples that have the parent `from` the parent `to`. */
 void history_replace_parent(tree_history *history, node_id from, node_id to);
 

@@ -89,6 +89,7 @@ void motion_destroy(tree_motion *motion) {
     motion_clear(motion);
     free(motion->publishers.items);
     free(motion->spans.items);
+    free(motion->breaks.items);
     free(motion->joint);
     free(motion);
 }
@@ -124,6 +125,11 @@ static size_t first_span_after(const tree_motion *motion, ftree_time instant) {
             low = middle + 1;
     }
     return low;
+}
+
+bool motion_breaks_before(const tree_motion *motion, ftree_time stamp) {
+    return motion->breaks.count > 0 && bsearch(&stamp, motion->breaks.items, motion->breaks.count,
+                                               sizeof stamp, instant_compare);
 }
 
 tree_span *motion_span_at(const tree_motion *motion, ftree_time instant) {

@@ -87,6 +87,10 @@ typedef struct tree_motion {
     ARRAY(tree_publisher) publishers;
     motion_overruled overruled;
     motion_health health;
+    /* The stamps, in order, of samples that must not be joined to the one before. The interval
+     * before each is longer than the gap threshold wherever it is read. Only a tree that the daemon
+     * has built from its disk has any. */
+    ARRAY(ftree_time) breaks;
 } tree_motion;
 
 /* These return NULL when memory has run out. `joint` may be NULL. */
@@ -117,6 +121,8 @@ typedef void parent_visitor(void *context, node_id parent);
 void motion_visit_parents(const tree_motion *motion, parent_visitor *visit, void *context);
 /* Gives the samples and spans that have the parent `from` the parent `to`. */
 void motion_replace_parent(tree_motion *motion, node_id from, node_id to);
+
+bool motion_breaks_before(const tree_motion *motion, ftree_time stamp);
 
 /* The span that holds at `instant`, or NULL. */
 tree_span *motion_span_at(const tree_motion *motion, ftree_time instant);

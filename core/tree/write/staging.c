@@ -16,7 +16,7 @@ enum {
 static void release(tree_staging *staging) {
     free(staging->samples.items);
     free(staging->runs.items);
-    *staging = (tree_staging){0};
+    *staging = (tree_staging){.on_run = staging->on_run, .context = staging->context};
 }
 
 void staging_destroy(tree_staging *staging) {
@@ -209,6 +209,8 @@ static void commit_run(ftree_tree *tree, staged_run *run, const tree_writer *wri
     bool rerouted = run->rerouted || gains_extras || run->continuity == STAMPS_RESUME;
     unsigned change = CHANGE_SAMPLES | (rerouted ? CHANGE_ROUTE : 0);
     ftree_time reached = continuity_reached(motion, run->continuity);
+    if (tree->staging->on_run)
+        tree->staging->on_run(tree->staging->context, run);
     if (run->ends_static_link) {
         motion->spans.count++;
         motion->static_from = TIME_MIN;

@@ -30,6 +30,10 @@ typedef struct tree_staging {
     bool has_default;
     ftree_time default_stamp;
     node_id last_joints[MAX_SHARING]; /* those of the last `set_joints`, in its order */
+    /* If set, it sees each run just before the run is stored, with the samples that are too old to
+     * be kept. The fast paths do not call it. */
+    void (*on_run)(void *context, const staged_run *run);
+    void *context;
 } tree_staging;
 
 void staging_destroy(tree_staging *staging);

@@ -1,0 +1,33 @@
+/* A thread that runs one function on request, for the loop thread. It starts with the first
+ * request. Between `background_start` and `done`, the loop thread must leave the function's data
+ * alone. */
+#ifndef SERVER_BASE_BACKGROUND_H
+#define SERVER_BASE_BACKGROUND_H
+
+#include <stdbool.h>
+#include <uv.h>
+
+typedef void background_fn(void *context);
+
+typedef struct background {
+    background_fn *run, *done; /* `done` is called on the loop thread. */
+    void *context;
+    bool busy, has_thread, quit;
+    uv_sem_t requested, finished;
+    uv_thread_t thread, loop_thread;
+    uv_async_t wake;
+} background;
+
+/* Its memory must last until the loop has closed its handles. */
+void background_init(background *self, uv_loop_t *loop, background_fn *run, background_fn *done,
+                     void *context);
+/* If no thread can be made, the function runs here. `done` is still called later. */
+void background_start(background *self);
+/* For the function: true unless it has had to run on the loop thread. */
+bool background_is_own_thread(const background *self);
+/* Blocks until the function has ended, if it is running, and calls `done`. */
+void background_await(background *self);
+/* Ends the thread, which must not be busy. */
+void background_close(background *self);
+
+#endif
