@@ -138,12 +138,10 @@ static void define_named_frames(copier *self) {
     }
 }
 
+/* All frames are named in the order of the live tree, because that order affects rounding. */
 static void name_requested_frames(copier *self) {
     const rpc_request *request = self->into->request;
     bool has_list = request->method == METHOD_LOOKUP_MANY || request->method == METHOD_SAMPLES;
-    add_name(self, request->target);
-    add_name(self, request->source);
-    add_name(self, request->lookup.fixed);
     for (size_t i = 0; has_list && request->names && i < request->count; i++) {
         add_name(self, request->names[i]);
         tree_yield(self->live);
@@ -156,6 +154,9 @@ static void name_requested_frames(copier *self) {
     }
     for (size_t i = 0; has_list && !request->names && i < self->former.all.count; i++)
         add_name(self, self->former.all.items[i].name);
+    add_name(self, request->target);
+    add_name(self, request->source);
+    add_name(self, request->lookup.fixed);
     for (size_t i = 0; i < self->into->parents->count; i++)
         add_name(self, self->into->parents->items[i]);
     self->into->reads_all = has_list || self->into->parents->count > 0;
@@ -261,7 +262,7 @@ static void copy_history(copier *self, excerpt_frame *frame, const tree_motion *
         return;
     if (has_live_samples(motion) && all->first <= all->last) {
         begin = history_count_before(history, all->first);
-        end = history_count_before(history, all->last) + all->margin;
+        end = history_count_before(history, all->last) + 1 + all->margin;
         end = end - begin > all->quota && end > begin ? begin + (uint32_t)all->quota : end;
         end = end < count ? end : count;
         begin = begin > all->margin ? begin - all->margin : 0;

@@ -17,11 +17,16 @@ static size_t smaller(size_t a, size_t b) {
 
 /* ---- Intervals ---- */
 
-static bool is_interval_read(selection *self, ftree_time from, ftree_time to) {
+/* An instant at the start of an interval needs no interpolation. The fast paths look at that
+ * interval all the same, so it counts as read if it is `whole`. */
+static bool is_interval_read(selection *self, ftree_time from, ftree_time to, bool whole) {
     const wanted *all = self->wanted;
-    while (self->judged < all->instants.count && all->instants.items[self->judged] <= from)
-        self->judged++;
-    return self->judged < all->instants.count && wanted_start(all, self->judged) < to;
+    bool is_at_start = false;
+    for (; self->judged < all->instants.count && all->instants.items[self->judged] <= from;
+         self->judged++)
+        is_at_start = all->instants.items[self->judged] == from;
+    return (is_at_start && whole) ||
+           (self->judged < all->instants.count && wanted_start(all, self->judged) < to);
 }
 
 /* Memory never held both ends of a gap that is longer than the history, so that is a break too. */
@@ -29,7 +34,7 @@ static void judge_interval(selection *self, const block_header *header, ftree_ti
                            bool adjacent) {
     uint64_t length = instant_distance(self->newest, to), threshold = header->gap_threshold;
     bool breaks = header->run != self->run || (length > threshold && length > self->history_length);
-    if (is_interval_read(self, self->newest, to)) {
+    if (is_interval_read(self, self->newest, to, adjacent && !breaks)) {
         breaks |= !adjacent;
         threshold = breaks && length <= threshold ? length - 1 : threshold;
         if (threshold > self->largest_threshold)
@@ -91,10 +96,10 @@ void selection_add(selection *self, const block *samples, size_t count, node_id 
         ftree_time start = wanted_start(all, self->next), end = all->instants.items[self->next];
         while (passed < count && block_stamp(samples, passed) <= start)
             passed++;
-        while (reached < count && block_stamp(samples, reached) < end)
+        while (reached < count && block_stamp(samples, reached) <= end)
             reached++;
         take(self, &at, passed - smaller(margin, passed), smaller(reached + margin, count));
-        if (end > last)
+        if (end >= last)
             break;
         self->owed = reached + margin - smaller(reached + margin, count);
     }

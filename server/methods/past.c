@@ -88,6 +88,7 @@ static void run_read(void *context) {
                                      : excerpt_fill(&self->excerpt, file, &self->error);
     rpc_request request = reader->held->request;
     request.lookup.has_as_of = false;
+    request.lookup.as_of = 0;
     buffer_rewind(&self->out, 0);
     if (self->status == FTREE_OK && !is_incomplete(self))
         self->status = read_run(self->read, self->excerpt.tree, &request, self->mode, &self->out,
