@@ -53,6 +53,10 @@ static void check(past_file *self, int result) {
     if (result == SQLITE_OK || !file_is_ok(self))
         return;
     result &= 0xff;
+    if (result == SQLITE_NOMEM) {
+        file_fail_no_memory(self);
+        return;
+    }
     self->damaged = result == SQLITE_CORRUPT || result == SQLITE_NOTADB || result == SQLITE_ERROR ||
                     result == SQLITE_CONSTRAINT;
     database_error(&(store){.path = self->path, .db = self->db}, "use", &self->error);

@@ -3,7 +3,7 @@ pkg_check_modules(HIREDIS REQUIRED IMPORTED_TARGET hiredis)
 pkg_check_modules(EIGEN REQUIRED IMPORTED_TARGET eigen3)
 
 add_executable(bench chain.cpp fanout.cpp fixtures.cpp in_process.cpp main.cpp measure.cpp
-               network.cpp play.cpp points.cpp robot.cpp robot_kinematics.cpp robot_tf2.cpp
+               network.cpp past.cpp play.cpp points.cpp robot.cpp robot_kinematics.cpp robot_tf2.cpp
                robots.cpp shared_memory.cpp size.cpp stalls.cpp tf2.cpp)
 target_compile_definitions(bench PRIVATE BUILD_FOLDER="${PROJECT_BINARY_DIR}"
                            SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")

@@ -20,5 +20,6 @@ void bench_fanout();
 void bench_play();
 void bench_stalls();
 void bench_fleet();
+void bench_past();
 
 #endif

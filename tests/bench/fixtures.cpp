@@ -35,13 +35,14 @@ Folder::~Folder() {
     std::filesystem::remove_all(path, ignored);
 }
 
-Daemon::Daemon(const std::string &db, const char *history, const std::string &address) {
+Daemon::Daemon(const std::string &db, const char *history, const std::string &address,
+               std::vector<const char *> flags) {
     address.copy(process.address, sizeof process.address - 1);
-    const char *flags[] = {"--history", history, nullptr};
+    flags.insert(flags.end(), {"--history", history, nullptr});
     // Its log would break up the table.
     int kept = dup(STDERR_FILENO), sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
     dup2(sink, STDERR_FILENO);
-    test_daemon_start(&process, db.c_str(), flags);
+    test_daemon_start(&process, db.c_str(), flags.data());
     dup2(kept, STDERR_FILENO);
     close(sink);
     close(kept);

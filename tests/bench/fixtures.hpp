@@ -36,7 +36,7 @@ struct Folder {
 class Daemon {
   public:
     explicit Daemon(const std::string &db = ":memory:", const char *history = "10",
-                    const std::string &address = "");
+                    const std::string &address = "", std::vector<const char *> flags = {});
     Daemon(const Daemon &) = delete;
     ~Daemon();
     const char *address() const {

@@ -7,12 +7,16 @@
 
 using Benchmark = std::pair<const char *, void (*)()>;
 static constexpr Benchmark BENCHMARKS[] = {
-    {"robots", bench_robots},         {"shared", bench_shared},   {"lookup", bench_lookup},
-    {"insert", bench_insert},         {"threads", bench_threads}, {"network", bench_network},
-    {"trajectory", bench_trajectory}, {"points", bench_points},   {"memory", bench_memory},
-    {"million", bench_million},       {"durable", bench_durable}, {"idle", bench_idle},
-    {"fanout", bench_fanout},         {"play", bench_play},       {"stalls", bench_stalls},
-    {"fleet", bench_fleet},           {"deskew", bench_deskew},   {"python", bench_python}};
+    {"robots", bench_robots},         {"shared", bench_shared},
+    {"lookup", bench_lookup},         {"insert", bench_insert},
+    {"threads", bench_threads},       {"network", bench_network},
+    {"trajectory", bench_trajectory}, {"points", bench_points},
+    {"memory", bench_memory},         {"million", bench_million},
+    {"durable", bench_durable},       {"idle", bench_idle},
+    {"fanout", bench_fanout},         {"play", bench_play},
+    {"stalls", bench_stalls},         {"past", bench_past},
+    {"fleet", bench_fleet},           {"deskew", bench_deskew},
+    {"python", bench_python}};
 
 static Benchmark find(const std::string &name) {
     std::string known;

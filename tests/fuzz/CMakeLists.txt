@@ -18,6 +18,7 @@ add_library(fuzz_replay STATIC replay.c)
 
 frametree_fuzzer(request frametree_server)
 frametree_fuzzer(access frametree_server)
+frametree_fuzzer(block frametree_server)
 frametree_fuzzer(reply frametree_client)
 frametree_fuzzer(mirror frametree_client)
 frametree_fuzzer(segment frametree_client)

@@ -5,3 +5,8 @@ target_link_options(frametreed_rigged PRIVATE LINKER:--wrap=schema_step)
 # One of its writes can take as long as a test likes.
 target_sources(frametreed_rigged PRIVATE slow_write.c)
 target_link_options(frametreed_rigged PRIVATE LINKER:--wrap=ftree_tree_clear_all_history)
+# Any one of its allocations can fail.
+target_sources(frametreed_rigged PRIVATE faulty_memory.c)
+foreach(name malloc calloc realloc aligned_alloc strdup)
+  target_link_options(frametreed_rigged PRIVATE LINKER:--wrap=${name})
+endforeach()

@@ -5,22 +5,15 @@
  *   torn          every write stores its first half, and fails
  *   sync          every sync fails, though the writes before it went through
  *   stall         a sync makes the file $DISK_STALLED, and waits until the fault changes
- *   a number      that read, write, sync or truncation from now on fails, and the file is removed
+ *   a number      that read, write, sync or truncation fails; see chosen_call.h
  *
  * With $DISK_KILL_AT, the process is killed just before that write or sync, counted from 1. With
  * $DISK_ONLY, files are sound unless their names contain that text. */
-#include <fcntl.h>
+#include "tests/server/chosen_call.h"
+
 #include <signal.h>
 #include <sqlite3.h>
-#include <stdatomic.h>
-#include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-typedef struct fault_name {
-    char text[16];
-} fault_name;
 
 static sqlite3_vfs *real_vfs;
 /* A database and its log have different methods, but share those for their contents. */
@@ -29,31 +22,13 @@ static struct {
     sqlite3_io_methods faulty;
 } kinds[4];
 
-static fault_name read_fault(void) {
-    fault_name fault = {""};
-    const char *path = getenv("DISK_FAULT");
-    int file = path ? open(path, O_RDONLY) : -1;
-    if (file < 0)
-        return fault;
-    if (read(file, fault.text, sizeof fault.text - 1) < 0)
-        abort();
-    close(file);
-    return fault;
-}
-
 static bool fault_is(const char *name) {
-    return strcmp(read_fault().text, name) == 0;
+    return strcmp(read_fault("DISK_FAULT").text, name) == 0;
 }
 
-static bool is_chosen_call(void) {
+static bool is_chosen(void) {
     static atomic_long calls;
-    const char *path = getenv("DISK_FAULT");
-    long chosen = strtol(read_fault().text, NULL, 10);
-    if (!path || chosen == 0 || ++calls < chosen)
-        return false;
-    calls = 0;
-    unlink(path);
-    return true;
+    return is_chosen_call("DISK_FAULT", &calls);
 }
 
 static void count_step(void) {
@@ -64,14 +39,14 @@ static void count_step(void) {
 }
 
 static int faulty_read(sqlite3_file *file, void *bytes, int size, sqlite3_int64 offset) {
-    return is_chosen_call() ? SQLITE_IOERR_READ : kinds->real->xRead(file, bytes, size, offset);
+    return is_chosen() ? SQLITE_IOERR_READ : kinds->real->xRead(file, bytes, size, offset);
 }
 
 static int faulty_write(sqlite3_file *file, const void *bytes, int size, sqlite3_int64 offset) {
     count_step();
     if (fault_is("full"))
         return SQLITE_FULL;
-    bool torn = fault_is("torn") || is_chosen_call();
+    bool torn = fault_is("torn") || is_chosen();
     if (torn)
         kinds->real->xWrite(file, bytes, size / 2, offset);
     return torn || fault_is("write") ? SQLITE_IOERR_WRITE
@@ -79,7 +54,7 @@ static int faulty_write(sqlite3_file *file, const void *bytes, int size, sqlite3
 }
 
 static int faulty_truncate(sqlite3_file *file, sqlite3_int64 size) {
-    return is_chosen_call() ? SQLITE_IOERR_TRUNCATE : kinds->real->xTruncate(file, size);
+    return is_chosen() ? SQLITE_IOERR_TRUNCATE : kinds->real->xTruncate(file, size);
 }
 
 static int faulty_sync(sqlite3_file *file, int flags) {
@@ -89,8 +64,7 @@ static int faulty_sync(sqlite3_file *file, int flags) {
         close(creat(stalled, 0600));
     while (fault_is("stall"))
         usleep(1000);
-    return fault_is("sync") || is_chosen_call() ? SQLITE_IOERR_FSYNC
-                                                : kinds->real->xSync(file, flags);
+    return fault_is("sync") || is_chosen() ? SQLITE_IOERR_FSYNC : kinds->real->xSync(file, flags);
 }
 
 static int faulty_open(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags,

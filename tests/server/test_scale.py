@@ -1,10 +1,15 @@
 """Ten times the frames may cost ten times as much, and not a hundred."""
 
+import resource
+import socket
+from contextlib import ExitStack
 from math import inf
 
+import msgpack
 import pytest
+from harness import PATIENCE, wait_until
 from strain import chain, cpu_seconds, fan, peak_memory
-from wire_poses import joint
+from wire_poses import joint, link
 
 USUAL = 2000
 # Caches make linear work look worse than linear.
@@ -58,3 +63,25 @@ def test_time_and_memory_are_linear(start_daemon, tmp_path, shape):
         if max(best.values()) < MOST:
             break
     assert {name: ratio for name, ratio in best.items() if ratio >= MOST} == {}
+
+
+def test_10000_connections_are_all_served(start_daemon):
+    _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if hard < 10_200:
+        pytest.skip("this process may not open 10,000 files")
+    resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
+    daemon = start_daemon("--max-connections", "10000")
+    first = daemon.connect()
+    first.call("set", [link("camera", x=1)])
+    host, port = daemon.address.rsplit(":", 1)
+    request = msgpack.packb([0, 1, "lookup", ["world", "camera"]])
+    with ExitStack() as stack:
+        others = [stack.enter_context(socket.create_connection((host, int(port)), PATIENCE))
+                  for _ in range(9999)]
+        for each in others:
+            each.sendall(request)
+        assert all(msgpack.unpackb(each.recv(200))[3]["translation"][0] == 1 for each in others)
+        assert first.call("info")["connections"] == 10_000
+        daemon.connect().refused("limit", "ping")
+        print(f"\n10,000 connections: at most {peak_memory(daemon) >> 20} MiB")
+    wait_until(lambda: first.call("info")["connections"] == 1, "the connections to close")
