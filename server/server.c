@@ -4,7 +4,6 @@
 
 #include "core/base/assert.h"
 #include "core/base/error.h"
-#include "core/tree/storage/yield.h"
 #include "server/base/counters.h"
 #include "server/methods/batch.h"
 #include "server/methods/interleave.h"

@@ -3,7 +3,6 @@
 #include "core/tree/read/dependencies.h"
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/transform.h"
-#include "core/tree/storage/yield.h"
 #include "server/archive/excerpt.h"
 #include "server/archive/page.h"
 #include "server/archive/revision.h"

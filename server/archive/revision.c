@@ -1,7 +1,6 @@
 #include "server/archive/revision.h"
 
 #include "core/base/error.h"
-#include "core/tree/storage/yield.h"
 
 #include <inttypes.h>
 

@@ -4,6 +4,12 @@
 
 #include <signal.h>
 
+static unsigned busy_count; /* Only the loop thread uses it. */
+
+bool background_is_any_busy(void) {
+    return busy_count > 0;
+}
+
 static void run_once(background *self) {
     self->run(self->context);
     uv_sem_post(&self->finished);
@@ -21,6 +27,7 @@ static void serve_requests(void *context) {
 
 static void finish(background *self) {
     self->busy = false;
+    busy_count--;
     self->done(self->context);
 }
 
@@ -42,6 +49,7 @@ void background_init(background *self, uv_loop_t *loop, background_fn *run, back
 void background_start(background *self) {
     ASSERT(!self->busy && !self->quit);
     self->busy = true;
+    busy_count++;
     self->has_thread =
         self->has_thread || uv_thread_create(&self->thread, serve_requests, self) == 0;
     if (self->has_thread)

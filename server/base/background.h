@@ -27,6 +27,8 @@ void background_start(background *self);
 bool background_is_own_thread(const background *self);
 /* Blocks until the function has ended, if it is running, and calls `done`. */
 void background_await(background *self);
+/* True if any such thread in the process is busy. */
+bool background_is_any_busy(void);
 /* Ends the thread, which must not be busy. */
 void background_close(background *self);
 

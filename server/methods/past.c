@@ -1,6 +1,5 @@
 #include "server/methods/past.h"
 
-#include "core/tree/storage/yield.h"
 #include "server/archive/excerpt.h"
 #include "server/work/hang_up.h"
 #include "server/work/held.h"

@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 #include "core/base/utf8.h"
-#include "core/tree/storage/yield.h"
 #include "proto/messages/edits.h"
 #include "server/methods/conflicts.h"
 #include "server/store/change_log.h"

@@ -1,7 +1,6 @@
 #include "server/methods/stage.h"
 
 #include "core/base/error.h"
-#include "core/tree/storage/yield.h"
 #include "server/work/thread.h"
 
 #include <inttypes.h>

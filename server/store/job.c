@@ -2,7 +2,6 @@
 
 #include "core/base/assert.h"
 #include "core/tree/storage/definition.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/edit.h"
 
 store_job store_job_start(ftree_tree *tree) {

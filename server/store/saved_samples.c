@@ -1,7 +1,5 @@
 #include "server/store/saved_samples.h"
 
-#include "core/tree/storage/yield.h"
-
 static saved_sample *find(const saved_samples *saved, node_id id) {
     uint32_t place = id < saved->places.count ? saved->places.items[id] : 0;
     return place ? &saved->entries.items[place - 1] : NULL;

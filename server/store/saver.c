@@ -4,11 +4,10 @@
 #include "core/base/error.h"
 #include "core/tree/write/edit.h"
 #include "core/tree/write/transaction.h"
+#include "server/base/background.h"
 #include "server/base/log.h"
 #include "server/store/saved_samples.h"
 #include "server/store/store.h"
-
-#include <signal.h>
 
 enum {
     RETRY_MILLISECONDS = 1000,
@@ -25,32 +24,28 @@ typedef struct dirty_set {
 struct saver {
     ftree_tree *tree;
     const change_log *log;
-    uv_thread_t loop_thread;
     store *file;
     uint64_t interval; /* in milliseconds */
     dirty_set frames, samples;
     dirty_set still; /* Their samples differ from the saved ones only in the stamp. */
     saved_samples saved;
     bool all_dirty; /* Memory ran out, so the sets above are incomplete. */
-    bool releasing, due, busy, failing, stopping;
+    bool releasing, due, failing, stopping;
     uint64_t commits;
     ftree_error failure;
     saver_done_fn *done;
     void *done_context;
 
-    /* The store thread owns the job and its outcome from `job_ready` until `finished`. A job that
+    /* The store thread owns the job and its outcome while it is busy. A job that
      * failed is kept, so that the next one can repeat it. */
     store_job job;
     ftree_error outcome;
-    bool quit;
-    uv_sem_t job_ready, finished;
-    uv_thread_t thread;
-    uv_async_t wake;
+    background thread;
     uv_timer_t timer;
 };
 
 static inline bool on_loop_thread(const saver *self) {
-    return pthread_equal(pthread_self(), self->loop_thread);
+    return !background_is_own_thread(&self->thread);
 }
 
 /* ---- What has changed ---- */
@@ -126,7 +121,7 @@ void saver_notice(saver *self, node_id id, unsigned change) {
 }
 
 void saver_release_batch(saver *self) {
-    ASSERT(!self->busy && !self->failing && !self->releasing);
+    ASSERT(!self->thread.busy && !self->failing && !self->releasing);
     self->releasing = true;
     batch_release(self->tree);
     self->releasing = false;
@@ -158,34 +153,24 @@ static void fill_job(saver *self) {
 
 /* ---- The two threads ---- */
 
-static void run_store_thread(void *context) {
+static void run_job(void *context) {
     saver *self = context;
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, NULL);
-    for (uv_sem_wait(&self->job_ready); !self->quit; uv_sem_wait(&self->job_ready)) {
-        ASSERT(!on_loop_thread(self));
-        self->outcome.status = store_commit(self->file, &self->job, &self->outcome);
-        uv_sem_post(&self->finished);
-        uv_async_send(&self->wake);
-    }
+    self->outcome.status = store_commit(self->file, &self->job, &self->outcome);
 }
 
 void saver_start(saver *self, saver_done_fn *done, void *context) {
-    ASSERT(on_loop_thread(self) && !self->busy && !self->quit);
+    ASSERT(on_loop_thread(self) && !self->thread.busy);
     fill_job(self);
-    self->busy = true;
     self->done = done;
     self->done_context = context;
-    uv_sem_post(&self->job_ready);
+    background_start(&self->thread);
 }
 
-static void finish_job(saver *self) {
-    ASSERT(on_loop_thread(self) && self->busy);
+static void finish_job(void *context) {
+    saver *self = context;
     bool failed = self->outcome.status != FTREE_OK;
     if (failed != self->failing)
         log_line("%s", failed ? self->outcome.message : "the database works again");
-    self->busy = false;
     self->failing = failed;
     if (failed) {
         self->failure = self->outcome;
@@ -198,14 +183,8 @@ static void finish_job(saver *self) {
         self->done(self->done_context, saver_failure(self));
 }
 
-static void on_wake(uv_async_t *wake) {
-    saver *self = wake->data;
-    if (uv_sem_trywait(&self->finished) == 0)
-        finish_job(self);
-}
-
 bool saver_is_busy(const saver *self) {
-    return self->busy;
+    return self->thread.busy;
 }
 
 bool saver_is_due(const saver *self) {
@@ -230,40 +209,25 @@ ftree_status saver_open(uv_loop_t *loop, ftree_tree *tree, change_log *log, cons
     self->tree = tree;
     self->log = log;
     self->interval = (uint64_t)(interval * 1000);
-    self->loop_thread = uv_thread_self();
     ftree_status status = store_open(path, tree, log, &self->file, error);
-    if (status == FTREE_OK &&
-        (uv_sem_init(&self->job_ready, 0) || uv_sem_init(&self->finished, 0) ||
-         uv_thread_create(&self->thread, run_store_thread, self))) {
-        store_close(self->file);
-        status = error_set(error, FTREE_LIMIT, NULL, "cannot start the store's thread");
-    }
     if (status != FTREE_OK) {
         free(self);
         return status;
     }
-    self->wake.data = self->timer.data = self;
-    uv_async_init(loop, &self->wake, on_wake);
+    self->timer.data = self;
+    background_init(&self->thread, loop, run_job, finish_job, self);
     uv_timer_init(loop, &self->timer);
     *opened = self;
     log_line("%zu frames in %s", tree->frame_count, path);
     return FTREE_OK;
 }
 
-static void await_job(saver *self) {
-    uv_sem_wait(&self->finished);
-    finish_job(self);
-}
-
 ftree_status saver_stop(saver *self, ftree_error *error) {
-    if (self->busy)
-        await_job(self);
+    background_await(&self->thread);
     self->due = self->stopping = true;
     saver_start(self, NULL, NULL);
-    await_job(self);
-    self->quit = true;
-    uv_sem_post(&self->job_ready);
-    uv_thread_join(&self->thread);
+    background_await(&self->thread);
+    background_close(&self->thread);
     store_close(self->file);
     if (!self->failing)
         return FTREE_OK;
@@ -274,9 +238,7 @@ ftree_status saver_stop(saver *self, ftree_error *error) {
 void saver_destroy(saver *self) {
     if (!self)
         return;
-    ASSERT(self->quit && !self->busy);
-    uv_sem_destroy(&self->job_ready);
-    uv_sem_destroy(&self->finished);
+    ASSERT(self->thread.quit);
     store_job_free(&self->job);
     dirty_free(&self->frames);
     dirty_free(&self->samples);

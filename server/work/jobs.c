@@ -1,4 +1,5 @@
 #include "server/work/jobs.h"
+#include "server/base/background.h"
 
 #include "server/work/thread.h"
 
@@ -173,11 +174,21 @@ static bool is_working_for(const job_pool *pool, const session *client) {
     return false;
 }
 
-/* A fork would wait for the locks that a task holds on memory, so it waits for the task here. */
+/* A fork would wait for the locks that a task holds on memory, so it waits for the task here.
+ * AddressSanitizer does not take its allocator's locks for a fork, so a child would hang on one
+ * that any other thread had held. */
+static bool may_fork(const server *owner) {
+#ifdef __SANITIZE_ADDRESS__
+    if (background_is_any_busy())
+        return false;
+#endif
+    return !tasks_are_running(owner);
+}
+
 bool jobs_start_next(server *owner) {
     job_pool *pool = owner->jobs;
     worker *idle = list_is_empty(&pool->waiting) ? NULL : find_idle(pool);
-    if (!idle || tasks_are_running(owner))
+    if (!idle || !may_fork(owner))
         return false;
     for (list_node *at = pool->waiting.next; at != &pool->waiting; at = at->next) {
         job *self = container_of(at, job, in_queue);

@@ -3,7 +3,6 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/base/suggest.h"
-#include "core/tree/storage/yield.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -162,6 +162,31 @@ static inline void tree_notify(ftree_tree *tree, node_id id, unsigned change, ft
         tree->observer(tree->observer_context, id, change, from);
 }
 
+/* ---- Yielding; see yield.h ---- */
+
+enum {
+    YIELD_STEPS = 128
+};
+
+/* Call this for each frame of a loop that may be long. Every node that is not marked must be fit to
+ * be read. */
+static inline void tree_yield(ftree_tree *tree) {
+    if (++tree->yield.steps % YIELD_STEPS == 0 && tree->yield.callback)
+        tree->yield.callback(tree->observer_context);
+}
+
+static inline void yield_mark(ftree_tree *tree, node_id id) {
+    node_at(tree, id)->changing_in = tree->yield.writes_ended + 1;
+}
+
+/* Removes all marks, unless the undo log still holds changes. */
+static inline void yield_end_write(ftree_tree *tree) {
+    if (tree->undo_log.count > 0)
+        return;
+    tree->yield.writes_ended++;
+    tree->yield.changes_joints = false;
+}
+
 /* ---- By name. Each takes a trimmed name, and gives NO_NODE for none. ---- */
 
 static inline uint32_t tree_hash(const ftree_tree *tree, const char *name) {

@@ -9,29 +9,6 @@
 
 #include "core/tree/storage/nodes.h"
 
-enum {
-    YIELD_STEPS = 128
-};
-
-/* Call this for each frame of a loop that may be long. Every node that is not marked must be fit to
- * be read. */
-static inline void tree_yield(ftree_tree *tree) {
-    if (++tree->yield.steps % YIELD_STEPS == 0 && tree->yield.callback)
-        tree->yield.callback(tree->observer_context);
-}
-
-static inline void yield_mark(ftree_tree *tree, node_id id) {
-    node_at(tree, id)->changing_in = tree->yield.writes_ended + 1;
-}
-
-/* Removes all marks, unless the undo log still holds changes. */
-static inline void yield_end_write(ftree_tree *tree) {
-    if (tree->undo_log.count > 0)
-        return;
-    tree->yield.writes_ended++;
-    tree->yield.changes_joints = false;
-}
-
 /* Returns true if the callback may look up this frame: it exists, and the write has not touched the
  * links from it to its root. It also declines a frame that lies very deep. `timed` is false if the
  * lookup reads only the latest state. */

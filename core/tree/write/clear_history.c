@@ -1,6 +1,5 @@
 /* `clear_history`. */
 #include "core/base/error.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 
 static bool has_history(const tree_motion *motion) {

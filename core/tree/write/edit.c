@@ -2,7 +2,6 @@
 
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/validate.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/expiry.h"
 #include "core/tree/write/transaction.h"
 

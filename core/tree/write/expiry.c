@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 #include "core/base/instant.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/remove.h"
 #include "core/tree/write/transaction.h"
 

@@ -4,7 +4,6 @@
 #include "core/tree/read/link.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 #include "core/tree/write/publish_fast.h"
 #include "core/tree/write/publish_rules.h"

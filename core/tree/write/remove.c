@@ -1,7 +1,6 @@
 #include "core/tree/write/remove.h"
 
 #include "core/base/error.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/transaction.h"
 
 #include <stdlib.h>

@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/validate.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/edit.h"
 #include "core/tree/write/expiry.h"
 #include "core/tree/write/remove.h"

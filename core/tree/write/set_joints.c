@@ -1,7 +1,6 @@
 /* `set_joints`: positions of joints, and of the joints that mimic them. */
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 #include "core/tree/write/set_joints_fast.h"
 #include "core/tree/write/staging.h"

@@ -4,7 +4,6 @@
 #include "core/base/instant.h"
 #include "core/tree/storage/transform.h"
 #include "core/tree/storage/validate.h"
-#include "core/tree/storage/yield.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,6 @@
 #include "core/base/assert.h"
 #include "core/base/error.h"
 #include "core/tree/storage/mimics.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/guard.h"
 
 #include <stdlib.h>

@@ -2,7 +2,6 @@
 #include "core/base/error.h"
 #include "core/tree/storage/definition.h"
 #include "core/tree/storage/transform.h"
-#include "core/tree/storage/yield.h"
 #include "core/tree/write/set.h"
 
 #include <stdlib.h>

@@ -123,12 +123,18 @@ static void replace(connection *self, natsConnection *nats) {
     natsConnection_Destroy(old);
 }
 
+static void on_complete(void *context) {
+    ((connection *)context)->delivering--;
+}
+
 static natsStatus subscribe(connection *self, const char *owner, const char *rest) {
     subject pattern;
     snprintf(pattern.text, sizeof pattern.text, "ft.%s.%s", owner, rest);
     natsSubscription *made = NULL;
     natsStatus status = natsConnection_Subscribe(&made, self->nats, pattern.text, on_message, self);
     require_memory(status != NATS_OK || array_push(&self->subscriptions, made));
+    if (status == NATS_OK && natsSubscription_SetOnCompleteCB(made, on_complete, self) == NATS_OK)
+        self->delivering++;
     return status;
 }
 
@@ -171,6 +177,9 @@ void connection_destroy(connection *self) {
         natsConnection_FlushTimeout(self->nats, LAST_FLUSH);
     replace(self, NULL);
     natsOptions_Destroy(self->options);
+    /* The library leaks a message if it closes while its thread is still ending a subscription. */
+    for (int waited = 0; self->delivering > 0 && waited < SHUTDOWN_TIMEOUT; waited++)
+        nats_Sleep(1);
     nats_CloseAndWait(SHUTDOWN_TIMEOUT);
     free(self->subscriptions.items);
     message_batch left = inbox_take(&self->inbox, 0);

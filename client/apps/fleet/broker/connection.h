@@ -20,6 +20,7 @@ typedef struct connection {
     pthread_mutex_t lock; /* It is held to replace `nats`, and by other threads to use it. */
     natsConnection *nats;
     ARRAY(natsSubscription *) subscriptions;
+    atomic_int delivering; /* the subscriptions whose callbacks may still be called */
     log_memory connect_problem, broker_problem;
 } connection;
 

@@ -72,7 +72,7 @@ def test_a_published_change_arrives(page, robot, rpc):
     rpc.call("publish", [{"frame": "ball", "translation": [0, 0, 0.75], "rotation": turn}])
     page.expect(TRANSLATION, "0.0000", "0.0000", "0.7500")
     page.expect("#distance .numbers span", "0.7500")
-    page.expect("#rpy .numbers span", "0.0000", "0.0000", "0.10000", "0.00°", "0.00°", "28.65°")
+    page.expect("#rpy .numbers span", "0.0000", "0.0000", "0.5000", "0.00°", "0.00°", "28.65°")
     wait_until(lambda: page.pixel("ball")[1] < y - 30, "the ball to rise, since z is up")
     x, y = page.pixel("ball")
     assert colours(page, "#scene", f"{x - 50}, {y - 50}, 100, 100") == {0, 1, 2}
@@ -102,7 +102,7 @@ def test_the_mouse_pans_zooms_orbits_and_picks(page, robot):
     x, y = page.pixel("tool")
     drag(page, (x, y), (x, y))
     drag(page, page.pixel("base"), page.pixel("base"), modifiers=8)  # Shift
-    page.expect(TRANSLATION, "0.0000", "0.10000", "1.0000")
+    page.expect(TRANSLATION, "0.0000", "0.5000", "1.0000")
 
     drag(page, (100, 100), (160, 100), "right")
     assert page.pixel("tool") == approx([x + 60, y], abs=15)
@@ -175,7 +175,7 @@ def test_a_warning_of_the_daemon_shows_with_its_evidence_and_advice(page, robot,
 
 def test_a_failed_lookup_shows_the_daemons_message_and_no_numbers(page, robot, rpc):
     page.find(row("tool")).click()
-    page.expect(TRANSLATION, "1.0000", "0.10000", "1.0000")
+    page.expect(TRANSLATION, "1.0000", "0.5000", "1.0000")
     rpc.call("set", [{"frame": "tool", "parent": "shelf"}])
     page.expect("#refusal", rpc.refused("disconnected", "lookup", "map", "tool").message)
     page.expect(".numbers")
