@@ -1,4 +1,4 @@
-/* The daemon's side of a client's mirror. docs/mirror.md describes the messages.
+/* The daemon's side of a client's mirror. docs/reference/mirror.md describes the messages.
  *
  * A replication does not queue changes. It records only which frames have changed since it last
  * sent them. A mirror that falls behind therefore costs a few words for each frame, and catches up

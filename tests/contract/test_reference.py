@@ -1,4 +1,4 @@
-"""docs/protocol.md: its examples are a real conversation, and its tables are complete."""
+"""docs/reference/protocol.md: its examples are a real conversation, and its tables are complete."""
 
 import json
 import re
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from harness import ROOT
 
-PAGE = (ROOT / "docs/protocol.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/reference/protocol.md").read_text(encoding="utf-8")
 MORE = "..."
 
 

@@ -10,7 +10,7 @@ import pytest
 from harness import BIN, PATIENCE, ROOT, clean_environment
 
 README = ROOT / "README.md"
-PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def example(language):
@@ -46,12 +46,18 @@ def links(page):
     return re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_to_a_file_and_a_heading(page):
     for path, anchor in links(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_reference_of_commands_is_the_programs_help():
+    printed = subprocess.check_output([BIN / "frametree", "help", "--markdown"], text=True)
+    page = ROOT / "docs/reference/commands.md"
+    assert page.read_text(encoding="utf-8") == printed, f"run: frametree help --markdown >{page}"
 
 
 def test_the_readme_lists_every_page():

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the image `frametree` and uses it as docs/docker.md says, from outside with build/bin.
+# Builds the image `frametree` and uses it as docs/reference/docker.md says, from outside with build/bin.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 # shellcheck source=tests/packaging/engine.sh
@@ -136,12 +136,27 @@ FRAMETREE_TOKEN=given frametree publish cart world --xyz 7 0 0
     fail "the mirror did not read the sample from shared memory"
 stop
 
+step "The guide's commands work"
+docker() {
+    local options=()
+    [[ $1 == run ]] && options=("${limits[@]}")
+    command "${engine[@]}" "$1" "${options[@]}" "${@:2}"
+}
+"${engine[@]}" volume rm "$name" >/dev/null
+# shellcheck disable=SC2016
+sed -n '/^```sh docker$/,/^```$/{/^```/d;s/robot-frames/$name/g;p}' docs/guides/deploy.md >"$work/guide"
+unset FRAMETREE_SERVER
+# shellcheck source=/dev/null
+(source "$work/guide") >"$work/log"
+grep translation "$work/log" || fail "the guide printed no pose"
+stop
+
 step "The compose file shows a moving arm"
 "${compose[@]}" up --detach --no-build &>"$work/log" || fail "$(<"$work/log")"
 service() { "${engine[@]}" ps --all --quiet --filter "name=^${name}[-_]$1"; }
 viewer_url() { "${engine[@]}" logs "$(service viewer)" | grep -o 'http://.*' | tail -n 1; }
 moving() { [[ $(tool) != "$moved" ]]; }
-FRAMETREE_SERVER=127.0.0.1:7311
+export FRAMETREE_SERVER=127.0.0.1:7311
 eventually viewer_url
 "${engine[@]}" exec "$(service daemon)" cat token >"$work/token"
 eventually tool

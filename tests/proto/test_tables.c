@@ -204,13 +204,14 @@ static void expect_documented(const char *text, const char *word) {
     for (const char *at = text; (at = strchr(at, '`')); at++)
         if (strncmp(at + 1, word, length) == 0 && strchr("` :", at[1 + length]))
             return;
-    ck_abort_msg("`%s` is in neither docs/protocol.md nor docs/mirror.md", word);
+    ck_abort_msg("`%s` is in neither docs/reference/protocol.md nor docs/reference/mirror.md",
+                 word);
 }
 
 START_TEST(each_method_and_option_is_documented) {
     wire_buffer text = {0};
-    read_page(&text, DOCS "/protocol.md");
-    read_page(&text, DOCS "/mirror.md");
+    read_page(&text, DOCS "/reference/protocol.md");
+    read_page(&text, DOCS "/reference/mirror.md");
     buffer_append(&text, "", 1);
     for (int method = 0; method < METHOD_UNKNOWN; method++)
         expect_documented(text.data, method_shapes[method].name);

@@ -134,7 +134,7 @@ def test_promtool_accepts_it(start_daemon, busy):
 
 
 def test_the_manual_names_every_metric(busy):
-    manual = (ROOT / "docs" / "metrics.md").read_text()
+    manual = (ROOT / "docs/reference/metrics.md").read_text()
     names = re.findall(r"# TYPE frametree_(\w+)", busy.cli("metrics").stdout)
     assert names and [name for name in names if f"`{name}`" not in manual] == []
 

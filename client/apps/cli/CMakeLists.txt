@@ -2,7 +2,7 @@
 add_library(frametree_commands STATIC
   answer.c args.c change.c commands.c edit.c flags.c forest.c input.c joint_limits.c json.c man.c
   memory.c playback.c pose_options.c print.c process.c query.c report.c set_warnings.c warnings.c
-  deskew.c point_row.c record_live.c record_span.c recorder.c
+  deskew.c markdown.c point_row.c record_live.c record_span.c recorder.c
   cmd_attach.c cmd_log.c cmd_record.c cmd_update.c
   cmd_metrics.c frame_health.c prometheus.c
   cmd_check.c cmd_completion.c cmd_convert.c cmd_edit.c cmd_export.c cmd_help.c cmd_info.c

@@ -115,6 +115,8 @@ static int run(const cli_args *args) {
         return CLI_USAGE;
     if (cli_has(args, "man"))
         cli_print_man();
+    else if (cli_has(args, "markdown"))
+        cli_print_markdown();
     else
         cli_print_help(stdout, command);
     return CLI_DONE;
@@ -122,6 +124,7 @@ static int run(const cli_args *args) {
 
 static const cli_option options[] = {
     {.name = "man", .help = "print the whole manual page, as roff"},
+    {.name = "markdown", .help = "print the help of every command, as Markdown"},
     {0},
 };
 

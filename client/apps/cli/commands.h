@@ -26,6 +26,7 @@ void cli_release(cli_args *args);
 /* Prints the command's help, or the program's if `command` is NULL. */
 void cli_print_help(FILE *out, const cli_command *command);
 void cli_print_man(void);
+void cli_print_markdown(void);
 
 /* What --help and the manual page say about the whole program. Each table ends with a NULL term. */
 typedef struct cli_term {

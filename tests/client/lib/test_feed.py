@@ -1,4 +1,4 @@
-"""The daemon sends the messages that docs/mirror.md describes."""
+"""The daemon sends the messages that docs/reference/mirror.md describes."""
 
 import struct
 from unittest.mock import ANY

@@ -15,7 +15,7 @@ from wire_poses import assert_close, matrix_of
 
 EXAMPLES = ROOT / "docs/examples"
 QUICKSTART = EXAMPLES / "quickstart.py"
-MANUAL = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
 OFFLINE = ["--no-index", "--no-build-isolation", "--no-cache-dir", "--disable-pip-version-check"]
 
 

@@ -1,4 +1,4 @@
-/* The examples of docs/conventions.md, and the conversions behind them. */
+/* The examples of docs/reference/conventions.md, and the conversions behind them. */
 #include "tests/core/math/cases.h"
 
 START_TEST(the_camera_sees_a_cup_in_the_map) {

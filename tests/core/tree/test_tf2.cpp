@@ -1,5 +1,5 @@
 /* The same moving trees in ROS tf2 and in ours. They keep clear of the deliberate differences that
- * docs/from-tf2.md lists: no stamp repeats or is 0, and parents form no loop. */
+ * docs/reference/from-tf2.md lists: no stamp repeats or is 0, and parents form no loop. */
 #include <tf2/buffer_core.h>
 #include <tf2/exceptions.h>
 

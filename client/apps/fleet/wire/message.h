@@ -1,4 +1,4 @@
-/* What all messages share, and the beat. docs/fleet.md lists the subjects. */
+/* What all messages share, and the beat. docs/reference/fleet.md lists the subjects. */
 #ifndef CLIENT_APPS_FLEET_WIRE_MESSAGE_H
 #define CLIENT_APPS_FLEET_WIRE_MESSAGE_H
 

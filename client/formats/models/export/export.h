@@ -1,5 +1,5 @@
-/* The file that `frametree export` writes, as docs/files.md describes it. Every version that was
- * ever written must stay readable. */
+/* The file that `frametree export` writes, as docs/reference/files.md describes it. Every version
+ * that was ever written must stay readable. */
 #ifndef CLIENT_FORMATS_MODELS_EXPORT_EXPORT_H
 #define CLIENT_FORMATS_MODELS_EXPORT_EXPORT_H
 

@@ -1,4 +1,4 @@
-/* Data in other conventions. docs/conventions.md works through each. */
+/* Data in other conventions. docs/reference/conventions.md works through each. */
 #ifndef FRAMETREE_MATH_CONVERT_H
 #define FRAMETREE_MATH_CONVERT_H
 

@@ -24,7 +24,7 @@ def test_version_names_the_daemons_own(rpc):
 
 
 def test_every_command_has_help_an_example_and_a_line_in_the_manual():
-    manual = (ROOT / "docs" / "cli.md").read_text()
+    manual = (ROOT / "docs/reference/cli.md").read_text()
     for name in commands():
         text = run(name, "--help").stdout
         assert text == run("help", name).stdout

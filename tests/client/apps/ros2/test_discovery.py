@@ -7,7 +7,7 @@ from pathlib import Path
 from harness import wait_until
 from tf_files import Tf
 
-MANUAL = Path(__file__).parents[4] / "docs" / "ros2.md"
+MANUAL = Path(__file__).parents[4] / "docs/reference/ros2.md"
 # With ROS_LOCALHOST_ONLY=1, Humble's rmw_cyclonedds selects the interface and nothing else.
 HUMBLE = '<General><Interfaces><NetworkInterface address="127.0.0.1"/></Interfaces></General>'
 
