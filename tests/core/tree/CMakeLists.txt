@@ -1,6 +1,6 @@
 add_library(tree_oracles STATIC
-            exact.c fixture.c invariants.c model_read.c model_write.c scenario_read.c
-            scenario_write.c)
+  exact.c fixture.c invariants.c model_frame.c model_read.c model_samples.c model_write.c
+  scenario_read.c scenario_write.c)
 target_link_libraries(tree_oracles PUBLIC frametree_core check_main)
 
 foreach(name accuracy chain extremes history memory model robot yield)
