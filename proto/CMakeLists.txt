@@ -7,14 +7,13 @@ if(NOT FRAMETREE_MSGPACK_LIBRARY OR NOT FRAMETREE_MSGPACK_INCLUDES)
 endif()
 
 add_library(frametree_proto_objects OBJECT
-            messages/edits.c messages/frames.c messages/lookup_fast.c messages/methods.c
-            messages/options.c messages/options_decode.c messages/options_pack.c messages/poses.c
-            messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
-            messages/request_pack.c messages/results.c messages/transform.c
-            messages/metrics.c
-            shm/descriptor.c shm/reader.c shm/slot_write.c shm/writer.c
-            wire/address.c wire/buffer.c wire/decode.c
-            wire/rpc.c wire/scan.c wire/text_file.c wire/token.c wire/unpack.c)
+  messages/edits.c messages/frames.c messages/lookup_fast.c messages/methods.c messages/metrics.c
+  messages/options.c messages/options_decode.c messages/options_pack.c messages/poses.c
+  messages/replica_apply.c messages/replica_pack.c messages/request_decode.c
+  messages/request_pack.c messages/results.c messages/transform.c
+  shm/descriptor.c shm/reader.c shm/slot_write.c shm/writer.c
+  wire/address.c wire/buffer.c wire/decode.c wire/rpc.c wire/scan.c wire/text_file.c wire/token.c
+  wire/unpack.c)
 target_include_directories(frametree_proto_objects SYSTEM PUBLIC ${FRAMETREE_MSGPACK_INCLUDES})
 target_link_libraries(frametree_proto_objects PUBLIC frametree_tree_objects)
 # A row that does not fit its member, or that a switch leaves out, must not compile.

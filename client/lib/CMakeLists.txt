@@ -1,11 +1,9 @@
 add_library(frametree_client_objects OBJECT
-            calls.c channel.c channel_tls.c
-            client.c connector.c edits.c endpoint.c mirror/follow.c
-            mirror/left_right.c mirror/local_copy.c mirror/local_whole.c mirror/local_window.c
-            mirror/mirror.c mirror/reads.c mirror/shared_fetch.c mirror/shared_read.c mirror/side.c
-            mirror/state.c mirror/waits.c pending.c prober.c request_copy.c resolver.c samples.c
-            socket.c subscribe.c
-            subscriptions.c)
+  calls.c channel.c channel_tls.c client.c connector.c edits.c endpoint.c pending.c prober.c
+  request_copy.c resolver.c samples.c socket.c subscribe.c subscriptions.c
+  mirror/follow.c mirror/left_right.c mirror/local_copy.c mirror/local_whole.c
+  mirror/local_window.c mirror/mirror.c mirror/reads.c mirror/shared_fetch.c mirror/shared_read.c
+  mirror/side.c mirror/state.c mirror/waits.c)
 target_include_directories(frametree_client_objects PUBLIC ${PROJECT_SOURCE_DIR}/client/include)
 target_link_libraries(frametree_client_objects PUBLIC frametree_proto_objects)
 

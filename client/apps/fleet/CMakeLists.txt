@@ -1,8 +1,8 @@
 # What reads other owners' messages needs no broker, so the fuzzer can link it.
 add_library(frametree_fleet_import STATIC
   base/frame_list.c base/log.c base/names.c
-  wire/bytes.c wire/definitions.c wire/message.c wire/samples.c
-  import/importer.c import/owner.c import/presence.c import/reconcile.c import/writer.c)
+  import/importer.c import/owner.c import/presence.c import/reconcile.c import/writer.c
+  wire/bytes.c wire/definitions.c wire/message.c wire/samples.c)
 target_link_libraries(frametree_fleet_import PUBLIC frametree frametree_text frametree_base m)
 
 pkg_check_modules(NATS IMPORTED_TARGET libnats>=3.4)

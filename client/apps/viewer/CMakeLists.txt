@@ -10,7 +10,7 @@ add_custom_command(
   VERBATIM)
 
 add_library(frametree_viewer STATIC
-  access.c api_edits.c api_frames.c api_history.c api_lookup.c api_poses.c listener.c models.c
-  query.c reply.c snapshot.c viewer.c assets.c)
+  access.c api_edits.c api_frames.c api_history.c api_lookup.c api_poses.c assets.c listener.c
+  models.c query.c reply.c snapshot.c viewer.c)
 target_link_libraries(frametree_viewer PUBLIC frametree PkgConfig::VIEWER
                       PRIVATE frametree_meshes frametree_models Threads::Threads)

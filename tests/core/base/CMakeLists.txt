@@ -1,3 +1,1 @@
-foreach(name hash_index)
-  frametree_check(base_${name} SOURCES test_${name}.c LIBRARIES frametree_base)
-endforeach()
+frametree_check(base_hash_index SOURCES test_hash_index.c LIBRARIES frametree_base)
