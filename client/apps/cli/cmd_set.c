@@ -86,13 +86,18 @@ static int check_combination(const cli_args *args) {
 typedef struct set_call {
     const cli_args *args;
     ftree_error parent; /* the answer to a lookup of the parent before the write */
+    bool may_be_mistyped;
 } set_call;
 
 static void on_change(void *context, const ftree_change *change) {
     set_call *call = context;
     cli_show_change_if_wanted((void *)call->args, change);
-    cli_warn_of_set(call->args, change,
-                    call->parent.status == FTREE_UNKNOWN_FRAME ? &call->parent : NULL);
+    cli_warn_of_set(call->args, change, call->may_be_mistyped ? &call->parent : NULL);
+}
+
+static bool is_empty(ftree_client *client) {
+    ftree_info info;
+    return ftree_client_info(client, &info, NULL) == FTREE_OK && info.frames == 0;
 }
 
 static int write_frame(const cli_args *args, const ftree_frame *frame) {
@@ -103,6 +108,8 @@ static int write_frame(const cli_args *args, const ftree_frame *frame) {
                             &call.parent) != FTREE_OK &&
         !ftree_is_refusal(call.parent.status))
         return cli_report(&call.parent);
+    /* The first frame of all has to start a new tree. */
+    call.may_be_mistyped = call.parent.status == FTREE_UNKNOWN_FRAME && !is_empty(args->client);
     ftree_edit_options edit = cli_read_edit(args, on_change);
     edit.context = &call;
     ftree_error error;

@@ -88,6 +88,12 @@ def test_set_warns_of_what_it_loses_or_invents(daemon, rpc, first, line, warning
     assert all(map(re.search, warnings + advice, done.stderr.splitlines()))
 
 
+def test_set_warns_of_a_new_tree_only_if_there_is_another(start_daemon):
+    daemon = start_daemon()
+    assert daemon.cli("set", "shelf", "world").stderr == ""
+    assert "'wrold'" in daemon.cli("set", "table", "wrold").stderr
+
+
 def test_attach_gives_the_measured_pose_and_can_be_repeated(daemon, rpc):
     rpc.call("set", [{"frame": "lens", "parent": "body", "translation": [0, 1, 0],
                       "rotation": [.5, .5, .5, .5]}])
