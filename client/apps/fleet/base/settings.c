@@ -11,8 +11,8 @@ static const char HELP[] =
     "Usage: frametree-fleet --nats URL --name NAME [--follow NAME]... [OPTION]...\n"
     "\n"
     "Share a daemon's frames with a fleet through a NATS broker, and import the frames of\n"
-    "other owners as OWNER/frame. It runs until it is stopped, and outlasts restarts of the\n"
-    "daemon and the broker.\n"
+    "other owners as OWNER/frame. It runs until it is stopped, and reconnects by itself when\n"
+    "the daemon or the broker restarts.\n"
     "\n"
     "Options:\n"
     "  -s, --server ADDRESS   the daemon (default $FRAMETREE_SERVER, or 127.0.0.1:7311)\n"
@@ -25,7 +25,7 @@ static const char HELP[] =
     "      --creds FILE       log in with this NATS credentials file\n"
     "      --tls-ca FILE      trust these certificates, for the broker and a tls: daemon\n"
     "      --tls-cert FILE, --tls-key FILE\n"
-    "                         use TLS, and show this certificate to the broker\n"
+    "                         use TLS, with this client certificate for the broker\n"
     "  -h, --help             show this help\n"
     "      --version          show the version\n"
     "\n"
@@ -68,7 +68,7 @@ static void add_urls(fleet_settings *self, const char *list) {
 
 static const char *checked_name(const char *text) {
     require(owner_name_parse(text, '\0', &(owner_name){0}),
-            "an owner's name is 1 to 64 letters, digits, _ and -, not", text);
+            "an owner's name must be 1 to 64 letters, digits, _ and -, not", text);
     return text;
 }
 

@@ -105,7 +105,7 @@ bool connection_init(connection *self, const fleet_settings *settings) {
         return !settings->credentials || credentials_use(self->options, settings->credentials);
     natsStatus status;
     nats_GetLastError(&status);
-    fleet_log("cannot use the options for the broker: %s", nats_failure_text(status));
+    fleet_log("cannot set up the connection to the broker: %s", nats_failure_text(status));
     return false;
 }
 

@@ -95,7 +95,8 @@ static void check(worker *self) {
         self->problem = 0;
     } else if (steady_now() - self->failing_since > REPORT_AFTER && self->conn->is_up) {
         fleet_log_once(&self->problem,
-                       "JetStream does not keep our definitions, so they are repeated: %s",
+                       "JetStream is not storing this owner's frames, so followers will get them "
+                       "only while it is running: %s",
                        nats_failure_text(status));
     }
     if (self->conn->settings->follows_all && !self->has_listed)

@@ -45,8 +45,8 @@ void claim_receive(claim *self, const received_message *message) {
     self->is_lost |= yields_to(self, header.epoch, &other);
     self->was_disputed |= other.state == BEAT_ACTIVE;
     fleet_log_once(&self->problem, "error: another live owner has the name '%s'; %s", self->name,
-                   self->is_lost ? "it was there first, so this one stops"
-                                 : "this one was there first, and goes on");
+                   self->is_lost ? "that owner was first, so this one stops"
+                                 : "this one was first, so it keeps the name");
 }
 
 static void send_beat(claim *self, uint64_t digest, const message_sink *sink) {

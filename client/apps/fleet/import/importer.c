@@ -17,7 +17,8 @@ static owner *find(const importer *self, const owner_name *name) {
 
 static owner *add(importer *self, const owner_name *name) {
     if (self->owners.count >= MAX_OWNERS) {
-        fleet_log_once(&self->limit_problem, "error: only %d owners are followed", MAX_OWNERS);
+        fleet_log_once(&self->limit_problem,
+                       "error: there are more than %d owners, so new ones are ignored", MAX_OWNERS);
         return NULL;
     }
     owner *added = owner_create(name);

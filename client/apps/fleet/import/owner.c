@@ -141,6 +141,6 @@ void owner_receive(owner *self, const received_message *message, sample_list *sc
         receive_body(self, message, &header, &in, scratch);
     if (in.failed)
         fleet_log_once(&self->message_problem,
-                       "ignoring messages from '%s' that are damaged or of another version",
+                       "ignoring messages from '%s' that are damaged or have an unknown version",
                        self->name.text);
 }

@@ -23,7 +23,7 @@ bool presence_hear(presence *self, const received_message *message, const messag
     }
     if (self->has_heard_duplicate)
         fleet_log_once(&self->problem,
-                       "error: two live owners have the name '%s'; following the first",
+                       "error: two live owners have the name '%s'; only the first is followed",
                        message->owner.text);
     self->transit = fmin(self->transit + DRIFT * fmax(now - self->heard, 0), transit);
     self->heard = now;
@@ -39,7 +39,7 @@ bool presence_hear(presence *self, const received_message *message, const messag
 void presence_beat(presence *self, const char *name, const message_header *header,
                    const beat *content) {
     if (content->state == BEAT_LEAVING) {
-        fleet_log("'%s' has left; its poses will go stale", name);
+        fleet_log("'%s' has left, so its poses will go stale", name);
         self->is_live = false;
         return;
     }
@@ -47,7 +47,8 @@ void presence_beat(presence *self, const char *name, const message_header *heade
     double offset = content->wall - wall_when_sent;
     if (self->has_reported_offset && fabs(offset - self->reported_offset) < OFFSET_STEP)
         return;
-    fleet_log("'%s' is live; its clock offset is %+.3f s", name, offset);
+    double shown = fabs(offset) < 0.0005 ? 0 : offset; /* so that it is never "-0.000" */
+    fleet_log("'%s' is live; its clock offset is %+.3f s", name, shown);
     self->has_reported_offset = true;
     self->reported_offset = offset;
 }
@@ -55,6 +56,6 @@ void presence_beat(presence *self, const char *name, const message_header *heade
 void presence_check(presence *self, const char *name, double now) {
     if (!self->is_live || now - self->heard < SILENCE)
         return;
-    fleet_log("'%s' is silent; its poses are going stale", name);
+    fleet_log("'%s' is silent, so its poses are going stale", name);
     self->is_live = self->has_reported_offset = false;
 }

@@ -60,8 +60,8 @@ static void note_daemon_state(plan *self, size_t at) {
     imported_frame *state = &self->source->states[at];
     bool is_local = present && !present->frame.imported && present->frame.kind != FTREE_ROOT;
     if (is_local && !state->is_overridden && wanted->kind != FTREE_ROOT)
-        fleet_log("'%s' is defined here, so the link that '%s' gives it is not imported; only an "
-                  "owner's root should be mounted",
+        fleet_log("'%s' has a local definition, so the one from '%s' is ignored; mount only an "
+                  "owner's root",
                   wanted->name, self->source->name.text);
     state->is_overridden = is_local;
     state->needs_parent = false;

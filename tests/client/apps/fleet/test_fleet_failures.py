@@ -87,7 +87,7 @@ def test_a_stream_is_not_read_while_it_holds_nothing(start_owner, broker):
 def test_a_broker_without_jetstream_still_serves_late_joiners(start_owner, start_broker):
     broker = start_broker(jetstream=False)
     r1 = start_owner(broker, "r1", robot=True)
-    r1.fleet.says("JetStream does not keep our definitions")
+    r1.fleet.says("JetStream is not storing")
     converge(start_owner(broker, "hub", "--follow", "r1"), r1)
 
 
@@ -196,6 +196,12 @@ def test_a_clock_offset_is_reported_and_stamps_are_left_alone(broker, hub):
     assert hub.lookup("r1/base", "r1/arm", max_age=60)["translation"] == [0, 0, 2]
     offset = re.search(r"'r1' is live; its clock offset is (\S+) s", hub.fleet.log())[1]
     assert float(offset) == pytest.approx(-7200, abs=5)
+
+
+def test_an_offset_that_rounds_to_zero_has_no_minus_sign(r1, hub):
+    """On one machine the offset is the network's delay, which counts as negative."""
+    hub.fleet.says("'r1' is live; its clock offset is")
+    assert "-0.000" not in hub.fleet.log()
 
 
 def test_damaged_messages_are_reported_and_change_nothing(broker, hub):
