@@ -106,6 +106,8 @@ if(FRAMETREE_INSTALL AND PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY >=)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libmsgpack-dev, libssl-dev") # for a static link
+  get_property(CPACK_DEBIAN_PACKAGE_RECOMMENDS GLOBAL PROPERTY FRAMETREE_RECOMMENDED_PACKAGES)
+  # A static link needs the first two, and a fleet needs the broker on one of its machines.
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libmsgpack-dev, libssl-dev, nats-server")
   include(CPack)
 endif()

@@ -1,6 +1,8 @@
 # From the top of the checkout: docker build -f docker/Dockerfile -t frametree .
 ARG BASE=debian:bookworm-slim
 
+# Of the optional parts, the image has TLS and frametree-fleet. To stay small, it leaves out the
+# ROS 2 bridge, the viewer's reader of mesh files, and Python.
 FROM ${BASE} AS build
 RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
     gcc libc6-dev cmake ninja-build pkg-config dpkg-dev file libuv1-dev libmsgpack-dev \
