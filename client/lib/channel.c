@@ -241,7 +241,7 @@ static ftree_status await_hello(client_channel *self, double timeout, ftree_info
         return status;
     ftree_error refusal = {0};
     if (reply.rpc.type != RPC_REPLY)
-        decode_fail(&reply.decoder, FTREE_INVALID, "it is no reply to 'hello'");
+        decode_fail(&reply.decoder, FTREE_INVALID, "it is not a reply to 'hello'");
     else if (reply.rpc.error)
         decode_error(&reply.decoder, reply.rpc.error, &refusal);
     else
@@ -251,7 +251,8 @@ static ftree_status await_hello(client_channel *self, double timeout, ftree_info
     status = channel_check_decoder(self, &reply.decoder);
     if (status == FTREE_OK && refusal.status == FTREE_OK && info->protocol > PROTOCOL_VERSION)
         return error_set(error, FTREE_PROTOCOL, NULL,
-                         "%s speaks protocol %" PRIu64 ", and this library only %d",
+                         "%s speaks protocol %" PRIu64
+                         ", but this library supports only protocol %d",
                          endpoint->label, info->protocol, PROTOCOL_VERSION);
     if (status != FTREE_OK || refusal.status == FTREE_OK)
         return status;

@@ -82,5 +82,6 @@ ftree_status channel_tls_decrypt(channel_tls *self, int fd, const client_endpoin
     read_ca_file_again(self);
     return error_set(error, FTREE_UNREACHABLE, NULL, "the certificate of %s is not accepted: %s%s",
                      endpoint->label, failure,
-                     self->ca_file ? "" : "; name its CA's file in FRAMETREE_TLS_CA");
+                     self->ca_file ? ""
+                                   : "; set FRAMETREE_TLS_CA to the file of its CA certificate");
 }

@@ -87,8 +87,9 @@ static ftree_status await_lookup(client_connector *self, const client_endpoint *
     if (events < 0)
         return errno == EINTR ? FTREE_PENDING : no_host(endpoint, strerror(errno), error);
     if (events == 0)
-        return monotonic_now() < self->deadline ? FTREE_PENDING
-                                                : no_host(endpoint, "the lookup timed out", error);
+        return monotonic_now() < self->deadline
+                   ? FTREE_PENDING
+                   : no_host(endpoint, "resolving its name timed out", error);
     int unknown = resolver_take(self->lookup, &self->peers);
     self->untried = self->peers;
     resolver_release(self->lookup);

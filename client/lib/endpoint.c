@@ -19,7 +19,8 @@ static ftree_status read_token(const char *given, wire_token *token, ftree_error
     if (!text)
         return path ? token_read(path, token, error) : FTREE_OK;
     if (strlen(text) > TOKEN_MAX)
-        return error_set(error, FTREE_INVALID, NULL, "a token has at most %d bytes", TOKEN_MAX);
+        return error_set(error, FTREE_INVALID, NULL, "the token is longer than %d bytes",
+                         TOKEN_MAX);
     memcpy(token->text, text, strlen(text) + 1);
     return FTREE_OK;
 }

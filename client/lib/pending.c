@@ -57,7 +57,7 @@ static void complete(pending_calls *self, size_t id, const ftree_error *failure)
 void pending_take_reply(pending_calls *self, channel_message *message) {
     size_t id = message->rpc.id;
     if (message->rpc.id >= self->slots.count || self->slots.items[id].state == SLOT_FREE) {
-        decode_fail(&message->decoder, FTREE_INVALID, "it is a reply to no request");
+        decode_fail(&message->decoder, FTREE_INVALID, "it replies to a request that was not sent");
         return;
     }
     const client_call *call = &self->slots.items[id].call;

@@ -25,7 +25,7 @@ ftree_status ftree_client_samples(ftree_client *client, const ftree_samples_opti
     ftree_samples_options chosen = options ? *options : (ftree_samples_options){0};
     if ((chosen.from && !chosen.has_from) || (chosen.to && !chosen.has_to))
         return error_set(error, FTREE_INVALID, NULL,
-                         "a 'from' needs 'has_from' set, and a 'to' needs 'has_to'");
+                         "set 'has_from' to use 'from', and 'has_to' to use 'to'");
     rpc_request request = {
         METHOD_SAMPLES, .names = chosen.frames, .count = chosen.frames ? chosen.frame_count : 0,
         .from = {chosen.has_from, chosen.from}, .to = {chosen.has_to, chosen.to}};

@@ -108,7 +108,7 @@ FTREE_API ftree_status ftree_client_lookup_many(ftree_client *client, const char
                                                 ftree_result_fn *on_result, void *context,
                                                 ftree_error *error);
 /* Fills `poses[count]`. Of the options it takes `interpolation`, `hold`, `max_age`, `max_gap`,
- * `strict` and `timeout`. */
+ * `strict`, `timeout` and `as_of`. */
 FTREE_API ftree_status ftree_client_trajectory(ftree_client *client, const char *target,
                                                const char *source, const ftree_time *times,
                                                size_t count, const ftree_lookup_options *options,

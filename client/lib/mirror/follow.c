@@ -33,7 +33,7 @@ static void publish(ftree_mirror *self, wire_decoder *decoder) {
 
 static void confirm(ftree_mirror *self, wire_decoder *decoder) {
     if (!self->syncing || !self->copies.whole)
-        decode_fail(decoder, FTREE_INVALID, "it confirms a copy that is not whole");
+        decode_fail(decoder, FTREE_INVALID, "it confirms a copy that is incomplete");
     publish(self, decoder);
     if (decoder->status != FTREE_OK)
         return;

@@ -125,7 +125,7 @@ ftree_status ftree_mirror_sync(ftree_mirror *mirror, double timeout, ftree_error
         status = !mirror->connected
                      ? mirror_explain_offline(mirror, error)
                      : error_set(error, FTREE_NO_REPLY, NULL,
-                                 "the daemon did not confirm the mirror in %g s", timeout);
+                                 "the mirror did not catch up with the daemon in %g s", timeout);
     pthread_mutex_unlock(&mirror->lock);
     return status;
 }

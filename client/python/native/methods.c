@@ -82,7 +82,7 @@ static ftree_status read_frames(method_call *call, const ftree_tree *tree) {
 }
 
 static ftree_status refuse_method(const method_call *call, ftree_error *error) {
-    return error_set(error, FTREE_UNKNOWN_METHOD, NULL, "only the daemon has '%s'",
+    return error_set(error, FTREE_UNKNOWN_METHOD, NULL, "'%s' needs a daemon, so use a Client",
                      method_shapes[call->request->method].name);
 }
 

@@ -61,6 +61,14 @@ START_TEST(the_log_undo_and_as_of_share_revisions) {
 
     ft::LookupOptions then;
     then.as_of = first.revision;
+    assert_near(x_of(tree.lookup("base", "camera")), 2, 0);
+    assert_near(x_of(tree.lookup("base", "camera", then)), 1, 0);
+    assert_near(x_of(tree.lookup_many("base", {"camera"}, then).at(0).result()), 1, 0);
+    std::vector<ft::Time> times(1);
+    assert_near(tree.trajectory("base", "camera", times, then).poses.at(0).translation.x, 1, 0);
+    std::vector<ft::Vec3> points(1);
+    tree.transform("base", "camera", points, then);
+    assert_near(points[0].x, 1, 0);
     assert_throws(FTREE_INVALID, ft::Mirror({patient()}).lookup("base", "camera", then));
     ck_assert(tree.undo().method == "undo" && tree.log(1).size() == 1);
     assert_near(x_of(tree.lookup("base", "camera")), 1, 0);

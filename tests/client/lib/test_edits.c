@@ -47,6 +47,49 @@ START_TEST(an_update_is_tried_made_and_undone) {
 }
 END_TEST
 
+static void keep_x(void *x, const char *source, const ftree_result *result,
+                   const ftree_error *failure) {
+    (void)source;
+    ck_assert_ptr_null(failure);
+    *(double *)x = result->transform.pose.translation.x;
+}
+
+/* The camera was on a base that moves at 10 m/s, and is now fixed in the world. */
+START_TEST(every_read_takes_as_of) {
+    assert_ok(publish_x(client, "base", "world", 0, 0, &error));
+    assert_ok(publish_x(client, "base", "world", 10, SECOND, &error));
+    assert_ok(set_x(client, "cam", "base", 1, &error));
+    ftree_lookup_options then = {.has_as_of = true, .as_of = daemon_info().revision};
+    assert_ok(set_x(client, "cam", "world", 2, &error));
+    ck_assert(world_x("cam") == 2);
+
+    ftree_result result;
+    assert_ok(ftree_client_lookup(client, "world", "cam", &then, &result, &error));
+    ck_assert(result.transform.pose.translation.x == 11);
+    double x = 0;
+    const char *sources[] = {"cam"};
+    assert_ok(ftree_client_lookup_many(client, "world", sources, 1, &then, keep_x, &x, &error));
+    ck_assert(x == 11);
+    ftree_time half = SECOND / 2;
+    ftree_pose pose;
+    assert_ok(ftree_client_trajectory(client, "world", "cam", &half, 1, &then, &pose, &error));
+    ck_assert(pose.translation.x == 6);
+    double origin[3] = {0}, moved[3];
+    ftree_points points = {.count = 1, .in = origin, .out = moved};
+    assert_ok(ftree_client_transform(client, "world", "cam", &points, &then, &error));
+    ck_assert(moved[0] == 11);
+    assert_ok(ftree_client_deskew(client, "world", "cam", &points, &half, &then, &error));
+    ck_assert(moved[0] == 6);
+    ftree_velocity velocity;
+    assert_ok(ftree_client_velocity(client, "world", "cam", 0, &then, &velocity, &error));
+    ck_assert_double_eq_tol(velocity.linear.x, 10, 1e-9);
+
+    then.has_as_of = false;
+    assert_status(ftree_client_lookup(client, "world", "cam", &then, &result, &error),
+                  FTREE_INVALID);
+}
+END_TEST
+
 START_TEST(the_log_is_read_to_its_limit_and_by_frame) {
     for (int i = 1; i <= 150; i++)
         assert_ok(set_x(client, i % 2 ? "odd" : "even", "base", i, &error));
@@ -98,9 +141,12 @@ START_TEST(a_mirror_sees_a_frame_expire) {
 END_TEST
 
 Suite *test_suite(void) {
-    const TTest *tests[] = {
-        an_update_is_tried_made_and_undone, the_log_is_read_to_its_limit_and_by_frame,
-        one_lock_stops_the_removal_of_many, attach_places_the_root_by_another_frame,
-        a_mirror_sees_a_frame_expire,       NULL};
+    const TTest *tests[] = {an_update_is_tried_made_and_undone,
+                            the_log_is_read_to_its_limit_and_by_frame,
+                            one_lock_stops_the_removal_of_many,
+                            attach_places_the_root_by_another_frame,
+                            a_mirror_sees_a_frame_expire,
+                            every_read_takes_as_of,
+                            NULL};
     return daemon_suite("edits", tests);
 }

@@ -81,7 +81,7 @@ START_TEST(a_lookup_that_is_too_slow_serves_a_later_attempt) {
     reopen_lazy("robot.test", 0.1);
     for (int i = 0; i < 3; i++) {
         assert_status(set_x(client, "a", "world", 1, &error), FTREE_UNREACHABLE);
-        assert_says(error.message, "the lookup timed out");
+        assert_says(error.message, "resolving its name timed out");
     }
     await(lookups > 0);
     ck_assert_int_eq(lookups, 1);

@@ -24,7 +24,7 @@ namespace detail {
 // C would end the text at a NUL, and so name another frame.
 inline const char *c_text(const std::string &text) {
     if (text.find('\0') != std::string::npos)
-        throw Error(FTREE_INVALID, "a name or a text cannot hold a NUL");
+        throw Error(FTREE_INVALID, "a name or a note cannot contain a NUL character");
     return text.c_str();
 }
 

@@ -83,7 +83,7 @@ struct ReparentOptions : EditOptions {
 };
 
 struct AttachOptions : EditOptions {
-    std::string root{}; // the ancestor that gets the link; default: the tree's root
+    std::string root{}; // the ancestor that gets the new parent; default: the tree's root
     std::optional<LookupOptions> lookup{}; // how to find the frame's pose in that ancestor
 };
 

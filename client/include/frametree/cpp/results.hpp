@@ -8,7 +8,7 @@
 
 namespace frametree {
 
-// The stamp and the flags of an answer. There is no stamp where no link has a sample and no instant
+// The stamp and the flags of an answer. There is no stamp if no frame has a sample and no instant
 // was asked for.
 struct ReadInfo {
     std::optional<Time> stamp{};

@@ -76,9 +76,9 @@ class When {
     ftree_when when_;
 };
 
-// Each link's newest pose.
+// The newest pose of each frame on the path.
 inline constexpr When latest{};
-// Every link at the oldest of the links' newest stamps. This is what tf2 means by time zero.
+// The latest instant that every frame on the path has reached. This is tf2's time zero.
 inline constexpr When common{detail::Common{}};
 
 } // namespace frametree

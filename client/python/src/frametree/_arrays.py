@@ -26,9 +26,9 @@ def instants(times: ArrayLike) -> NDArray[np.int64]:
     """Converts to little-endian int64. A value that does not fit exactly is refused."""
     array = _array(times, "times")
     if array.size and array.dtype.kind not in "iu":
-        raise Invalid(f"times must be integers of nanoseconds within int64, not {array.dtype}")
+        raise Invalid(f"times must be integer nanoseconds that fit in int64, not {array.dtype}")
     if array.size and array.dtype.kind == "u" and int(array.max()) >= 2**63:
-        raise Invalid(f"times holds {array.max()}, which is past int64")
+        raise Invalid(f"times contains {array.max()}, which is too large for int64")
     return array.astype("<i8", copy=False)
 
 
@@ -76,7 +76,7 @@ def reals(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray[np.fl
 def finite(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray[np.float64]:
     array = reals(values, shape, what)
     if not np.isfinite(array).all():
-        raise Invalid(f"{what} holds a NaN or an infinity")
+        raise Invalid(f"{what} contains a NaN or an infinity")
     return array
 
 

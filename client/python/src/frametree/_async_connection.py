@@ -219,7 +219,7 @@ class AsyncConnection(asyncio.Protocol):
                     reply.set_result(message)
             case [_messages.REPLY, request_id, *_] if not _messages.answers_ping(message):
                 if request_id not in self.abandoned:
-                    raise ProtocolError(f"{self.settings.address} answered a request never made")
+                    raise ProtocolError(f"{self.settings.address} answered an unknown request")
                 self.abandoned.remove(request_id)
 
     def _merge(self, poses: dict[str, Any]) -> None:

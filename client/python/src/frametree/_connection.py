@@ -93,7 +93,7 @@ class Connection:
             if message[0] == _messages.NOTIFICATION or _messages.answers_ping(message):
                 continue
             if message[1] != _ID:
-                raise ProtocolError(f"{self.settings.address} answered a request never made")
+                raise ProtocolError(f"{self.settings.address} answered an unknown request")
             return message[2], message[3]
 
     def _until_done(

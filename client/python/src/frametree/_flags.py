@@ -23,12 +23,12 @@ class Flagged:
 
     @property
     def at_rest(self) -> bool:
-        """Whether a link gave its rest pose."""
+        """Whether a frame gave its rest pose."""
         return "at_rest" in self.flags
 
     @property
     def restored(self) -> bool:
-        """Whether a link gave a sample from before a restart of the daemon."""
+        """Whether a frame gave a sample from before a restart of the daemon."""
         return "restored" in self.flags
 
     @property

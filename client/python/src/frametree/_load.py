@@ -47,12 +47,12 @@ class _Loads:
         nothing. It needs the native part.
         """
         if isinstance(file, str) and file.lstrip("\ufeff \t\r\n").startswith(("<", "{")):
-            raise Invalid("a str is a path; give the content of a file as bytes: text.encode()")
+            raise Invalid("a str is taken as a path; pass the content as bytes: text.encode()")
         is_path = not isinstance(file, bytes)
         content = os.fsencode(file)
         texts = [prefix, parent, os.fsdecode(file) if is_path else None]
         if any("\0" in text for text in texts if text):
-            raise Invalid("a path, a prefix or a parent cannot hold a NUL")
+            raise Invalid("a path, a prefix or a parent cannot contain a NUL")
         edit = {"note": note, "if_revision": if_revision, "dry_run": dry_run}
         params = content, is_path, prefix, parent, replace, z_up, snap, edit
         return Call("load", params, unchanged, "edit")

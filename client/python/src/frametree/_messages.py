@@ -30,7 +30,7 @@ def pack(call: Call[Any], request_id: int = 1) -> bytes:
         raise Invalid(f"cannot send the parameters of {call.method}: {error}") from None
     if len(packed) > MESSAGE_BYTES:
         raise Limit(
-            f"this {call.method} is {len(packed)} bytes and a message holds 64 MiB: split it"
+            f"this {call.method} is {len(packed)} bytes, but the limit is 64 MiB; split it"
         )
     return packed
 
@@ -44,7 +44,7 @@ def _plain(value: object) -> object:
         return value.item()
     if isinstance(value, Mapping):
         return dict(value)
-    raise TypeError(f"{value!r:.80} has no form in the protocol")
+    raise TypeError(f"{value!r:.80} has a type that the protocol cannot carry")
 
 
 def plain_option(value: object) -> object:
@@ -87,7 +87,7 @@ class Parser:
         try:
             self._unpacker.feed(data)
         except msgpack.BufferFull:
-            raise ProtocolError(f"{self._address} sent too long a message") from None
+            raise ProtocolError(f"{self._address} sent a message that is too long") from None
 
     def next(self) -> list[Any] | None:
         try:

@@ -67,7 +67,7 @@ class Pose(Flagged):
 
     @property
     def stamp(self) -> int | None:
-        """Nanoseconds. None where no link has a sample and no instant was asked for."""
+        """Nanoseconds. None if no frame has a sample and no instant was asked for."""
         held = self._held
         return held.get("stamp") if isinstance(held, dict) else held.stamp
 
@@ -125,7 +125,7 @@ class Pose(Flagged):
 
     def _part(self, key: str) -> Doubles:
         if "matrix" in self._keys:
-            raise AttributeError(f'a pose with shear, or with format="matrix", has no {key}')
+            raise AttributeError(f'this pose is a matrix and may have shear, so it has no {key}')
         if key == "scale" and key not in self._keys:
             return np.ones(3)
         return np.array(self._keys[key], dtype=np.float64)
@@ -135,7 +135,7 @@ class Pose(Flagged):
         if "matrix" in parts:
             parts = _transforms.from_matrix(self.matrix, _transforms.EXACT)
         if "rotation" not in parts:
-            raise Sheared("the pose has shear or flattens space, so it has no rotation")
+            raise Sheared("the pose has shear or is singular, so it has no rotation")
         return list(parts["rotation"])
 
     # Arithmetic

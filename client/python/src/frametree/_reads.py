@@ -26,7 +26,7 @@ class _Reads:
         """The pose of `source` in `target`.
 
         `time` is "latest" (the default), "common" or an instant. An instant up to `hold` seconds
-        past a link's newest sample uses that sample. A link that has been silent for `max_age`
+        past a frame's newest sample uses that sample. A frame that has been silent for `max_age`
         seconds is `Stale`. With `fixed`, the source is taken at `source_time` and carried through
         that frame. It waits up to `timeout` seconds for a write that makes an answer possible.
         An interval of over `max_gap` seconds between two samples is `Gap`. With `strict`, an answer

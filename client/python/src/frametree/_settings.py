@@ -31,7 +31,7 @@ class Settings:
     def for_native(self) -> tuple[object, ...]:
         """The members of the C library's ftree_client_options."""
         if any("\0" in text for text in (self.address, self.token, self.name) if text):
-            raise Invalid("an address, a token or a name cannot hold a NUL")
+            raise Invalid("an address, a token or a name cannot contain a NUL")
         tls_ca = self.tls_ca and os.fsencode(self.tls_ca)
         timeout = 0 if self.probes else min(self.timeout, 1e6)  # 0 is the library's default.
         return self.address, self.token or "", self.name, timeout, tls_ca

@@ -19,7 +19,7 @@ FAILURES = (OSError, UnicodeError, Invalid)
 
 def unreachable(settings: Settings, error: Exception) -> Unreachable:
     if isinstance(error, ssl.SSLCertVerificationError):
-        hint = "" if settings.tls_ca else "; name its CA's file in tls_ca or FRAMETREE_TLS_CA"
+        hint = "" if settings.tls_ca else "; set tls_ca or FRAMETREE_TLS_CA to its CA's file"
         return Unreachable(
             f"the certificate of {settings.address} is not accepted: {error.verify_message}{hint}"
         )

@@ -77,5 +77,5 @@ def invert(transform: Mapping[str, Any]) -> dict[str, Any]:
     matrix = to_matrix(transform)
     sizes = abs(matrix[:3, :3]).max(axis=0)
     if not sizes.all() or np.linalg.matrix_rank(matrix[:3, :3] / sizes) < 3:
-        raise Singular("the pose flattens space, so it has no inverse")
+        raise Singular("the pose is singular, so it has no inverse")
     return from_matrix(np.linalg.inv(matrix), EXACT)

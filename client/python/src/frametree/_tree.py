@@ -32,7 +32,7 @@ class Tree(_Local, _Writes, _Loads):
         if not 0 < history < math.inf:
             raise Invalid(f"history must be a positive number of seconds, not {history!r}")
         if not (0 < max_frames < 2**31 and 0 < max_history_bytes < 2**63):
-            raise Invalid("max_frames must be from 1 to 2**31 - 1, and max_history_bytes positive")
+            raise Invalid("max_frames must be from 1 to 2**31 - 1, and max_history_bytes above 0")
         seed = secrets.randbits(31)
         self._handle = self._native.open_tree(history, max_frames, max_history_bytes, seed)
 

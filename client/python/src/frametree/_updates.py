@@ -13,7 +13,7 @@ RETRY_PAUSE = 0.2  # seconds between attempts to connect again
 
 def patience(timeout: float | None) -> float:
     if timeout is not None and not timeout >= 0:
-        raise Invalid(f"timeout must be None or seconds from 0 up, not {timeout!r}")
+        raise Invalid(f"timeout must be None or at least 0 seconds, not {timeout!r}")
     return math.inf if timeout is None else timeout
 
 

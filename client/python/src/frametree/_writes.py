@@ -76,7 +76,7 @@ class _Writes:
     ) -> Call[None]:
         """Gives a frame a new parent and keeps its world pose.
 
-        The new link applies from `stamp`, or else at every instant. The pose is taken at `time`,
+        The new parent applies from `stamp`, or else at every instant. The pose is taken at `time`,
         which defaults to `stamp` or else "latest". Returns the `Change` with `dry_run` or `report`.
         """
         chosen = options(
