@@ -199,7 +199,9 @@ static void choose_instants(copier *self) {
         const excerpt_frame *frame = into->frames.items[id];
         const tree_motion *motion =
             frame->live == NO_NODE ? NULL : link_of(self->live, frame->live)->motion;
-        moving += motion != NULL;
+        moving +=
+            (motion && motion->history.count > 0 && motion->history.newest >= into->wanted.first) ||
+            (frame->disk.record.series && frame->disk.newest >= into->wanted.first);
         if (!frame->is_read && !into->reads_all)
             continue;
         if (motion && motion->history.count > 0)
@@ -209,7 +211,7 @@ static void choose_instants(copier *self) {
             check_memory(self, wanted_add_newest(&into->wanted, frame->disk.newest));
     }
     if (into->request->method == METHOD_SAMPLES)
-        into->wanted.quota = page_extent_of(into->request, into->request->names ? 1 : moving).quota;
+        into->wanted.quota = page_extent_of(into->request, moving).quota + 1;
 }
 
 /* ---- Samples and earlier links in memory ---- */

@@ -41,6 +41,11 @@ page_extent page_extent_of(const rpc_request *request, size_t moving) {
                          (uint32_t)(page_limit(request) / (moving ? moving : 1) + 2)};
 }
 
+static bool has_samples_from(const ftree_tree *tree, node_id id, ftree_time start) {
+    const tree_motion *motion = link_of(tree, id)->motion;
+    return motion && motion->history.count > 0 && motion->history.newest >= start;
+}
+
 static void end_before(page *self, ftree_time stamp) {
     self->next = self->has_next && self->next < stamp ? self->next : stamp;
     self->has_next = true;
@@ -151,11 +156,32 @@ static ftree_status list_moving(const ftree_tree *tree, const rpc_request *reque
     return FTREE_OK;
 }
 
+/* Frames whose samples all lie before the page take no share of it. */
+static size_t count_sharing(const ftree_tree *tree, const rpc_request *request,
+                            const node_set *moving) {
+    ftree_time start = page_extent_of(request, 1).start;
+    size_t count = 0;
+    for (size_t i = 0; i < moving->ids.count; i++)
+        count += has_samples_from(tree, moving->ids.items[i], start);
+    return count;
+}
+
+void page_shorten(const ftree_tree *tree, rpc_request *request, size_t quota) {
+    node_set moving = {0};
+    size_t count = list_moving(tree, request, &moving, NULL) == FTREE_OK
+                       ? count_sharing(tree, request, &moving)
+                       : 0;
+    size_t most = (quota - 2) * (count ? count : 1);
+    request->limit = most < page_limit(request) ? most : page_limit(request);
+    node_set_free(&moving);
+}
+
 ftree_status page_pack(const ftree_tree *tree, const rpc_request *request, wire_buffer *out,
                        ftree_error *error) {
     node_set moving = {0};
     ftree_status status = list_moving(tree, request, &moving, error);
-    page self = {tree, request, .extent = page_extent_of(request, moving.ids.count)};
+    page self = {tree, request,
+                 .extent = page_extent_of(request, count_sharing(tree, request, &moving))};
     for (size_t i = 0; status == FTREE_OK && i < moving.ids.count; i++)
         offer_frame(&self, moving.ids.items[i]);
     if (self.failed)

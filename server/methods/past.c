@@ -1,6 +1,7 @@
 #include "server/methods/past.h"
 
 #include "server/archive/excerpt.h"
+#include "server/archive/page.h"
 #include "server/work/hang_up.h"
 #include "server/work/held.h"
 
@@ -88,6 +89,8 @@ static void run_read(void *context) {
     rpc_request request = reader->held->request;
     request.lookup.has_as_of = false;
     request.lookup.as_of = 0;
+    if (request.method == METHOD_SAMPLES)
+        page_shorten(self->excerpt.tree, &request, self->excerpt.wanted.quota);
     buffer_rewind(&self->out, 0);
     if (self->status == FTREE_OK && !is_incomplete(self))
         self->status = read_run(self->read, self->excerpt.tree, &request, self->mode, &self->out,

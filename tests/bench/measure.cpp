@@ -110,7 +110,8 @@ void report_within(const std::string &work, const std::string &peer, Timings sec
                    double factor) {
     double ratio = seconds.ours / seconds.peer;
     report(work, duration_text(seconds.ours), peer + " " + duration_text(seconds.peer),
-           text("%.2fx as long", ratio), text("at most %gx", factor), ratio <= factor);
+           text("%.2fx as long", ratio), factor == NO_GOAL ? "" : text("at most %gx", factor),
+           factor == NO_GOAL || ratio <= factor);
 }
 
 void require(bool condition, const char *what) {

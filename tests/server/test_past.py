@@ -217,3 +217,11 @@ def test_samples_expire_by_arrival_even_while_nothing_comes(start_daemon, db):
     assert x_of(rpc, "base", 1) == 1
     wait_until(lambda: "kept_from" not in listing(rpc)["base"], "the expiry")
     assert refused_at(rpc, "too_old", "base", 1).details["oldest"] == listing(rpc)["base"]["oldest"]
+
+
+@pytest.mark.parametrize("flags", [KEEP, ("--history", "100")])
+def test_frames_that_have_stopped_do_not_shorten_later_pages(start_daemon, db, flags):
+    rpc = start_daemon(*flags, db=db).connect()
+    rpc.call("publish", [sample(f"still{number}", 0) for number in range(2000)])
+    stream(rpc, "base", 1, 20)
+    assert len(rpc.call("samples", {"from": ns(1), "limit": 1000})["samples"]) == 1000

@@ -44,6 +44,9 @@ static const tree_history *fetch(void *context, node_id id) {
         !view_holds(&side->segment, rows, (uint64_t)history->capacity * history->row_size))
         return NULL;
     history->rows = (char *)side->segment.base + rows;
+    /* Each frame has a ring of its own here, and old rows are seldom in the cache. */
+    if (history->oldest <= self->instant && self->instant < history->newest)
+        __builtin_prefetch(history_row(history, history_estimate(history, self->instant)));
     return history;
 }
 
@@ -53,6 +56,8 @@ void shared_fetch_start(shared_fetch *self, const mirror_side *side, uint64_t se
     self->side = side;
     self->sequence = sequence;
     self->count = 0;
+    self->instant =
+        options && options->time.kind == FTREE_INSTANT ? options->time.instant : TIME_MAX;
     self->fresh_from =
         options && options->max_age > 0
             ? instant_before(tree_now(side->tree), duration_nanoseconds(options->max_age))

@@ -15,6 +15,7 @@ typedef struct shared_fetch {
     const mirror_side *side;
     uint64_t sequence;
     ftree_time fresh_from; /* with `max_age`, on our clock; else TIME_MIN */
+    ftree_time instant;    /* the one that will be read, or TIME_MAX */
     size_t count;
     tree_history histories[FETCH_MAX_LINKS];
 } shared_fetch;
