@@ -242,6 +242,7 @@ ftree_status archive_open(uv_loop_t *loop, const ftree_tree *tree, const server_
     self->timer.data = self;
     uv_timer_init(loop, &self->timer);
     background_init(&self->writer, loop, run_commit, end_commit, self);
+    self->writer.gives_way = true;
     self->commit.keep_milliseconds = (int64_t)(settings->keep * 1000);
     self->commit.keep_bytes = (int64_t)settings->keep_bytes;
     commit_open(&self->commit, self->path.text, tree, &self->tracks);

@@ -2,12 +2,24 @@
 
 #include "core/base/assert.h"
 
+#include <sched.h>
 #include <signal.h>
+#include <sys/resource.h>
+
+enum {
+    NICENESS = 5
+};
 
 static unsigned busy_count; /* Only the loop thread uses it. */
 
 bool background_is_any_busy(void) {
     return busy_count > 0;
+}
+
+void yield_to_loop(void) {
+    /* On Linux, both calls affect only this thread. The first also ends a real-time policy. */
+    sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
 }
 
 static void run_once(background *self) {
@@ -21,6 +33,8 @@ static void serve_requests(void *context) {
     sigset_t signals;
     sigfillset(&signals);
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    if (self->gives_way)
+        yield_to_loop();
     for (uv_sem_wait(&self->requested); !self->quit; uv_sem_wait(&self->requested))
         run_once(self);
 }

@@ -12,6 +12,7 @@ typedef void background_fn(void *context);
 typedef struct background {
     background_fn *run, *done; /* `done` is called on the loop thread. */
     void *context;
+    bool gives_way; /* Set this before the first request, to have the thread call yield_to_loop. */
     bool busy, has_thread, quit;
     uv_sem_t requested, finished;
     uv_thread_t thread, loop_thread;
@@ -23,7 +24,7 @@ void background_init(background *self, uv_loop_t *loop, background_fn *run, back
                      void *context);
 /* If no thread can be made, the function runs here. `done` is still called later. */
 void background_start(background *self);
-/* For the function: true unless it has had to run on the loop thread. */
+/* True unless the caller is the loop thread. */
 bool background_is_own_thread(const background *self);
 /* Blocks until the function has ended, if it is running, and calls `done`. */
 void background_await(background *self);
@@ -31,5 +32,8 @@ void background_await(background *self);
 bool background_is_any_busy(void);
 /* Ends the thread, which must not be busy. */
 void background_close(background *self);
+
+/* Makes the calling thread give way to the loop thread when both want one core. */
+void yield_to_loop(void);
 
 #endif

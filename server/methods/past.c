@@ -34,7 +34,6 @@ typedef struct past_reader {
     server *owner;
     held_message *held;
     list_node waiting; /* of held messages, which take their turns in order */
-    bool gives_way;    /* Its thread has yet to lower its priority. */
     const char *path;  /* NULL without a past on disk */
     past_file file;
     uint64_t generation, file_generation;
@@ -80,9 +79,6 @@ static bool is_incomplete(const past_read *self) {
 static void run_read(void *context) {
     past_reader *reader = context;
     past_read *self = reader->held->state;
-    if (reader->gives_way && background_is_own_thread(&reader->thread))
-        yield_to_loop();
-    reader->gives_way = false;
     past_file *file = open_file(reader);
     self->status = file && !file->db ? (self->error = file->error).status
                                      : excerpt_fill(&self->excerpt, file, &self->error);
@@ -263,6 +259,7 @@ static void init_reader(past_reader *self, server *owner) {
     self->owner = owner;
     list_init(&self->waiting);
     background_init(&self->thread, &owner->loop, run_read, end_read, self);
+    self->thread.gives_way = true;
 }
 
 bool past_readers_open(server *owner) {
@@ -271,7 +268,6 @@ bool past_readers_open(server *owner) {
         return false;
     init_reader(&self->for_short, owner);
     init_reader(&self->for_long, owner);
-    self->for_long.gives_way = true;
     list_init(&self->retrying);
     uv_timer_init(&owner->loop, &self->timer);
     self->timer.data = self;

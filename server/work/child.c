@@ -1,7 +1,7 @@
 #include "server/work/child.h"
 
 #include "core/base/error.h"
-#include "server/work/thread.h"
+#include "server/base/background.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,12 +1,11 @@
 #include "server/work/thread.h"
 
-#include <sched.h>
+#include "server/base/background.h"
+
 #include <signal.h>
-#include <sys/resource.h>
 
 enum {
     LARGE_BYTES = 4 << 20,
-    NICENESS = 5,
     STACK_BYTES = 1 << 20
 };
 
@@ -16,12 +15,6 @@ typedef struct task_queue {
     uv_thread_t thread;
     uv_async_t finished;
 } task_queue;
-
-void yield_to_loop(void) {
-    /* On Linux, both calls affect only this thread. The first also ends a real-time policy. */
-    sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
-    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
-}
 
 static void run_thread(void *context) {
     task_queue *self = context;

@@ -28,7 +28,4 @@ bool tasks_are_running(const server *owner);
 void tasks_free_buffer(server *owner, wire_buffer *buffer);
 void tasks_free_zone(server *owner, msgpack_zone *zone, size_t bytes);
 
-/* Makes the calling thread give way to the loop thread when both want one core. */
-void yield_to_loop(void);
-
 #endif
