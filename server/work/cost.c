@@ -3,12 +3,16 @@
 #include "core/base/instant.h"
 #include "core/tree/read/joint.h"
 #include "core/tree/read/link.h"
+#include "core/tree/read/path.h"
+#include "core/tree/read/trajectory_fast.h"
+#include "core/tree/read/velocity.h"
 
 /* Nanoseconds, each rounded up from a measurement. */
 enum {
     STEP_COST = 8, /* to visit a node */
     LINK_COST = 60,
     CUBIC_LINK_COST = 450,
+    FAST_LINK_COST = 11, /* in a trajectory on the fast path */
     INSTANT_COST = 60,
     POINT_COST = 8,
     ARRAY_POINT_COST = 60,
@@ -19,6 +23,7 @@ enum {
 
 enum {
     MAX_SUGGESTIONS = 16,
+    FAST_PATH_PROBES = 16,
     MAX_PATH_LINKS = HEAVY_COST / LINK_COST,
     MAX_STEPS = HEAVY_COST / STEP_COST
 };
@@ -140,7 +145,7 @@ static uint64_t steps_of_velocity(const tree_reader *reader, path found, double 
     ftree_time end = reader->instant;
     uint64_t steps = 2;
     for (int pass = 0; pass < 2; pass++) {
-        ftree_time start = instant_before(end, duration_nanoseconds(window > 0 ? window : 0.1));
+        ftree_time start = instant_before(end, velocity_window(window));
         for (int side = 0; side < 2; side++) {
             node_id id = found.ends[side];
             for (uint64_t i = 0; i < found.links[side] && steps < MAX_PATH_LINKS;
@@ -173,6 +178,24 @@ static uint64_t count_instants(instant_list times) {
     return count;
 }
 
+/* Returns 0 unless the fast path takes a selection of the trajectory's instants. */
+static uint64_t cost_on_fast_path(const ftree_tree *tree, const rpc_request *request) {
+    const ftree_lookup_options *options = &request->lookup;
+    tree_reader reader;
+    path_ends ends;
+    fast_path found;
+    if (path_start(&reader, tree, request->target, request->source, &options, &ends, NULL) !=
+            FTREE_OK ||
+        !fast_find(&reader, ends.target, ends.source, true, &found))
+        return 0;
+    ftree_pose poses[FTREE_CHAIN_LANES];
+    size_t stride = (request->count - FTREE_CHAIN_LANES) / (FAST_PATH_PROBES - 1);
+    for (size_t probe = 0; probe < FAST_PATH_PROBES; probe++)
+        if (!trajectory_fast(&found, request->times + probe * stride, poses))
+            return 0;
+    return request->count * (1 + found.source.count + found.target.count) * FAST_LINK_COST;
+}
+
 static uint64_t cost_of_one_source(const ftree_tree *tree, const rpc_request *request) {
     const ftree_lookup_options *options = &request->lookup;
     uint64_t poses = 1, cost = 0;
@@ -200,7 +223,10 @@ static uint64_t cost_of_one_source(const ftree_tree *tree, const rpc_request *re
     uint64_t each = pose_cost(&reader, target, source);
     if (request->method == METHOD_VELOCITY && each <= HEAVY_COST)
         poses = 3 * steps_of_velocity(&reader, find_path(&reader, target, source), request->window);
-    return cost + poses * each;
+    bool may_be_light = request->method == METHOD_TRAJECTORY && poses > FTREE_CHAIN_LANES &&
+                        poses * each > HEAVY_COST;
+    uint64_t fast = may_be_light ? cost_on_fast_path(tree, request) : 0;
+    return fast ? fast : cost + poses * each;
 }
 
 /* ---- Many sources ---- */
