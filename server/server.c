@@ -1,4 +1,5 @@
 #include "server/server.h"
+#include "core/base/clock.h"
 #include "server/archive/capture.h"
 #include "server/methods/past.h"
 
@@ -19,19 +20,6 @@
 
 #include <float.h>
 #include <signal.h>
-#include <time.h>
-
-static ftree_time read_wall_clock(void *context) {
-    (void)context;
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    return now.tv_sec * SECOND + now.tv_nsec;
-}
-
-static ftree_time read_monotonic_clock(void *context) {
-    (void)context;
-    return (ftree_time)uv_hrtime();
-}
 
 static void on_change(void *context, node_id id, unsigned change, ftree_time from) {
     server *self = context;
@@ -104,9 +92,9 @@ ftree_status server_open(server *self, const server_settings *settings, const ch
     capture_attach(self->archive);
     self->tree->revision = self->log->committed;
     self->tree->observer = on_change;
+    self->tree->observer_context = self;
     yield_end_write(self->tree);
     self->tree->yield.callback = interleave_lookups;
-    self->tree->observer_context = self;
     return FTREE_OK;
 }
 

@@ -7,7 +7,6 @@
 #include "client/relay/resync.h"
 #include "client/relay/send.h"
 #include "client/relay/statics.h"
-#include "core/base/monotonic.h"
 #include "core/base/name.h"
 #include "core/base/tolerance.h"
 
@@ -220,8 +219,4 @@ relay_totals relay_get_totals(const relay *self) {
 
 bool relay_has_failed(const relay *self) {
     return !relay_is_ok(self);
-}
-
-double relay_now(void) {
-    return monotonic_now();
 }

@@ -50,7 +50,4 @@ bool relay_has_joints(const relay *self);
 
 relay_totals relay_get_totals(const relay *self);
 
-/* Seconds on the monotonic clock. */
-double relay_now(void);
-
 #endif

@@ -3,6 +3,7 @@
 #include "client/apps/cli/commands.h"
 #include "client/apps/cli/print.h"
 #include "client/formats/text/time.h"
+#include "core/base/clock.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -160,7 +161,7 @@ static int check_operands(const cli_args *args) {
 int cli_parse(int argc, char **argv, cli_args *args) {
     *args = (cli_args){.operands = cli_allocate((size_t)argc + 1, sizeof *args->operands),
                        .values = cli_allocate((size_t)argc + 1, sizeof *args->values),
-                       .now = cli_wall_clock()};
+                       .now = wall_clock_now()};
     bool options_ended = false;
     for (char **rest = argv + (argc > 0); *rest;) {
         const char *word = *rest++;

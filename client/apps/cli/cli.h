@@ -134,8 +134,6 @@ void cli_catch_stop(void);
 bool cli_stopped(void);
 /* Returns early on a signal. */
 void cli_sleep(double seconds);
-/* Returns the seconds on the monotonic clock. */
-double cli_now(void);
 
 /* ---- Standard output ---- */
 

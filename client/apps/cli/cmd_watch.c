@@ -3,6 +3,7 @@
 #include "client/apps/cli/print.h"
 #include "client/apps/cli/query.h"
 #include "client/formats/text/escape.h"
+#include "core/base/clock.h"
 
 /* Both are in seconds. STEP is the longest delay before a stop signal is noticed. */
 #define STEP 0.25
@@ -28,7 +29,7 @@ static bool put_tum(watcher *watch, const char *source, const ftree_result *resu
     cli_warn_of_flags(source, cli_flags_of(result), watch->flags);
     watch->flags = cli_flags_of(result);
     /* A static pose is valid at every instant, so it gets the current time. */
-    cli_put_tum(result->has_stamp ? result->stamp : cli_wall_clock(), result->transform.pose);
+    cli_put_tum(result->has_stamp ? result->stamp : wall_clock_now(), result->transform.pose);
     return true;
 }
 

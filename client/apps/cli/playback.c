@@ -3,6 +3,7 @@
 #include "client/apps/cli/cli.h"
 #include "client/apps/cli/print.h"
 #include "client/relay/relay.h"
+#include "core/base/monotonic.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -28,7 +29,7 @@ typedef struct player {
     bool running;       /* the pass's first moving transform has started its clock */
     ftree_time logged;  /* the furthest log time so far */
     double played;      /* seconds of the recording up to that, over all passes */
-    double began, sent; /* on cli_now()'s clock; `began` is when `played` would have been 0 */
+    double began, sent; /* on the monotonic clock; `began` is when `played` would have been 0 */
     bool reported_gap;
 
     bool shows_progress, drawn;
@@ -42,12 +43,12 @@ static void erase_progress(player *self) {
 }
 
 static void draw_progress(player *self, double progress) {
-    if (!self->shows_progress || cli_now() - self->drawn_at < REDRAW)
+    if (!self->shows_progress || monotonic_now() - self->drawn_at < REDRAW)
         return;
     fprintf(stderr, "\r%3.0f%%  %.1f s  %" PRIu64 " transforms\033[K",
             100 * fmax(0, fmin(progress, 1)), self->played, relay_get_totals(self->relay).taken);
     self->drawn = true;
-    self->drawn_at = cli_now();
+    self->drawn_at = monotonic_now();
 }
 
 static void on_relay_notice(void *context, const char *text) {
@@ -76,7 +77,7 @@ static void advance(player *self, const recording_message *message) {
     if (!self->running) {
         self->running = !message->is_static;
         self->logged = message->logged;
-        self->began = cli_now() - (self->rate > 0 ? self->played / self->rate : 0);
+        self->began = monotonic_now() - (self->rate > 0 ? self->played / self->rate : 0);
     }
     double step = tf_elapsed(self->logged, message->logged);
     if (step > 0 || (step < -NEW_TIMELINE && !message->is_static))
@@ -93,11 +94,11 @@ static void advance(player *self, const recording_message *message) {
 
 static void wait_until_due(player *self) {
     double due = self->began + self->played / self->rate;
-    double now = cli_now();
+    double now = monotonic_now();
     if (due <= now && now - self->sent < LAG)
         return;
     relay_flush(self->relay, &self->failure);
-    while ((self->sent = cli_now()) < due && !is_stopped(self))
+    while ((self->sent = monotonic_now()) < due && !is_stopped(self))
         cli_sleep(fmin(due - self->sent, 1));
 }
 

@@ -1,10 +1,10 @@
 #include "client/apps/cli/print.h"
 
 #include "client/formats/text/escape.h"
+#include "core/base/clock.h"
 #include "core/base/instant.h"
 
 #include <string.h>
-#include <time.h>
 
 enum {
     LABEL_WIDTH = 13
@@ -14,15 +14,9 @@ enum {
  */
 #define MAX_AGE (365 * 86400.0)
 
-ftree_time cli_wall_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    return (ftree_time)now.tv_sec * SECOND + now.tv_nsec;
-}
-
 double cli_age(const ftree_result *result) {
     ftree_time nanoseconds;
-    if (!result->has_stamp || __builtin_sub_overflow(cli_wall_clock(), result->stamp, &nanoseconds))
+    if (!result->has_stamp || __builtin_sub_overflow(wall_clock_now(), result->stamp, &nanoseconds))
         return NAN;
     double age = (double)nanoseconds / 1e9;
     return fabs(age) <= MAX_AGE ? age : NAN;

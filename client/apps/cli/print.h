@@ -58,7 +58,6 @@ void cli_json_definition(const ftree_frame *frame);
 
 /* ---- Values for both text and JSON ---- */
 
-ftree_time cli_wall_clock(void);
 /* Returns the seconds since the stamp. Returns NaN if there is no stamp, or if it is too far from
  * now to come from the wall clock. */
 double cli_age(const ftree_result *result);

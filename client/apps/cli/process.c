@@ -1,4 +1,4 @@
-/* Signals, clocks and the state of standard output. Nothing here prints a message. */
+/* Signals, sleeping and the state of standard output. Nothing here prints a message. */
 #include "client/apps/cli/cli.h"
 
 #include <errno.h>
@@ -40,12 +40,6 @@ void cli_sleep(double seconds) {
         return;
     double whole, fraction = modf(fmin(seconds, INT32_MAX), &whole);
     nanosleep(&(struct timespec){(time_t)whole, (long)(fraction * 1e9)}, NULL);
-}
-
-double cli_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 void cli_start_output(void) {

@@ -1,8 +1,10 @@
 #include "client/apps/cli/record_live.h"
 
 #include "client/apps/cli/print.h"
+#include "core/base/clock.h"
 #include "core/base/hash.h"
 #include "core/base/instant.h"
+#include "core/base/monotonic.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +20,7 @@ static const double POLL = 0.1, REVIEW = 0.5;
 
 typedef struct live {
     recorder *owner;
-    double began;            /* on cli_now()'s clock */
+    double began;            /* on the monotonic clock */
     ftree_time began_wall;   /* the same moment */
     ftree_time now, logged;  /* the log times of this poll, and of the last transform */
     bool has_clock;          /* some frame has had a sample */
@@ -298,7 +300,7 @@ static void read_clock(live *self, bool is_first) {
 static bool poll_daemon(live *self, bool is_first, bool is_review, bool is_last) {
     if (!is_first && recorder_list(self->owner, &self->error) != FTREE_OK)
         return false;
-    self->now = self->began_wall + (ftree_time)duration_nanoseconds(cli_now() - self->began);
+    self->now = self->began_wall + (ftree_time)duration_nanoseconds(monotonic_now() - self->began);
     read_clock(self, is_first);
     bool ok = write_fixed(self, is_last) && write_moving(self, is_review);
     if (self->statics_are_wrong)
@@ -307,11 +309,11 @@ static bool poll_daemon(live *self, bool is_first, bool is_review, bool is_last)
 }
 
 int record_live(recorder *self, double duration) {
-    live job = {.owner = self, .began = cli_now(), .began_wall = cli_wall_clock()};
+    live job = {.owner = self, .began = monotonic_now(), .began_wall = wall_clock_now()};
     job.logged = job.began_wall;
     double reviewed = -INFINITY;
     for (bool is_first = true, is_last = false, lost = false; !is_last; is_first = false) {
-        double now = cli_now();
+        double now = monotonic_now();
         is_last = recorder_must_stop(self) || now - job.began >= duration;
         bool is_review = is_last || now - reviewed >= REVIEW, was_lost = lost;
         lost = !poll_daemon(&job, is_first, is_review, is_last);
@@ -329,7 +331,7 @@ int record_live(recorder *self, double duration) {
             cli_note("recording; Ctrl-C ends it");
         /* A large tree takes long to list, and must not keep the daemon busy. */
         if (!is_last)
-            cli_sleep(fmin(fmax(POLL, fmin(cli_now() - now, 1)), job.began + duration - cli_now()));
+            cli_sleep(fmin(fmax(POLL, fmin(monotonic_now() - now, 1)), job.began + duration - monotonic_now()));
     }
     return CLI_DONE;
 }

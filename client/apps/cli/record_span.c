@@ -1,6 +1,7 @@
 #include "client/apps/cli/record_span.h"
 
 #include "client/apps/cli/print.h"
+#include "core/base/clock.h"
 #include "core/base/instant.h"
 
 #include <stdlib.h>
@@ -70,7 +71,7 @@ static void settle_bounds(span *self) {
             lead = HOUR;
         if (frame->has_oldest) {
             widen(self, frame->oldest);
-            widen(self, frame->samples > 0 ? frame->newest : cli_wall_clock());
+            widen(self, frame->samples > 0 ? frame->newest : wall_clock_now());
         }
     }
     ftree_samples_options *bounds = &self->bounds;

@@ -1,6 +1,7 @@
 /* frametree-ros2: one thread that waits on DDS and calls the daemon. */
 #include "client/apps/ros2/log.h"
 #include "client/apps/ros2/outbound.h"
+#include "core/base/monotonic.h"
 
 #include <math.h>
 #include <signal.h>
@@ -21,7 +22,7 @@ typedef struct bridge {
     inbound in;
     outbound *out; /* NULL without --publish */
     bool online, reported_offline;
-    double publish_from, next_survey, next_poses; /* on relay_now()'s clock */
+    double publish_from, next_survey, next_poses; /* on the monotonic clock */
 } bridge;
 
 static volatile sig_atomic_t stopped;
@@ -37,18 +38,18 @@ static void on_notice(void *context, const char *text) {
 }
 
 static bool is_publishing(const bridge *self) {
-    return self->out && relay_now() >= self->publish_from;
+    return self->out && monotonic_now() >= self->publish_from;
 }
 
 /* A large tree is listed less often, so that listing takes a tenth of the time at most. */
 static ftree_status survey(bridge *self, ftree_error *error) {
     static_record_save(&self->in.static_record);
     domain_report_mismatches(&self->domain);
-    double began = relay_now();
+    double began = monotonic_now();
     ftree_status status = relay_survey(self->in.relay, error);
     if (status == FTREE_OK && is_publishing(self))
         status = outbound_survey(self->out, error);
-    double ended = relay_now();
+    double ended = monotonic_now();
     self->next_survey = ended + fmax(SURVEY_PERIOD, status == FTREE_OK ? 9 * (ended - began) : 0);
     if (status == FTREE_OK && !self->online)
         bridge_log("connected to the daemon");
@@ -57,12 +58,12 @@ static ftree_status survey(bridge *self, ftree_error *error) {
 }
 
 static ftree_status exchange(bridge *self, ftree_error *error) {
-    ftree_status status = relay_now() >= self->next_survey ? survey(self, error) : FTREE_OK;
+    ftree_status status = monotonic_now() >= self->next_survey ? survey(self, error) : FTREE_OK;
     /* Read even without a daemon, so that static frames are kept and old samples do not pile up. */
     inbound_take(&self->in, &self->domain);
     if (status == FTREE_OK)
         status = relay_flush(self->in.relay, error);
-    double now = relay_now();
+    double now = monotonic_now();
     if (self->out && now >= self->next_poses) {
         self->next_poses = fmax(self->next_poses + 1 / self->wanted.rate, now);
         if (status == FTREE_OK && self->online)
@@ -73,14 +74,14 @@ static ftree_status exchange(bridge *self, ftree_error *error) {
 
 static void await_work(const bridge *self) {
     double until = self->out ? fmin(self->next_survey, self->next_poses) : self->next_survey;
-    double seconds = fmin(fmax(until - relay_now(), 0), LONGEST_WAIT);
+    double seconds = fmin(fmax(until - monotonic_now(), 0), LONGEST_WAIT);
     dds_waitset_wait(self->domain.arrivals, NULL, 0, (dds_duration_t)(seconds * 1e9));
 }
 
 static int run(bridge *self) {
     printf("bridging ROS 2 domain %u\n", self->wanted.domain);
     fflush(stdout);
-    self->publish_from = relay_now() + LISTEN_FIRST;
+    self->publish_from = monotonic_now() + LISTEN_FIRST;
     for (; !stopped; await_work(self)) {
         ftree_error error;
         ftree_status status = exchange(self, &error);

@@ -2,6 +2,7 @@
 
 #include "client/apps/ros2/log.h"
 #include "core/base/instant.h"
+#include "core/base/monotonic.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -23,7 +24,7 @@ typedef struct frame {
     bool is_published, is_rigid;
     bool was_sent;
     ftree_time newest;     /* the stamp of its newest sample */
-    double newest_at;      /* when that arrived, on relay_now()'s clock */
+    double newest_at;      /* when that arrived, on the monotonic clock */
     ros_transform message; /* borrows the names; a moving frame's is the last one sent */
 } frame;
 
@@ -148,7 +149,7 @@ static void note_frame(void *context, const ftree_frame_info *info) {
                     .parent = is_root ? NULL : strdup(info->frame.parent),
                     .kind = info->frame.kind,
                     .newest = info->samples > 0 ? info->newest : TIME_MIN,
-                    .newest_at = relay_now() - info->age,
+                    .newest_at = monotonic_now() - info->age,
                     .is_published = !is_root && !came_from_domain(self, info)};
     next->is_rigid = put_pose(&next->message, &info->frame.transform);
     list->out_of_memory = list->out_of_memory || !next->name || (!is_root && !next->parent);
@@ -239,9 +240,9 @@ static ftree_time choose_stamp(const outbound *self, frame *moving, const ftree_
         return now;
     if (result->stamp != moving->newest) {
         moving->newest = result->stamp;
-        moving->newest_at = relay_now();
+        moving->newest_at = monotonic_now();
     }
-    bool is_unusable = relay_now() - moving->newest_at > STOPPED ||
+    bool is_unusable = monotonic_now() - moving->newest_at > STOPPED ||
                        fabs(tf_elapsed(result->stamp, now)) > OTHER_CLOCK;
     return is_unusable && may_restamp(self, moving) ? now : result->stamp;
 }

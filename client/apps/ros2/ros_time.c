@@ -1,6 +1,7 @@
 #include "client/apps/ros2/ros_time.h"
 
-#include "client/relay/relay.h"
+#include "client/formats/recordings/common/tf.h"
+#include "core/base/monotonic.h"
 
 #include <dds/dds.h>
 #include <math.h>
@@ -8,7 +9,7 @@
 static const double SAME_CLOCK = 1; /* the most seconds by which two readings of one clock differ */
 
 void ros_time_observe(ros_time *self, ftree_time stamp) {
-    double now = relay_now(), step = tf_elapsed(self->stamp, stamp);
+    double now = monotonic_now(), step = tf_elapsed(self->stamp, stamp);
     bool jumps = self->has_stamp && (step < -SAME_CLOCK || step > SAME_CLOCK + now - self->arrived);
     if (jumps && (!self->has_outlier || stamp == self->outlier)) {
         self->has_outlier = true;

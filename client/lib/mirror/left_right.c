@@ -1,11 +1,11 @@
 #include "client/lib/mirror/left_right.h"
 
+#include "core/base/clock.h"
 #include "core/base/error.h"
 #include "proto/messages/replica.h"
 
 #include <float.h>
 #include <sys/random.h>
-#include <time.h>
 
 /* In the log, each entry is followed by the bytes of its message. */
 typedef struct log_entry {
@@ -13,19 +13,12 @@ typedef struct log_entry {
     size_t size;
 } log_entry;
 
-static ftree_time read_clock(void *context) {
-    (void)context;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * SECOND + now.tv_nsec;
-}
-
 ftree_status left_right_create(left_right *self, ftree_error *error) {
     /* The daemon enforces the limits, so the copy needs none. */
     self->options = (ftree_tree_options){
-        .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_clock};
+        .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_monotonic_clock};
     if (getrandom(&self->options.hash_seed, sizeof(uint64_t), GRND_NONBLOCK) < 0)
-        self->options.hash_seed = (uint64_t)read_clock(NULL);
+        self->options.hash_seed = (uint64_t)clock_nanoseconds(CLOCK_MONOTONIC);
     self->segment = -1;
     if (!msgpack_zone_init(&self->zone, 16 << 10))
         return error_no_memory(error);
@@ -72,7 +65,7 @@ static void verify_back(left_right *self, wire_decoder *decoder) {
  * clock, with a margin for drift. */
 static ftree_time estimate_pack_time(left_right *self, ftree_time daemon_clock, double earliest) {
     const double drift = 1.001;
-    double packed = (double)read_clock(NULL);
+    double packed = (double)clock_nanoseconds(CLOCK_MONOTONIC);
     if (self->in_sync) {
         double elapsed = (double)daemon_clock - (double)self->daemon_clock;
         packed = fmin(packed, (double)self->packed + elapsed * drift);
@@ -85,7 +78,7 @@ static ftree_time estimate_pack_time(left_right *self, ftree_time daemon_clock, 
  * namespaces. If so, assume that the daemon answered at once, which makes samples look older. */
 static ftree_time estimate_clock_offset(const left_right *self, ftree_time daemon_clock) {
     ftree_time asked = (ftree_time)(self->asked * SECOND);
-    bool same = asked <= daemon_clock && daemon_clock <= read_clock(NULL);
+    bool same = asked <= daemon_clock && daemon_clock <= clock_nanoseconds(CLOCK_MONOTONIC);
     return same ? 0 : (ftree_time)((uint64_t)asked - (uint64_t)daemon_clock);
 }
 

@@ -1,6 +1,7 @@
 #include "client/python/native/methods.h"
 
 #include "client/python/native/shared_tree.h"
+#include "core/base/clock.h"
 #include "core/tree/write/reparent.h"
 #include "proto/messages/edits.h"
 #include "proto/messages/frames.h"
@@ -125,7 +126,7 @@ void list_name(void *list, const char *name) {
 
 void list_change(void *list, const ftree_change *change) {
     ftree_change dated = *change;
-    dated.time = change->time ? change->time : wall_clock(NULL);
+    dated.time = change->time ? change->time : wall_clock_now();
     pack_change(list_item(list), &dated);
 }
 

@@ -1,27 +1,13 @@
 #include "client/python/native/shared_tree.h"
 
+#include "core/base/clock.h"
+
 #include <math.h>
 #include <time.h>
 
-static ftree_time read_clock(clockid_t clock) {
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (ftree_time)now.tv_sec * 1000000000 + now.tv_nsec;
-}
-
-ftree_time wall_clock(void *unused) {
-    (void)unused;
-    return read_clock(CLOCK_REALTIME);
-}
-
-static ftree_time monotonic_clock(void *unused) {
-    (void)unused;
-    return read_clock(CLOCK_MONOTONIC);
-}
-
 ftree_status shared_tree_create(shared_tree *self, ftree_tree_options options, ftree_error *error) {
-    options.wall_clock = wall_clock;
-    options.monotonic_clock = monotonic_clock;
+    options.wall_clock = read_wall_clock;
+    options.monotonic_clock = read_monotonic_clock;
     *self = (shared_tree){.next_expiry = INT64_MAX, .mutex = PTHREAD_MUTEX_INITIALIZER};
     ftree_status status = ftree_tree_create(&options, &self->tree, error);
     if (status != FTREE_OK)
@@ -52,7 +38,7 @@ void shared_tree_destroy(shared_tree *self) {
 
 static bool expiry_is_due(shared_tree *self) {
     ftree_time next = self->next_expiry;
-    return next != INT64_MAX && monotonic_clock(NULL) >= next;
+    return next != INT64_MAX && clock_nanoseconds(CLOCK_MONOTONIC) >= next;
 }
 
 void shared_tree_enter(shared_tree *self, bool writes) {

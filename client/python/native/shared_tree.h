@@ -30,6 +30,4 @@ void shared_tree_leave(shared_tree *self, bool writes);
  */
 void shared_tree_await_write(shared_tree *self, uint64_t seen, double deadline);
 
-ftree_time wall_clock(void *unused);
-
 #endif
