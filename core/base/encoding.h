@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct text_encoding {
     size_t unit; /* bytes in a code unit: 1, 2 or 4 */
@@ -14,5 +15,14 @@ typedef struct text_encoding {
 /* Looks at up to four bytes. Without a byte-order mark it goes by the zero bytes of the first
  * character, which is ASCII in every format that frametree reads. */
 text_encoding encoding_detect(const void *bytes, size_t size);
+
+/* Reads one code unit. */
+static inline uint32_t encoding_unit(const void *bytes, text_encoding encoding) {
+    const unsigned char *b = bytes;
+    uint32_t unit = 0;
+    for (size_t i = 0; i < encoding.unit; i++)
+        unit = unit << 8 | b[encoding.big_endian ? i : encoding.unit - 1 - i];
+    return unit;
+}
 
 #endif

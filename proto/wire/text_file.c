@@ -2,43 +2,27 @@
 
 #include "core/base/encoding.h"
 #include "core/base/error.h"
+#include "core/base/utf8.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
-static uint32_t unit_at(const char *bytes, text_encoding encoding) {
-    uint32_t unit = 0;
-    for (size_t i = 0; i < encoding.unit; i++)
-        unit = unit << 8 | (unsigned char)bytes[encoding.big_endian ? i : encoding.unit - 1 - i];
-    return unit;
-}
-
-static char *put_utf8(char *out, uint32_t code) {
-    static const unsigned char first[] = {0, 0xc0, 0xe0, 0xf0};
-    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    *out++ = (char)(first[more] | code >> 6 * more);
-    while (more-- > 0)
-        *out++ = (char)(0x80 | (code >> 6 * more & 0x3f));
-    return out;
-}
 
 static bool narrow(const char *bytes, size_t size, text_encoding encoding, char *out) {
     if (size % encoding.unit != 0)
         return false;
     for (size_t at = encoding.has_mark ? encoding.unit : 0; at < size; at += encoding.unit) {
-        uint32_t code = unit_at(bytes + at, encoding);
-        uint32_t next = encoding.unit == 2 && at + 2 < size ? unit_at(bytes + at + 2, encoding) : 0;
+        uint32_t code = encoding_unit(bytes + at, encoding);
+        uint32_t next = encoding.unit == 2 && at + 2 < size ? encoding_unit(bytes + at + 2, encoding) : 0;
         if (code >> 10 == 0xd800 >> 10 && next >> 10 == 0xdc00 >> 10) {
             code = 0x10000 + ((code & 0x3ff) << 10 | (next & 0x3ff));
             at += 2;
         }
         if (code == 0 || code > 0x10ffff || code >> 11 == 0xd800 >> 11)
             return false;
-        out = put_utf8(out, code);
+        out += utf8_encode(code, out);
     }
     *out = '\0';
     return true;
@@ -48,7 +32,7 @@ bool text_decode(const char *bytes, size_t size, char *text) {
     text_encoding encoding = encoding_detect(bytes, size);
     if (encoding.unit > 1)
         return narrow(bytes, size, encoding, text);
-    size_t mark = size >= 3 && memcmp(bytes, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+    size_t mark = size >= 3 && memcmp(bytes, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
     memcpy(text, bytes + mark, size - mark);
     text[size - mark] = '\0';
     return strlen(text) == size - mark;

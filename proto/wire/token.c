@@ -2,12 +2,12 @@
 
 #include "core/base/encoding.h"
 #include "core/base/error.h"
+#include "core/base/utf8.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define WHITE_SPACE " \t\r\n\v\f"
 
 /* PowerShell's > writes UTF-16. Returns the new size. A letter beyond ASCII becomes a NUL. */
@@ -35,7 +35,7 @@ ftree_status token_read(const char *path, wire_token *token, ftree_error *error)
     size = narrow_if_utf16(bytes, size);
     bytes[size] = '\0';
 
-    const char *start = bytes + (strncmp(bytes, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0);
+    const char *start = bytes + (strncmp(bytes, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0);
     start += strspn(start, WHITE_SPACE);
     size_t length = strlen(start);
     while (length > 0 && strchr(WHITE_SPACE, start[length - 1]))

@@ -1,13 +1,13 @@
 #include "server/base/access_file.h"
 
 #include "core/base/error.h"
+#include "core/base/utf8.h"
 #include "proto/wire/text_file.h"
 #include "proto/wire/token.h"
 
 #include <stdlib.h>
 
 #define BLANKS " \t\v\f"
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define NO_BREAK_SPACE "\xc2\xa0"
 
 /* ---- Each of these returns NULL, or what is wrong with the line ---- */
@@ -96,7 +96,7 @@ static ftree_status add_rules(access_file *self, const char *path, ftree_error *
     size_t number = 1;
     for (char *line = self->text, *next; *line; line = next, number++) {
         /* Files that were joined have a byte-order mark at the start of each. */
-        line += strncmp(line, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+        line += strncmp(line, UTF8_BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
         char *end = line + strcspn(line, "\r\n");
         next = end + (end[0] == '\r' && end[1] == '\n' ? 2 : end[0] != '\0');
         *end = '\0';

@@ -1,5 +1,7 @@
 #include "server/store/saved_samples.h"
 
+#include "core/tree/storage/transform.h"
+
 static saved_sample *find(const saved_samples *saved, node_id id) {
     uint32_t place = id < saved->places.count ? saved->places.items[id] : 0;
     return place ? &saved->entries.items[place - 1] : NULL;
@@ -27,16 +29,6 @@ void saved_samples_record(saved_samples *saved, const store_job *job) {
     }
 }
 
-static bool same_vector(ftree_vec3 a, ftree_vec3 b) {
-    return a.x == b.x && a.y == b.y && a.z == b.z;
-}
-
-static bool same_trs(const ftree_trs *a, const ftree_trs *b) {
-    ftree_quat p = a->rotation, q = b->rotation;
-    return same_vector(a->translation, b->translation) && same_vector(a->scale, b->scale) &&
-           p.x == q.x && p.y == q.y && p.z == q.z && p.w == q.w;
-}
-
 bool saved_samples_match(const saved_samples *saved, const ftree_tree *tree, node_id id) {
     const saved_sample *entry = find(saved, id);
     const tree_motion *motion = link_of(tree, id)->motion;
@@ -46,7 +38,7 @@ bool saved_samples_match(const saved_samples *saved, const ftree_tree *tree, nod
     if (newest.stamp < entry->sample.stamp || newest.parent != entry->sample.parent)
         return false;
     return history_is_joint(&motion->history) ? newest.position == entry->sample.position
-                                              : same_trs(&newest.trs, &entry->sample.trs);
+                                              : trs_equal(&newest.trs, &entry->sample.trs);
 }
 
 void saved_samples_free(saved_samples *saved) {

@@ -29,13 +29,6 @@ static int compare_findings(const void *left, const void *right) {
     return order ? order : strcmp(a->frame, b->frame);
 }
 
-static bool is_silent(const ftree_frame_info *info) {
-    for (size_t i = 0; i < info->warning_count; i++)
-        if (strcmp(info->warnings[i].code, "silent") == 0)
-            return true;
-    return false;
-}
-
 /* An imported frame is named OWNER/frame. The owner is silent if some of its frames are, and none
  * is getting samples. */
 static void find_silent_owners(const cli_forest *forest, report *made) {
@@ -49,8 +42,9 @@ static void find_silent_owners(const cli_forest *forest, report *made) {
             const ftree_frame_info *info = &forest->frames[end].info;
             if (!info->frame.imported || !cli_frame_moves(info))
                 continue;
-            has_silent |= is_silent(info);
-            has_live |= info->samples > 0 && !is_silent(info);
+            bool is_silent = cli_has_warning(info, "silent");
+            has_silent |= is_silent;
+            has_live |= info->samples > 0 && !is_silent;
         }
         if (!has_silent || has_live || name[length - 1] != '/')
             continue;

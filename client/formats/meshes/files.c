@@ -2,6 +2,7 @@
 
 #include "client/formats/models/common/decode.h"
 #include "client/formats/models/common/file.h"
+#include "core/base/utf8.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,7 +49,7 @@ char *mesh_read_file(const char *path, size_t *size) {
 
 static void drop_byte_order_mark(open_file *f) {
     bool marked = f->size >= 3 &&
-                  (memcmp(f->bytes, "\xef\xbb\xbf", 3) == 0 ||
+                  (memcmp(f->bytes, UTF8_BYTE_ORDER_MARK, 3) == 0 ||
                    memcmp(f->bytes, "\xff\xfe", 2) == 0 || memcmp(f->bytes, "\xfe\xff", 2) == 0);
     char *text = marked ? model_decode(&(model){0}, f->bytes, f->size) : NULL;
     if (text) {

@@ -93,25 +93,17 @@ static void read_more(text_lines *lines) {
         detect_encoding(lines);
 }
 
-static uint32_t unit_at(const text_lines *lines, size_t at) {
-    uint32_t unit = 0;
-    for (size_t i = 0; i < lines->encoding.unit; i++)
-        unit = unit << 8 |
-               lines->chunk[at + (lines->encoding.big_endian ? i : lines->encoding.unit - 1 - i)];
-    return unit;
-}
-
 /* Takes one byte of 8-bit text, or one character of UTF-16 or UTF-32. Returns false if the buffer
  * holds none. */
 static bool next_character(text_lines *lines, uint32_t *character) {
     size_t left = lines->filled - lines->at, size = lines->encoding.unit;
     if (size == 0 || left < size)
         return false;
-    uint32_t c = unit_at(lines, lines->at);
+    uint32_t c = encoding_unit(lines->chunk + lines->at, lines->encoding);
     if (size == 2 && (c & 0xfc00) == 0xd800) {
         if (left < (size = 4))
             return false;
-        uint32_t low = unit_at(lines, lines->at + 2);
+        uint32_t low = encoding_unit(lines->chunk + lines->at + 2, lines->encoding);
         if ((low & 0xfc00) == 0xdc00)
             c = 0x10000 + ((c & 0x3ff) << 10 | (low & 0x3ff));
     }
@@ -129,7 +121,7 @@ static void copy_plain_bytes(text_lines *lines) {
     size_t room = TEXT_LINE_MAX - lines->length, left = lines->filled - lines->at;
     const unsigned char *start = lines->chunk + lines->at, *end = start;
     const unsigned char *limit = start + (left < room ? left : room);
-    while (end<limit && * end> '\r')
+    while (end != limit && *end > '\r')
         end++;
     size_t count = (size_t)(end - start);
     memcpy(lines->line + lines->length, start, count);

@@ -60,6 +60,12 @@ static bool vectors_equal(ftree_vec3 a, ftree_vec3 b) {
     return a.x == b.x && a.y == b.y && a.z == b.z;
 }
 
+bool trs_equal(const ftree_trs *a, const ftree_trs *b) {
+    ftree_quat p = a->rotation, q = b->rotation;
+    return vectors_equal(a->translation, b->translation) && vectors_equal(a->scale, b->scale) &&
+           p.x == q.x && p.y == q.y && p.z == q.z && p.w == q.w;
+}
+
 bool transform_equal(const ftree_transform *a, const ftree_transform *b) {
     if (a->form != b->form)
         return false;
@@ -70,9 +76,7 @@ bool transform_equal(const ftree_transform *a, const ftree_transform *b) {
         return true;
     }
     ftree_trs p = transform_trs(a), q = transform_trs(b);
-    return vectors_equal(p.translation, q.translation) && vectors_equal(p.scale, q.scale) &&
-           p.rotation.x == q.rotation.x && p.rotation.y == q.rotation.y &&
-           p.rotation.z == q.rotation.z && p.rotation.w == q.rotation.w;
+    return trs_equal(&p, &q);
 }
 
 /* A scale is applied first, so a rigid motion on the left leaves it as it is. */

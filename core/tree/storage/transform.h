@@ -54,6 +54,7 @@ static inline bool pose_is_finite(const ftree_pose *pose) {
 }
 
 bool transform_is_finite(const ftree_transform *transform);
+bool trs_equal(const ftree_trs *a, const ftree_trs *b);
 bool transform_equal(const ftree_transform *a, const ftree_transform *b);
 ftree_transform transform_compose(const ftree_transform *a_from_b, const ftree_transform *b_from_c);
 
