@@ -1,4 +1,5 @@
-/* The public calls, but for edits. Each builds a request and says where its result goes. */
+/* The public calls, except those in edits.c, samples.c and subscribe.c. Each builds a request and
+ * says where its result goes. */
 #include "client/lib/client.h"
 #include "core/tree/storage/validate.h"
 #include "core/tree/write/joint_set.h"

@@ -2,7 +2,7 @@
 #include "proto/messages/edits.h"
 #include "client/lib/client.h"
 
-/* Upper bounds on what takes room in a message. */
+/* Upper bounds on the sizes of the parts of a message. */
 enum {
     MAX_HEADER_BYTES = 5,
     MAX_FRAME_BYTES = 384,  /* without its names */

@@ -15,7 +15,7 @@ typedef struct index_slot {
 
 typedef struct hash_index {
     index_slot *slots;
-    uint32_t capacity; /* a power of two, at smaller twice the count */
+    uint32_t capacity; /* a power of two, at least twice the count */
     uint32_t count;
 } hash_index;
 

@@ -1,4 +1,4 @@
-/* Starting a thread that leaves signals to the program's own threads. */
+/* Starts a thread with all signals blocked, so that they go to the program's own threads. */
 #ifndef CORE_BASE_THREAD_H
 #define CORE_BASE_THREAD_H
 

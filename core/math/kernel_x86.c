@@ -1,6 +1,6 @@
 /* Each kernel splits triples into a register of x, one of y and one of z, works in double, and
- * weaves them back. Only functions with a target attribute hold these instructions, so the library
- * still runs on any x86-64. */
+ * interleaves them again. Only functions with a target attribute hold these instructions, so the
+ * library still runs on any x86-64. */
 #include "core/math/kernel.h"
 
 #ifdef __x86_64__

@@ -18,8 +18,8 @@ ftree_affine ftree_affine_from_trs(ftree_trs a) {
     return ftree_affine_make(linear, a.translation);
 }
 
-/* A unit vector across the unit vector `axis`: the part of `wish` that is, or else of `fallback`,
- * which is perpendicular to `wish`. */
+/* Returns a unit vector perpendicular to the unit vector `axis`. It is made from `wish`, or from
+ * `fallback` if `wish` is close to the axis. `fallback` is perpendicular to `wish`. */
 static ftree_vec3 across(ftree_vec3 axis, ftree_vec3 wish, ftree_vec3 fallback) {
     ftree_vec3 v = fabs(ftree_vec3_dot(axis, wish)) < 0.8 ? wish : fallback;
     v = ftree_vec3_sub(v, ftree_vec3_scale(axis, ftree_vec3_dot(v, axis)));

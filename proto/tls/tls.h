@@ -1,4 +1,4 @@
-/* TLS for both sides, from buffer to buffer. It knows no sockets.
+/* TLS for both sides, from buffer to buffer. It never uses a socket.
  *
  * context.c and stream.c implement it with OpenSSL. A build without OpenSSL has absent.c instead,
  * in which no context can be created. */

@@ -9,13 +9,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-
 static bool narrow(const char *bytes, size_t size, text_encoding encoding, char *out) {
     if (size % encoding.unit != 0)
         return false;
     for (size_t at = encoding.has_mark ? encoding.unit : 0; at < size; at += encoding.unit) {
         uint32_t code = encoding_unit(bytes + at, encoding);
-        uint32_t next = encoding.unit == 2 && at + 2 < size ? encoding_unit(bytes + at + 2, encoding) : 0;
+        uint32_t next =
+            encoding.unit == 2 && at + 2 < size ? encoding_unit(bytes + at + 2, encoding) : 0;
         if (code >> 10 == 0xd800 >> 10 && next >> 10 == 0xdc00 >> 10) {
             code = 0x10000 + ((code & 0x3ff) << 10 | (next & 0x3ff));
             at += 2;

@@ -10,7 +10,8 @@
 
 #define WHITE_SPACE " \t\r\n\v\f"
 
-/* PowerShell's > writes UTF-16. Returns the new size. A letter beyond ASCII becomes a NUL. */
+/* PowerShell's > writes UTF-16. Returns the new size. A character that is not ASCII becomes a NUL,
+ * so that the file is refused. */
 static size_t narrow_if_utf16(char *bytes, size_t size) {
     text_encoding encoding = encoding_detect(bytes, size);
     if (encoding.unit != 2 || !encoding.has_mark || size % 2 != 0)

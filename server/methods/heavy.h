@@ -4,14 +4,14 @@
 
 #include "server/methods/handlers.h"
 
-/* Gives the outcome of `read`, whose cost is from cost.h. `read` must change nothing but the call,
- * since it may run in another process.
+/* Runs `read` and returns its outcome. `cost` is an estimate from cost.h. `read` must change
+ * nothing but the call, since it may run in another process.
  *
  * If it cannot run now, this sets `call->paused` and returns FTREE_PENDING, and the handler is
  * called again later. Once a job has sent the result, this sets `call->deferred`. */
 ftree_status heavy_run(rpc_call *call, method_handler *read, uint64_t cost);
 
-/* Has the handler called again in the next iteration. Returns FTREE_PENDING. */
+/* Arranges for the handler to be called again in the next iteration. Returns FTREE_PENDING. */
 ftree_status heavy_pause(rpc_call *call);
 
 #endif

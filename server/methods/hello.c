@@ -68,16 +68,16 @@ ftree_status call_info(rpc_call *call) {
 /* Returns true if the answer must wait. The `hello` is then handled again. */
 static bool must_wait(session *client, const char *token, session_access *access,
                       const access_rule **rule) {
-    bool has_paid = client->has_paid;
-    if (!has_paid && !throttle_admits(client))
+    bool was_delayed = client->was_delayed;
+    if (!was_delayed && !throttle_admits(client))
         return true;
     *access = credentials_check(client->server, token, rule);
-    client->has_paid = *access == ACCESS_NONE && !has_paid;
-    if (client->has_paid) {
+    client->was_delayed = *access == ACCESS_NONE && !was_delayed;
+    if (client->was_delayed) {
         throttle_count_wrong_token(client);
         log_limited(&client->server->connection_log, "%s gave a wrong token", client->name);
     }
-    return client->has_paid;
+    return client->was_delayed;
 }
 
 ftree_status call_hello(rpc_call *call) {

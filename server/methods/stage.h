@@ -5,8 +5,8 @@
 
 #include "server/methods/handlers.h"
 
-/* If the request of a `set` counts on staged frames, this puts them before its own. The request is
- * then valid until stage_drop. */
+/* If a `set` has the option `staged`, this puts the staged frames before those in its request. The
+ * request is then valid until stage_drop. */
 ftree_status stage_join(rpc_call *call);
 /* It does nothing if the session has staged no frames. */
 void stage_drop(session *client);

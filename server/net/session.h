@@ -34,7 +34,7 @@ typedef struct session {
     const access_rule *rule; /* Its line of the access file, or NULL. */
     const tree_guard *guard; /* NULL unless the rule limits its writes. */
     uint64_t delayed_until;  /* While it is in the queue `delayed`, in the loop's time. */
-    bool has_paid;           /* It has waited for the wrong token in its present message. */
+    bool was_delayed;        /* Its present message has a wrong token, and was delayed. */
     session_admission admission;
     list_node in_unauthenticated;
     char name[FTREE_NAME_MAX + 1];

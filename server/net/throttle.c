@@ -28,8 +28,9 @@ static bool is_same_host(const struct sockaddr_storage *a, const struct sockaddr
                               &((const struct sockaddr_in6 *)b)->sin6_addr);
 }
 
-/* The daemon's own machine has no account. One of its programs could otherwise keep out all the
- * others, and could get around the limit with another loopback address. */
+/* Returns the time until which the client's machine is charged for its wrong tokens, or NULL for
+ * the daemon's own machine. That one is not limited, because one of its programs could then keep
+ * out all the others, and could get around the limit with another loopback address. */
 static uint64_t *account_of(const session *client) {
     const uv_tcp_t *socket = &client->conn.socket.tcp;
     struct sockaddr_storage peer = {0}, own = {0};

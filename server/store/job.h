@@ -39,8 +39,8 @@ typedef struct store_job {
 
 /* The tree must not be written to while rows are added. */
 store_job store_job_start(ftree_tree *tree);
-/* Adds the current state of a node. A tombstone deletes the frame, and so does one that expires. A
- * node is added only once. */
+/* Adds the current state of a node. If it is a tombstone or a frame that expires, its row is
+ * deleted. A node is added only once. */
 void store_job_add(store_job *job, node_id id, bool sample_only);
 /* Adds the current state of every frame that the failed job holds. */
 void store_job_redo(store_job *job, const store_job *failed);

@@ -3,7 +3,7 @@
 #include "server/watch/interest.h"
 
 /* A watcher that would have more entries is told of every write instead. This bounds the time that
- * filing takes, the memory of the index, and the length of a bucket. */
+ * indexing takes, the memory of the index, and the length of a bucket. */
 enum {
     ALWAYS_ALLOWED_ENTRIES = 2048,
     MAX_ENTRIES_OF_ONE = 16384,

@@ -1,4 +1,4 @@
-/* Files watchers under the hashes of the names of the frames that their answers depend on. They can
+/* Indexes watchers by the hashes of the names of the frames that their answers depend on. They can
  * therefore watch a frame that does not exist yet, and a write to any other frame costs them
  * nothing. */
 #ifndef SERVER_WATCH_INDEX_H

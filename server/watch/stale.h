@@ -21,7 +21,7 @@ typedef struct stale_set {
 
 /* Returns false if memory has run out. */
 bool stale_add(stale_set *self, stale_frame frame);
-/* The set must not be empty. The node may be no frame. */
+/* The set must not be empty. The node that it returns may not be a frame. */
 stale_frame stale_take(stale_set *self);
 /* Empties the set, and frees its memory. */
 void stale_clear(stale_set *self);

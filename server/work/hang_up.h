@@ -1,5 +1,5 @@
-/* A session's socket is not read while its heavy read runs. This notices that the client has gone
- * all the same, and closes the connection, which stops the read. */
+/* A session's socket is not read while its heavy read runs. This still notices when the client has
+ * gone, and closes the connection, which stops the read. */
 #ifndef SERVER_WORK_HANG_UP_H
 #define SERVER_WORK_HANG_UP_H
 

@@ -1,6 +1,7 @@
 /* A message that the session has taken out of its input, because it takes more than one turn of the
- * loop: it is large and is decoded by a task, or it is a heavy read or one of the past. The session
- * serves it again whenever it runs, and serves nothing else until held_release. */
+ * loop: it is large and is decoded by a task, or it is a heavy read, or it reads the past from
+ * disk. The session serves it again whenever it runs, and serves nothing else until
+ * held_release. */
 #ifndef SERVER_WORK_HELD_H
 #define SERVER_WORK_HELD_H
 

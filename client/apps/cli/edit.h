@@ -19,7 +19,7 @@ ftree_edit_options cli_read_edit(const cli_args *args, ftree_change_fn *on_chang
 /* True if --json or --dry-run asks for the change as the only output. */
 bool cli_wants_change(const cli_args *args);
 
-/* Three choices for `on_change`. The first prints the change. */
+/* Each of the next three functions can be an `on_change`. This one prints the change. */
 void cli_show_change(void *args, const ftree_change *change);
 /* Prints it only if cli_wants_change. */
 void cli_show_change_if_wanted(void *args, const ftree_change *change);

@@ -10,8 +10,7 @@ enum {
     LABEL_WIDTH = 13
 };
 
-/* A stamp that is more than this many seconds from now is assumed to come from a simulated clock.
- */
+/* A stamp more than this many seconds from now is assumed to come from a simulated clock. */
 #define MAX_AGE (365 * 86400.0)
 
 double cli_age(const ftree_result *result) {

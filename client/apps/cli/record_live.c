@@ -331,7 +331,8 @@ int record_live(recorder *self, double duration) {
             cli_note("recording; Ctrl-C ends it");
         /* A large tree takes long to list, and must not keep the daemon busy. */
         if (!is_last)
-            cli_sleep(fmin(fmax(POLL, fmin(monotonic_now() - now, 1)), job.began + duration - monotonic_now()));
+            cli_sleep(fmin(fmax(POLL, fmin(monotonic_now() - now, 1)),
+                           job.began + duration - monotonic_now()));
     }
     return CLI_DONE;
 }

@@ -29,7 +29,7 @@ static ftree_samples_options between(ftree_time from, ftree_time to) {
     return (ftree_samples_options){.has_from = true, .has_to = true, .from = from, .to = to};
 }
 
-/* ---- What there is ---- */
+/* ---- What the daemon holds ---- */
 
 static void widen(span *self, ftree_time stamp) {
     self->oldest = stamp < self->oldest ? stamp : self->oldest;
@@ -61,8 +61,9 @@ static bool find_timed_links(span *self) {
     return ok;
 }
 
-/* A missing end is that of the samples. So is a start that is too early, because players would wait
- * from there. Only a link that `reparent` ended can answer before the first sample. */
+/* An end that was not given is taken from the samples. So is a start that is too early, because
+ * players would wait from there. Only a link that `reparent` ended can answer before the first
+ * sample. */
 static void settle_bounds(span *self) {
     uint64_t lead = 0;
     for (size_t i = 0; i < self->owner->count; i++) {

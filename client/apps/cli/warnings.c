@@ -29,8 +29,8 @@ void cli_json_warnings(const ftree_frame_info *info) {
     cli_json_close();
 }
 
-/* The option `strict` is as old as the warnings, and a daemon refuses an option that it does not
- * know before it looks for the frames. */
+/* The option `strict` came in the same release as the warnings, and a daemon refuses an option that
+ * it does not know before it looks for the frames. */
 bool cli_report_old_daemon(ftree_client *client) {
     ftree_result result;
     ftree_lookup_options strict = {.strict = true};

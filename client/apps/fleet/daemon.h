@@ -1,4 +1,4 @@
-/* The side that faces the daemon. It reads through a mirror, and writes through a client. */
+/* The connections to the daemon. Reads go through a mirror, and writes through a client. */
 #ifndef CLIENT_APPS_FLEET_DAEMON_H
 #define CLIENT_APPS_FLEET_DAEMON_H
 

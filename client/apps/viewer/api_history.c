@@ -21,8 +21,8 @@ typedef struct sweep {
 
 static void sweep_range(sweep *s, size_t first, size_t end);
 
-/* One instant refuses a whole call, and the error says which others share its fate. This goes on
- * with the instants on both sides of those. */
+/* One instant refuses a whole call, and the error says which others would be refused too. This goes
+ * on with the instants on both sides of those. */
 static void sweep_around(sweep *s, size_t first, size_t end, const ftree_error *error) {
     ftree_time low = error->time, high = error->time;
     if (error->status == FTREE_GAP && error->oldest < error->newest) {

@@ -45,7 +45,7 @@ static bool can_read_meshes(reading *r) {
     return !problem;
 }
 
-/* Each mesh is read, or complained of, once. With a `problem`, the file was not found. */
+/* Each mesh is read, or warned about, only once. With a `problem`, the file was not found. */
 static size_t add_mesh(reading *r, const char *key, const char *name, const char *problem) {
     viewer_models *models = r->models;
     size_t number = name_table_find(&models->mesh_index, key);

@@ -52,7 +52,7 @@ static table_match match(table *base, const table_header *header) {
     return axes >= 2 || starts_with_label ? TABLE_MATCH_PARTIAL : TABLE_MATCH_NONE;
 }
 
-/* Returns true if nothing above the data speaks against taking the first three columns. */
+/* Returns true if nothing above the data rules out taking the first three columns. */
 static bool may_take_first_three(const table *self) {
     const table_rows *rows = &self->rows;
     const table_header *header =

@@ -15,8 +15,9 @@ typedef struct log_entry {
 
 ftree_status left_right_create(left_right *self, ftree_error *error) {
     /* The daemon enforces the limits, so the copy needs none. */
-    self->options = (ftree_tree_options){
-        .max_frames = NO_NODE / 2, .max_history_bytes = SIZE_MAX, .monotonic_clock = read_monotonic_clock};
+    self->options = (ftree_tree_options){.max_frames = NO_NODE / 2,
+                                         .max_history_bytes = SIZE_MAX,
+                                         .monotonic_clock = read_monotonic_clock};
     if (getrandom(&self->options.hash_seed, sizeof(uint64_t), GRND_NONBLOCK) < 0)
         self->options.hash_seed = (uint64_t)clock_nanoseconds(CLOCK_MONOTONIC);
     self->segment = -1;

@@ -50,7 +50,7 @@ bool local_copy_reset(local_copy *self, const mirror_side *side) {
     return created;
 }
 
-/* ---- Definitions. They take the same way from tree to tree as they do from the daemon. ---- */
+/* ---- Definitions. They are copied between trees in the form that the daemon sends. ---- */
 
 static bool apply_definitions(local_copy *self, const open_list *entries) {
     msgpack_zone zone;

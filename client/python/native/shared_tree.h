@@ -26,8 +26,7 @@ void shared_tree_enter(shared_tree *self, bool writes);
 bool shared_tree_try_enter(shared_tree *self, bool writes);
 void shared_tree_leave(shared_tree *self, bool writes);
 
-/* Returns once `writes` has passed `seen`, or at the deadline, which is on monotonic_now's clock.
- */
+/* Returns once `writes` has passed `seen`, or at the deadline, on the monotonic clock. */
 void shared_tree_await_write(shared_tree *self, uint64_t seen, double deadline);
 
 #endif

@@ -3,7 +3,7 @@
 #include "core/tree/read/warnings.h"
 #include "core/tree/storage/definition.h"
 
-/* Beside the last publisher, those heard within this time are listed. */
+/* The last publisher is always listed, and others are if they wrote within this time. */
 #define RECENT (5 * SECOND)
 
 static void describe_motion(const ftree_tree *tree, const tree_motion *motion, ftree_time now,

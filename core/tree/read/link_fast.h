@@ -168,7 +168,7 @@ FAST_INLINE void fast_put_lane(ftree_chain_factor *factor, size_t lane, fast_ble
     factor->amount[lane] = blend.amount;
 }
 
-/* For a factor that began with all its lanes turning, which the kernel likes best. */
+/* For a factor that began with all its lanes turning, which is the kernel's fastest case. */
 FAST_INLINE void fast_put_among_joints(ftree_chain_factor *factor, size_t lane, fast_blend blend) {
     fast_put_lane(factor, lane, blend);
     if (!blend.turning && blend.amount != 0)

@@ -3,8 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-/* A joint is well past a limit beyond this share of its range, and beyond the margin for its type.
- */
+/* A joint is reported if it exceeds a limit by more than this share of its range, and by more than
+ * the margin for its type. */
 #define LIMIT_SHARE 0.1
 #define LIMIT_MARGIN_RADIANS 0.1
 #define LIMIT_MARGIN_METRES 0.01

@@ -13,7 +13,7 @@ typedef struct edit_entry {
     bool redefined; /* false if only its lock has changed */
 } edit_entry;
 
-/* The daemon's last word on an edit that is otherwise valid. It refuses the edit, or logs it. */
+/* The daemon's final check of an edit that is otherwise valid. It refuses the edit, or logs it. */
 typedef struct edit_reviewer {
     ftree_status (*review)(struct edit_reviewer *self, const edit_entry *entries, size_t count,
                            ftree_error *error);

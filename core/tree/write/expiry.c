@@ -60,7 +60,7 @@ ftree_status expiry_check_parents(ftree_tree *tree, size_t start, ftree_error *e
         tree_yield(tree);
         node_id id = tree->undo_log.items[i].id;
         const tree_link *link = link_of(tree, id);
-        /* A grasp may have ended, or a root may have lost its last child. */
+        /* `reparent` may no longer hold a frame, or a root may have lost its last child. */
         if (tree->undo_log.items[i].link.expires)
             sweep_by(&tree->expiry, TIME_MIN);
         if (!link->expires && link->parent != NO_NODE && link_of(tree, link->parent)->expires)

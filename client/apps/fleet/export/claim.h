@@ -1,4 +1,5 @@
-/* This owner's hold on its name. It sends the beats, and notices a second owner of the same name.
+/* This owner's claim to its name. It sends the heartbeats, and notices a second owner of the same
+ * name.
  *
  * A newcomer first only claims the name. An owner that hears another epoch under its name answers
  * at once and quotes that epoch, which proves that both are alive. Then one of them gives up. */

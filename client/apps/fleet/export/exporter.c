@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* Seconds. All newest samples are repeated this often, which mends any loss. */
+/* Seconds. All newest samples are repeated this often, which makes up for lost messages. */
 static const double POSES_PERIOD = 1;
 static const double AGE_MARGIN = 0.02, GREATEST_AGE = 1e9;
 
