@@ -74,7 +74,9 @@ static const char *checked_name(const char *text) {
 
 static const char *readable_file(const char *path) {
     FILE *file = fopen(path, "r");
-    require(file && fgetc(file) != EOF, "cannot read the file", path);
+    bool has_bytes = file && fgetc(file) != EOF;
+    require(file && !ferror(file), "cannot read the file", path);
+    require(has_bytes, "there is nothing in the file", path);
     fclose(file);
     return path;
 }

@@ -101,6 +101,17 @@ def test_credentials_files(start_broker, start_owner, tmp_path):
     start_owner(broker, "r2", *credentials("r2", Key("A"))).fleet.says("Authorization Violation")
 
 
+@pytest.mark.parametrize("name, cause", [
+    ("empty", "there is nothing in the file"), ("absent", "cannot read the file"),
+    (".", "cannot read the file")])
+def test_an_unusable_credentials_file_is_refused_with_the_cause(broker, tmp_path, name, cause):
+    (tmp_path / "empty").touch()
+    program = Process([PROGRAM, "-s", f"unix:{tmp_path}/daemon", "--nats", broker.url,
+                       "--name", "r1", "--creds", tmp_path / name])
+    program.start()
+    assert program.wait() == 2 and cause in program.log()
+
+
 def assert_refuses_to_connect(owner):
     owner.fleet.says("waiting for the broker")
     assert "connected to the broker" not in owner.fleet.log()
