@@ -32,7 +32,7 @@ struct Pose : ftree_pose {
     }
     Pose(const ftree_pose &pose) noexcept : ftree_pose(pose) {
     }
-    Pose(Vec3 position, Quat orientation) noexcept : ftree_pose{position, orientation} {
+    Pose(Vec3 position, Quat orientation) noexcept : Pose(ftree_pose{position, orientation}) {
     }
     template <typename T, typename = detail::IfConverts<T>>
     Pose(const T &other) : ftree_pose(detail::require_rigid(Conversion<T>::to(other))) {
