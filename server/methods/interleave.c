@@ -4,6 +4,7 @@
 #include "proto/messages/poses.h"
 #include "proto/messages/request.h"
 #include "proto/wire/rpc.h"
+#include "server/base/counters.h"
 #include "server/net/session.h"
 
 #include <poll.h>
@@ -33,8 +34,9 @@ static bool can_read(const ftree_tree *tree, const rpc_request *request) {
 }
 
 /* Returns false unless the message is a lookup that succeeds. One that fails may have to wait. */
-static bool answer(const ftree_tree *tree, const char *bytes, msgpack_zone *zone,
-                   wire_buffer *out) {
+static bool answer(server *owner, const char *bytes, msgpack_zone *zone, wire_buffer *out) {
+    const ftree_tree *tree = owner->tree;
+    uint64_t began = uv_hrtime();
     rpc_message message;
     if (rpc_unpack(bytes, zone, &message) != FTREE_OK || message.type != RPC_REQUEST ||
         method_find(message.method) != METHOD_LOOKUP)
@@ -49,6 +51,7 @@ static bool answer(const ftree_tree *tree, const char *bytes, msgpack_zone *zone
         return false;
     rpc_pack_success(out, message.id);
     pack_result(out, &result);
+    counters_add_call(owner->counters, (counted_call){METHOD_LOOKUP, FTREE_OK, began});
     return true;
 }
 
@@ -58,7 +61,7 @@ static size_t answer_all(session *client, const char *bytes, size_t size, msgpac
     wire_scan scan;
     for (scan_reset(&scan);
          done < size && scan_message(&scan, bytes + done, size - done, PEEK_BYTES) == SCAN_WHOLE &&
-         answer(client->server->tree, bytes + done, zone, &client->conn.out);
+         answer(client->server, bytes + done, zone, &client->conn.out);
          scan_reset(&scan))
         done += scan.size;
     msgpack_zone_clear(zone);

@@ -48,6 +48,17 @@ def test_lookups_of_other_frames_go_on(start_daemon, db, method, in_memory):
     wait_until(goes_on)
 
 
+def test_lookups_in_the_middle_of_a_write_are_counted(daemon):
+    writer, reader = daemon.connect(), daemon.connect()
+    writer.call("set", [link("arm", x=7)])
+    sent, count = writer.send("set", [link(f"f{i}", "shelf") for i in range(COUNT)]), 0
+    while not has_reply(writer):
+        assert x_of(reader, "arm") == 7
+        count += 1
+    writer.result(sent)
+    assert reader.call("metrics")["methods"]["lookup"]["requests"] == count
+
+
 @pytest.mark.parametrize("method", ["set", "publish"])
 def test_no_lookup_sees_half_a_write_or_one_that_is_refused(daemon, method):
     writer, reader = daemon.connect(), daemon.connect()
