@@ -28,40 +28,47 @@ typedef struct flag {
 #define AT(member) offsetof(server_settings, member)
 static const flag flags[] = {
     {"db", PATH, false, AT(db), NULL,
-     "the database, or :memory: (default: frametree/frames.db in $XDG_STATE_HOME)"},
+     "the database, or :memory: to save nothing\n        (default: frametree/frames.db in "
+     "$XDG_STATE_HOME, or else in ~/.local/state)"},
     {"listen", ADDRESS, false, AT(listen), DEFAULT_ADDRESS,
      "HOST:PORT, [IPV6]:PORT, tls:HOST:PORT or unix:PATH; may be repeated"},
-    {"history", SECONDS, false, AT(history), "10", "how long each frame keeps samples"},
+    {"history", SECONDS, false, AT(history), "10", "how much history each frame keeps in memory"},
     {"keep", DURATION, false, AT(keep), NULL,
-     "keep every sample on disk for this long after it arrives, such as 24h"},
+     "also store every sample on disk for this long after it arrives, such as 24h"},
     {"keep-bytes", BYTES, false, AT(keep_bytes), NULL,
-     "the most disk space for --keep; past it, the oldest samples go"},
+     "the most disk space for --keep; at the limit, the oldest samples are dropped"},
     {"save-interval", SECONDS, false, AT(save_interval), "1",
-     "how often the newest sample of each frame that has moved is saved"},
-    {"token-file", PATH, false, AT(token_file), NULL, "holds the token that clients must give"},
-    {"read-token-file", PATH, false, AT(read_token_file), NULL, "holds a token for reads only"},
+     "how often to save the newest sample of each frame that has moved"},
+    {"token-file", PATH, false, AT(token_file), NULL,
+     "require a token; this file holds the one that allows reads and writes"},
+    {"read-token-file", PATH, false, AT(read_token_file), NULL,
+     "require a token; this file holds one that allows only reads"},
     {"access", PATH, false, AT(access_file), NULL,
-     "has a line NAME TOKEN [PATTERN...] for each client; SIGHUP reloads it"},
+     "limit who may write which frames; the file has a line NAME TOKEN [PATTERN...]\n        for "
+     "each client, and SIGHUP reloads it"},
     {"tls-cert", PATH, false, AT(tls_cert), NULL,
      "the certificate for tls: addresses, followed by its chain, in PEM form"},
-    {"tls-key", PATH, false, AT(tls_key), NULL, "its private key, in PEM form"},
+    {"tls-key", PATH, false, AT(tls_key), NULL, "the certificate's private key, in PEM form"},
     {"allow-anonymous", SWITCH, false, AT(allow_anonymous), NULL,
-     "listen beyond loopback without a token"},
-    {"max-frames", COUNT, false, AT(max_frames), "2000000", "frames in all"},
-    {"max-history-bytes", BYTES, false, AT(max_history_bytes), "1G", "memory for all samples"},
+     "allow addresses other than loopback without any token"},
+    {"max-frames", COUNT, false, AT(max_frames), "2000000", "the most frames"},
+    {"max-history-bytes", BYTES, false, AT(max_history_bytes), "1G",
+     "the most memory for all samples"},
     {"max-log-bytes", BYTES, false, AT(max_log_bytes), "32M",
-     "the log of changes, in memory and on disk; past it, the oldest go"},
-    {"max-connections", COUNT, false, AT(max_connections), "4096", "clients at once"},
+     "the largest size of the log of edits; older changes are dropped"},
+    {"max-connections", COUNT, false, AT(max_connections), "4096", "the most connections at once"},
     {"max-buffer-bytes", BYTES, false, AT(max_buffer_bytes), "512M",
-     "memory for all connections; past it, the one that holds most is closed"},
-    {"max-waits", COUNT, false, AT(max_waits), "1024", "waiting requests of one connection"},
+     "the most memory for all connections; above it, the largest connection is closed"},
+    {"max-waits", COUNT, false, AT(max_waits), "1024",
+     "the most waiting requests on one connection"},
     {"max-subscriptions", COUNT, false, AT(max_subscriptions), "1024",
-     "subscriptions of one connection"},
+     "the most subscriptions on one connection"},
     {"max-unsent-bytes", BYTES, false, AT(max_unsent_bytes), "16M",
-     "replies that a client may leave unread before its requests wait"},
+     "the most unread replies on one connection; above it, its requests wait"},
     {"backup", PATH, true, AT(backup), NULL,
-     "copy the database to this new file and exit; safe while a daemon runs"},
-    {"help", SWITCH, true, AT(help), NULL, "print this and exit"},
+     "copy the database to this new file, and any past to FILE-past, then exit;\n        it is "
+     "safe while a daemon is running"},
+    {"help", SWITCH, true, AT(help), NULL, "print this help and exit"},
     {"version", SWITCH, true, AT(version), NULL, "print the version and exit"},
 };
 enum {
@@ -82,7 +89,7 @@ void settings_print_help(void) {
         printf(each->initial ? " (default: %s)\n" : "\n", each->initial);
     }
     puts("\nBYTES may end in K, M or G. A DURATION is seconds, or ends in s, m, h or d.\n"
-         "A setting that has no flag is read from its variable:\n"
+         "Each setting also has an environment variable, used if the flag is not given:\n"
          "FRAMETREE_DB, FRAMETREE_LISTEN (with commas between addresses), FRAMETREE_MAX_FRAMES\n"
          "and so on.\n"
          "\nExample:\n"
