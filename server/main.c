@@ -69,7 +69,7 @@ static ftree_status check_keep(const server_settings *settings, bool in_memory,
     if (settings->keep_bytes && !(settings->keep > 0))
         return error_set(
             error, FTREE_INVALID, NULL,
-            "--keep-bytes bounds the space of --keep, so give that too, as in --keep 24h");
+            "--keep-bytes limits the disk space of --keep, so give that too, as in --keep 24h");
     if (settings->keep_bytes && settings->keep_bytes < MIN_KEEP_BYTES)
         return error_set(error, FTREE_INVALID, NULL, "--keep-bytes must be at least %dK",
                          MIN_KEEP_BYTES >> 10);
@@ -85,7 +85,8 @@ static ftree_status run(const server_settings *settings, ftree_error *error) {
         return status;
     bool in_memory = strcmp(db, ":memory:") == 0;
     if (settings->backup && in_memory)
-        return error_set(error, FTREE_INVALID, NULL, "there is no file behind :memory: to back up");
+        return error_set(error, FTREE_INVALID, NULL,
+                         ":memory: has no file to back up; name the database with --db");
     if (settings->backup) {
         status = store_backup(db, settings->backup, error);
         return status == FTREE_OK ? archive_backup(db, settings->backup, error) : status;

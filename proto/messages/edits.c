@@ -109,7 +109,7 @@ static void decode_sides(wire_decoder *decoder, msgpack_object_map before, msgpa
         frame->before = decode_definition(decoder, &before.ptr[i].val);
         frame->after = decode_definition(decoder, &after.ptr[i].val);
         if (!value_equals(&after.ptr[i].key, frame->name) || (!frame->before && !frame->after))
-            decode_fail(decoder, FTREE_INVALID, "'before' and 'after' do not fit each other");
+            decode_fail(decoder, FTREE_INVALID, "'before' and 'after' do not match");
     }
 }
 

@@ -17,7 +17,7 @@ static bool frame_can_be_packed(const ftree_frame *frame) {
 
 static ftree_status refuse_entry(size_t i, ftree_error *error) {
     return error_set(error, FTREE_INVALID, NULL,
-                     "entry %zu is of no known kind or form, or is a root with a parent", i);
+                     "entry %zu has an unknown kind or form, or is a root with a parent", i);
 }
 
 static ftree_status check_frame(const ftree_frame *frame, size_t i, ftree_error *error) {
@@ -51,7 +51,7 @@ static ftree_status check_request(const rpc_request *request, ftree_error *error
                              error) != FTREE_OK)
         return FTREE_INVALID;
     if (lookup->fixed && !(shape->options & OPTION(FIXED)))
-        return error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame");
+        return error_set(error, FTREE_INVALID, NULL, "this read does not take a 'fixed' frame");
     if (lookup->has_as_of && !(shape->options & OPTION(AS_OF)))
         return error_set(error, FTREE_INVALID, NULL, "only reads take 'as_of'");
     if (request->write.edit && !(shape->options & OPTION(DRY_RUN)))

@@ -79,7 +79,8 @@ ftree_status dispatch_message(session *client, rpc_method method, const rpc_mess
     /* The real message would be logged, and it may quote a token that was put in the wrong
      * place. */
     if (!wants_reply && method == METHOD_HELLO && status == FTREE_INVALID)
-        error_format(&call.error, status, NULL, "send 'hello' as a request to learn what is wrong");
+        error_format(&call.error, status, NULL,
+                     "this 'hello' is invalid; send it as a request to get the reason");
     if (status != FTREE_OK && status != FTREE_PENDING && wants_reply)
         rpc_pack_failure(out, message->id, &call.error);
     else if (status != FTREE_OK && status != FTREE_PENDING)

@@ -239,10 +239,10 @@ ftree_status past_run(rpc_call *call, read_fn *read, bool retries) {
     if (has_ended && !is_incomplete(self))
         return give_answer(call, self);
     if (has_ended && self->excerpt.lacks_parents && ++self->rebuilds > MAX_REBUILDS)
-        return error_set(
-            &call->error, FTREE_LIMIT, NULL,
-            "the past parents lead through over %d other paths; ask for fewer instants",
-            MAX_REBUILDS);
+        return error_set(&call->error, FTREE_LIMIT, NULL,
+                         "the frames had so many different parents that the read needs over %d "
+                         "paths; ask for fewer instants",
+                         MAX_REBUILDS);
     if (has_ended && !self->excerpt.lacks_parents) {
         self->awaited_commit = owner->archive->commits_started + 1;
         archive_hurry(owner->archive);

@@ -32,7 +32,9 @@ static void explain_refusal(const session *client, scan_result verdict, ftree_er
             error, FTREE_LIMIT, NULL,
             "the daemon has no file descriptors left for connections; raise its ulimit -n");
     else if (client->admission == TOO_MANY_CONNECTIONS)
-        error_format(error, FTREE_LIMIT, NULL, "the daemon has its limit of %zu connections",
+        error_format(error, FTREE_LIMIT, NULL,
+                     "the daemon has reached its limit of %zu connections; close some, or raise "
+                     "its --max-connections",
                      (size_t)client->server->settings->max_connections);
     else if (client->access == ACCESS_NONE)
         error_format(error, FTREE_DENIED, NULL,

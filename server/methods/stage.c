@@ -69,8 +69,8 @@ static ftree_status add_frames(rpc_call *call) {
                          request->staged, kept);
     if (owner->staged_count + request->count > owner->tree->options.max_frames)
         return error_set(&call->error, FTREE_LIMIT, NULL,
-                         "that would stage %zu frames in the daemon; the limit is %zu, see its "
-                         "--max-frames",
+                         "that would stage %zu frames in the daemon; the limit is %zu; send fewer, "
+                         "or raise its --max-frames",
                          owner->staged_count + request->count, owner->tree->options.max_frames);
     if (!client->staged && !(client->staged = create()))
         return error_no_memory(&call->error);

@@ -38,7 +38,8 @@ ftree_status credentials_load(server *self, ftree_error *error) {
         status = token_read(settings->read_token_file, &self->read_token, error);
     if (status == FTREE_OK && token_matches(&self->token, self->read_token.text))
         return error_set(error, FTREE_INVALID, NULL,
-                         "the read token is the same as the token, so it would grant writes");
+                         "the read token is the same as the token, so it would grant writes; put a "
+                         "different token in each file");
     return status == FTREE_OK && settings->access_file ? read_rules(self, &self->access, error)
                                                        : status;
 }

@@ -39,7 +39,7 @@ static bool sync_folder_of(char *path) {
 
 ftree_status database_copy(store *source, const char *copy, ftree_error *error) {
     if (access(copy, F_OK) == 0)
-        return cannot_write(copy, "it exists already", error);
+        return cannot_write(copy, "it exists already; choose a new name", error);
     char scratch[PATH_MAX + 16];
     snprintf(scratch, sizeof scratch, "%s%s.XXXXXX", copy[0] == '/' ? "" : "./", copy);
     int descriptor = mkstemp(scratch);

@@ -124,8 +124,8 @@ static ftree_status load_sample(sqlite3_stmt *row, void *tree, ftree_error *erro
                              .position = number_at(row, SAMPLE_POSITION)};
     if (!link->motion || link->rest == FTREE_REST_STATIC || !stamped ||
         (link->kind == FTREE_JOINT && !isfinite(sample.position)))
-        return error_set(error, FTREE_INVALID, name, "'%s' has a sample that does not fit it",
-                         name);
+        return error_set(error, FTREE_INVALID, name,
+                         "'%s' has a sample that does not fit its definition", name);
     if (link->kind == FTREE_DYNAMIC) {
         ftree_transform stored = trs_at(row, SAMPLE_TRS), accepted;
         if ((status = transform_accept(&stored, false, name, &accepted, error)) != FTREE_OK)
@@ -156,9 +156,10 @@ static ftree_status load_table(store *self, const char *query, int columns, row_
     if (sqlite3_prepare_v2(self->db, query, -1, &row, NULL) != SQLITE_OK)
         return database_error(self, "read", error);
     ftree_error cause;
-    ftree_status status = sqlite3_column_count(row) == columns
-                              ? FTREE_OK
-                              : error_set(&cause, FTREE_INVALID, NULL, "a table has other columns");
+    ftree_status status =
+        sqlite3_column_count(row) == columns
+            ? FTREE_OK
+            : error_set(&cause, FTREE_INVALID, NULL, "a table does not have the expected columns");
     while (status == FTREE_OK && sqlite3_step(row) == SQLITE_ROW)
         status = load(row, destination, &cause);
     if (sqlite3_finalize(row) != SQLITE_OK)

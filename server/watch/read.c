@@ -9,10 +9,10 @@ ftree_status read_run(read_fn *read, const ftree_tree *tree, const rpc_request *
     if (status == FTREE_OK && out->failed)
         return error_no_memory(error);
     if (status == FTREE_OK && out->size - start > RESULT_BYTES)
-        return error_set(error, FTREE_LIMIT, NULL,
-                         "the reply would be over the %d MiB that a message holds; ask for less at "
-                         "a time",
-                         MAX_MESSAGE_BYTES >> 20);
+        return error_set(
+            error, FTREE_LIMIT, NULL,
+            "the reply would be over the limit of %d MiB for a message; ask for less at a time",
+            MAX_MESSAGE_BYTES >> 20);
     if (mode == READ_NOW || !write_can_fix(status))
         return status;
     if (mode == READ_MAY_WAIT)

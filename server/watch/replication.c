@@ -263,7 +263,8 @@ static ftree_status add_name(replication *self, const char *name, ftree_error *e
 ftree_status replication_open(session *client, const char *const *names, size_t count,
                               ftree_error *error) {
     if (client->replication)
-        return error_set(error, FTREE_LIMIT, NULL, "a connection feeds one mirror only");
+        return error_set(error, FTREE_LIMIT, NULL,
+                         "this connection already feeds a mirror; open another connection");
     replication *self = client->replication = malloc(sizeof *self);
     if (!self)
         return error_no_memory(error);
@@ -285,7 +286,8 @@ ftree_status replication_sync(session *client, uint64_t id, ftree_error *error) 
         return error_set(error, FTREE_INVALID, NULL, "call 'mirror' first");
     if (self->syncs.count >= client->server->settings->max_waits)
         return error_set(error, FTREE_LIMIT, NULL,
-                         "this connection has its limit of %zu requests waiting",
+                         "this connection has reached its limit of %zu requests waiting; wait for "
+                         "a reply, or raise the daemon's --max-waits",
                          self->syncs.count);
     replication_wake(client);
     return array_push(&self->syncs, id) ? FTREE_OK : error_no_memory(error);

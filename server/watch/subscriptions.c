@@ -156,7 +156,8 @@ ftree_status subscription_open(session *client, const rpc_message *message, uint
                                ftree_error *error) {
     if (client->subscription_count >= client->server->settings->max_subscriptions)
         return error_set(error, FTREE_LIMIT, NULL,
-                         "this connection has its limit of %zu subscriptions",
+                         "this connection has reached its limit of %zu subscriptions; end one, or "
+                         "raise the daemon's --max-subscriptions",
                          client->subscription_count);
     subscription *self = (subscription *)watcher_open(client, &subscription_type, METHOD_SUBSCRIBE,
                                                       message, &client->subscriptions);

@@ -55,7 +55,8 @@ ftree_status wait_open(session *client, rpc_method method, const rpc_message *me
     ASSERT(message->type == RPC_REQUEST);
     if (client->wait_count >= client->server->settings->max_waits)
         return error_set(error, FTREE_LIMIT, NULL,
-                         "this connection has its limit of %zu requests waiting",
+                         "this connection has reached its limit of %zu requests waiting; wait for "
+                         "a reply, or raise the daemon's --max-waits",
                          client->wait_count);
     watcher *self = watcher_open(client, &wait_type, method, message, &client->waits);
     if (!self)

@@ -116,7 +116,7 @@ def test_a_small_request_for_endless_work_is_refused(rpc):
     rpc.call("set", chain(20_000))
     rpc.call("publish", [link("tip", "f19999", stamp=stamp) for stamp in (0, ENTRIES)])
     times = list(range(ENTRIES))
-    assert "links" in rpc.refused("limit", "trajectory", "world", "tip", times).message
+    assert "transforms" in rpc.refused("limit", "trajectory", "world", "tip", times).message
 
 
 def test_max_frames_counts_parents_and_frames_made_by_publish(capped):

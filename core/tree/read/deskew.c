@@ -72,7 +72,7 @@ static ftree_status finish_matrices(sweep *self, const ftree_affine *target_from
         ftree_mat3 linear = ftree_affine_linear(*matrix);
         if (kind == FTREE_NORMALS && !ftree_affine_normal_matrix(*matrix, &linear))
             return error_set(error, FTREE_SINGULAR, NULL,
-                             "the pose of '%s' is singular, so it cannot carry normals",
+                             "the pose of '%s' is singular, so it cannot transform normals",
                              name_trim(self->source));
         if (kind != FTREE_POINTS)
             *matrix = ftree_affine_make(linear, (ftree_vec3){0, 0, 0});

@@ -46,7 +46,7 @@ static ftree_status explain_gap(const tree_reader *reader, ftree_error *error) {
     bool bounded = reader->max_gap && length > reader->max_gap;
     if (motion_breaks_before(motion, to))
         error_format(error, FTREE_GAP, name,
-                     "nothing was recorded of '%s' for the %.3g s between %s s and %s s", name,
+                     "no sample of '%s' was recorded for the %.3g s between %s s and %s s", name,
                      duration_seconds(length), format_seconds(from).text, format_seconds(to).text);
     else
         error_format(
@@ -69,8 +69,8 @@ static ftree_status explain_no_data(const tree_reader *reader, ftree_error *erro
                          "'%s' has no sample, and 'strict' refuses its rest pose", name);
     if (link->kind == FTREE_JOINT)
         return error_set(error, FTREE_NO_DATA, name,
-                         "'%s' has no sample: drive its joint '%s', or ask for \"latest\" to get "
-                         "its rest pose",
+                         "'%s' has no sample: send a position for its joint '%s', or ask for "
+                         "\"latest\" to get its rest pose",
                          name, link->motion->joint->definition.name);
     return error_set(
         error, FTREE_NO_DATA, name, "'%s' has no sample: publish one%s", name,
@@ -117,8 +117,9 @@ ftree_status reader_explain(const tree_reader *reader, node_id target, node_id s
                          quote, in, quote);
     case FTREE_NOT_RIGID:
         return error_set(error, FTREE_NOT_RIGID, NULL,
-                         "the pose of '%s' in %s%s%s has scale or shear; 'lookup' can give it", of,
-                         quote, in, quote);
+                         "the pose of '%s' in %s%s%s has scale or shear, and this read needs a "
+                         "rigid pose; use 'lookup' instead",
+                         of, quote, in, quote);
     case FTREE_SINGULAR:
         return error_set(error, FTREE_SINGULAR, NULL,
                          "the path from '%s' to %s%s%s needs the inverse of a singular transform",
@@ -130,8 +131,9 @@ ftree_status reader_explain(const tree_reader *reader, node_id target, node_id s
             return error_set(error, FTREE_LIMIT, NULL,
                              "the pose of '%s' in %s%s%s is too large for a double", of, quote, in,
                              quote);
-        return error_set(error, FTREE_LIMIT, NULL,
-                         "the request would evaluate more than %d links; ask for less at a time",
-                         READER_MAX_LINKS);
+        return error_set(
+            error, FTREE_LIMIT, NULL,
+            "the request would evaluate more than %d transforms; ask for less at a time",
+            READER_MAX_LINKS);
     }
 }

@@ -115,6 +115,6 @@ ftree_status path_start(tree_reader *reader, const ftree_tree *tree, const char 
 
 ftree_status path_refuse_fixed(const ftree_lookup_options *options, ftree_error *error) {
     return options->fixed
-               ? error_set(error, FTREE_INVALID, NULL, "this read takes no 'fixed' frame")
+               ? error_set(error, FTREE_INVALID, NULL, "this read does not take a 'fixed' frame")
                : FTREE_OK;
 }

@@ -60,7 +60,7 @@ static ftree_status apply(const ftree_affine *matrix, ftree_points *points, cons
     }
     return applied ? FTREE_OK
                    : error_set(error, FTREE_SINGULAR, NULL,
-                               "the pose of '%s' is singular, so it cannot carry normals",
+                               "the pose of '%s' is singular, so it cannot transform normals",
                                name_trim(source));
 }
 

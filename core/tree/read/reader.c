@@ -47,7 +47,7 @@ ftree_status reader_start(tree_reader *reader, const ftree_tree *tree,
     if (chosen->max_age > 0) {
         if (!tree->options.monotonic_clock)
             return error_set(error, FTREE_INVALID, NULL,
-                             "this tree has no monotonic clock, so there is no 'max_age'");
+                             "this tree has no monotonic clock, so it cannot check 'max_age'");
         reader->max_age = bound_nanoseconds(chosen->max_age);
         reader->now = tree_now(tree);
     }

@@ -114,10 +114,11 @@ static const struct warning_kind {
     {"two_publishers", check_publishers,
      "Stop one of the publishers, or give each a frame of its own."},
     {"two_parents", check_parents,
-     "A frame has one parent at a time. Publish one of the two links the other way round, or under "
-     "another name."},
+     "A frame has one parent at a time. Publish one of the two transforms the other way round, or "
+     "under another name."},
     {"two_clocks", check_clocks,
-     "Stamp every link of the tree by one clock. Simulated time and wall time cannot be mixed."},
+     "Use the same clock for every frame of the tree. Simulated time and wall time cannot be "
+     "mixed."},
     {"clock_went_back", check_reset,
      "If a simulator or a replay has restarted, clear the history. Otherwise check the publisher's "
      "clock."},

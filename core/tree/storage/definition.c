@@ -28,7 +28,7 @@ static ftree_status accept_joint(const ftree_joint *given, const char *frame, ft
         (joint->mimic && name_check(joint->mimic, "mimicked joint", error) != FTREE_OK))
         return FTREE_INVALID;
     if (!ftree_joint_type_name(joint->type))
-        return refuse(frame, "has a joint of no known type", error);
+        return refuse(frame, "has a joint of an unknown type", error);
     if (!isfinite(joint->lower) || !isfinite(joint->upper) || !isfinite(joint->multiplier) ||
         !isfinite(joint->offset) || !ftree_vec3_is_finite(joint->axis))
         return refuse(frame, "has a NaN or an infinity in its joint", error);
@@ -64,12 +64,13 @@ ftree_status definition_to_link(ftree_tree *tree, const ftree_frame *frame, node
         return status;
     const char *name = name_of(tree, *id);
     if (!ftree_kind_name(frame->kind) || !ftree_rest_name(frame->rest))
-        return refuse(name, "is of no known kind", error);
+        return refuse(name, "has an unknown kind", error);
     if (frame->kind == FTREE_ROOT)
         return frame->parent ? refuse(name, "is a root, so it can have no parent", error)
                              : FTREE_OK;
     if (!frame->parent)
-        return refuse(name, "needs a 'parent'; only a root, which has no transform, has none",
+        return refuse(name,
+                      "needs a 'parent'; only a root has no parent, and a root has no transform",
                       error);
 
     link->rest = frame->kind == FTREE_STATIC  ? FTREE_REST_STATIC
@@ -180,14 +181,14 @@ ftree_status definitions_verify(ftree_tree *tree, ftree_error *error) {
         if (!is_frame(tree, link->parent))
             return refuse(name_of(tree, id), "has a parent that is missing", error);
         if (tree_find_loop(tree, id, since) != NO_NODE)
-            return refuse(name_of(tree, id), "hangs on a loop of parents", error);
+            return refuse(name_of(tree, id), "has ancestors that form a loop", error);
         if (link->kind == FTREE_JOINT &&
             tree_find_joint(tree, joint_of(tree, id)->definition.name, id) != NO_NODE)
             return refuse(name_of(tree, id), "shares its joint's name with another frame", error);
     }
     node_id unresolved = mimics_link(tree);
     if (unresolved != NO_NODE)
-        return refuse(name_of(tree, unresolved), "mimics a joint that is missing or on a loop",
-                      error);
+        return refuse(name_of(tree, unresolved),
+                      "mimics a joint that is missing or is part of a loop of mimics", error);
     return FTREE_OK;
 }

@@ -30,7 +30,7 @@ bool transform_simplify(ftree_transform *transform, double tolerance) {
 ftree_status transform_accept(const ftree_transform *given, bool exact, const char *frame,
                               ftree_transform *accepted, ftree_error *error) {
     if ((unsigned)given->form > FTREE_FORM_MATRIX)
-        return error_set(error, FTREE_INVALID, frame, "the transform of '%s' has no known form",
+        return error_set(error, FTREE_INVALID, frame, "the transform of '%s' has an unknown form",
                          frame);
     if (!transform_is_finite(given))
         return error_set(error, FTREE_INVALID, frame,
@@ -48,8 +48,8 @@ ftree_status transform_accept(const ftree_transform *given, bool exact, const ch
         if (!quaternion_length_is_acceptable(length) ||
             !ftree_quat_normalize(trs.rotation, &trs.rotation))
             return error_set(error, FTREE_INVALID, frame,
-                             "the rotation of '%s' has length %.6g; a quaternion [x, y, z, w] of "
-                             "length 1 is due",
+                             "the rotation of '%s' has length %.6g; it must be a quaternion [x, y, "
+                             "z, w] of length 1",
                              frame, length);
     }
     transform_set_trs(accepted, trs);

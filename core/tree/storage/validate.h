@@ -55,19 +55,19 @@ static inline ftree_status validate_lookup_options(const ftree_lookup_options *o
         return error_set(error, FTREE_INVALID, NULL, "an 'as_of' needs 'has_as_of' set");
     return (unsigned)options->interpolation <= FTREE_CUBIC
                ? FTREE_OK
-               : error_set(error, FTREE_INVALID, NULL, "'interpolation' is of no known kind");
+               : error_set(error, FTREE_INVALID, NULL, "'interpolation' has an unknown value");
 }
 
 static inline ftree_status validate_points(const ftree_points *points, ftree_error *error) {
     return (unsigned)points->kind <= FTREE_NORMALS && (unsigned)points->dtype <= FTREE_F32_TO_F64
                ? FTREE_OK
-               : error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' is of no known kind");
+               : error_set(error, FTREE_INVALID, NULL, "'kind' or 'dtype' has an unknown value");
 }
 
 static inline ftree_status refuse_time_with_times(ftree_error *error) {
     return error_set(error, FTREE_INVALID, NULL,
-                     "'times' says when each point was taken, so there is no 'source_time', and "
-                     "'time' needs a 'fixed' frame");
+                     "'times' says when each point was taken, so leave out 'source_time', and give "
+                     "'time' only with a 'fixed' frame");
 }
 
 static inline ftree_status validate_deskew(const ftree_points *points, const ftree_time *times,

@@ -26,14 +26,14 @@ static ftree_status find_root(const ftree_tree *tree, node_id id, node_id parent
                          name_of(tree, id));
     name = name_of(tree, *root);
     if (climb(tree, parent, *root) == *root)
-        return error_set(
-            error, FTREE_CYCLE, name,
-            "'%s' and '%s' both hang under '%s' already; name the ancestor of '%s' that "
-            "is to move as 'root'",
-            name_of(tree, id), name_of(tree, parent), name, name_of(tree, id));
+        return error_set(error, FTREE_CYCLE, name,
+                         "'%s' and '%s' are already both under '%s'; use 'root' to name the "
+                         "ancestor of '%s' that should move",
+                         name_of(tree, id), name_of(tree, parent), name, name_of(tree, id));
     if (link->kind != FTREE_ROOT && link->kind != FTREE_STATIC)
-        return error_set(error, FTREE_CONFLICT, name,
-                         "'%s' moves, and only a root or a static frame can be attached", name);
+        return error_set(
+            error, FTREE_CONFLICT, name,
+            "'%s' is a moving frame, and only a root or a static frame can be attached", name);
     return FTREE_OK;
 }
 

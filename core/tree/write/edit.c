@@ -24,10 +24,11 @@ ftree_status edit_accept_copy(const ftree_tree *tree, node_id id, tree_link *lin
         return FTREE_OK;
     motion_destroy(link->motion);
     link->motion = NULL;
-    return error_set(error, FTREE_LIMIT, name_of(tree, id),
-                     "this edit must copy the history of '%s', and the histories would then take "
-                     "%zu bytes; the limit is %zu. Clear a history, or raise the limit",
-                     name_of(tree, id), bytes, limit);
+    return error_set(
+        error, FTREE_LIMIT, name_of(tree, id),
+        "this edit must copy the history of '%s', and the histories would then take %zu bytes; the "
+        "limit is %zu; clear a history, or raise the limit (--max-history-bytes in frametreed)",
+        name_of(tree, id), bytes, limit);
 }
 
 const ftree_frame *edit_describe(const ftree_tree *tree, node_id id, const tree_link *link,

@@ -43,11 +43,10 @@ void expiry_cancel(ftree_tree *tree, node_id id) {
 static ftree_status keep_parent(ftree_tree *tree, node_id id, ftree_error *error) {
     node_id parent = link_of(tree, id)->parent;
     if (link_of(tree, parent)->kind != FTREE_ROOT)
-        return error_set(
-            error, FTREE_CONFLICT, name_of(tree, id),
-            "'%s' cannot hang under '%s', which expires; publish it with a 'ttl' too, or "
-            "make '%s' stay with 'set'",
-            name_of(tree, id), name_of(tree, parent), name_of(tree, parent));
+        return error_set(error, FTREE_CONFLICT, name_of(tree, id),
+                         "'%s' cannot be a child of '%s', which expires; publish it with a 'ttl' "
+                         "too, or make '%s' permanent with 'set'",
+                         name_of(tree, id), name_of(tree, parent), name_of(tree, parent));
     ftree_status status = transaction_put_implied(tree, parent, link_empty(FTREE_ROOT), error);
     if (status == FTREE_OK)
         expiry_cancel(tree, parent);

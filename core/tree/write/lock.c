@@ -12,7 +12,7 @@ static ftree_status set_lock(ftree_tree *tree, const char *name, bool locked, ft
         return status;
     if (link_of(tree, id)->expires)
         return error_set(error, FTREE_CONFLICT, name_of(tree, id),
-                         "'%s' expires, so it cannot be locked; make it stay with 'set' first",
+                         "'%s' expires, so it cannot be locked; make it permanent with 'set' first",
                          name_of(tree, id));
     if ((status = transaction_put(tree, id, *link_of(tree, id), error)) == FTREE_OK)
         link_of(tree, id)->locked = locked;

@@ -20,9 +20,10 @@ static ftree_status check_kind(const ftree_tree *tree, node_id id, ftree_error *
                          "as dynamic",
                          name);
     if (link_of(tree, id)->kind == FTREE_JOINT)
-        return error_set(error, FTREE_CONFLICT, name,
-                         "'%s' is moved by the joint '%s'; drive that with 'set_joints'", name,
-                         joint_of(tree, id)->definition.name);
+        return error_set(
+            error, FTREE_CONFLICT, name,
+            "'%s' is moved by the joint '%s'; send that joint's position with 'set_joints'", name,
+            joint_of(tree, id)->definition.name);
     return FTREE_OK;
 }
 

@@ -90,13 +90,13 @@ static ftree_status check_move(const ftree_tree *tree, node_id id, node_id paren
     if (kind == FTREE_ROOT || kind == FTREE_JOINT)
         return error_set(error, FTREE_CONFLICT, name,
                          "'%s' is a %s, and only a static or dynamic frame can be reparented; "
-                         "define it anew with 'set'",
+                         "redefine it with 'set'",
                          name, ftree_kind_name(kind));
     for (node_id above = parent; above != NO_NODE; above = link_of(tree, above)->parent)
         if (above == id)
             return error_set(error, FTREE_CYCLE, name,
-                             "'%s' cannot hang under '%s', which is itself or its descendant", name,
-                             name_of(tree, parent));
+                             "'%s' cannot be a child of '%s', which is itself or its descendant",
+                             name, name_of(tree, parent));
     return FTREE_OK;
 }
 
@@ -121,9 +121,10 @@ ftree_status tree_reparent(ftree_tree *tree, const char *frame, const char *pare
     if (!path_evaluate_at(&reader, link.parent, id, lookup->time, &answer))
         return reader_explain(&reader, link.parent, id, error);
     if (answer.ancestor == id)
-        return error_set(error, FTREE_CYCLE, name_of(tree, id), "at %s s '%s' hung under '%s'",
-                         format_seconds(reader.instant).text, name_of(tree, link.parent),
-                         name_of(tree, id));
+        return error_set(
+            error, FTREE_CYCLE, name_of(tree, id),
+            "at %s s '%s' was below '%s', so the new parent would close a loop; use another time",
+            format_seconds(reader.instant).text, name_of(tree, link.parent), name_of(tree, id));
     if (!path_convert_form(&reader, id, false, &answer.transform) &&
         !(reader.fault.status == FTREE_SHEARED && link.kind == FTREE_STATIC))
         return reader_explain(&reader, link.parent, id, error);

@@ -137,7 +137,8 @@ ftree_status staging_prepare(ftree_tree *tree, ftree_error *error) {
         return FTREE_OK;
     if (tree->history_bytes + growth > tree->options.max_history_bytes)
         return error_set(error, FTREE_LIMIT, NULL,
-                         "the histories would take %zu bytes; the limit is %zu",
+                         "the histories would take %zu bytes; the limit is %zu; keep less history, "
+                         "or raise the limit (--history and --max-history-bytes in frametreed)",
                          tree->history_bytes + growth, tree->options.max_history_bytes);
     for (size_t i = 0; i < staging->runs.count; i++) {
         staged_run *run = &staging->runs.items[i];

@@ -60,7 +60,7 @@ ftree_status transaction_check_loops(ftree_tree *tree, size_t start, ftree_error
         if (name == parent)
             return error_set(error, FTREE_CYCLE, name, "'%s' cannot be its own parent", name);
         return error_set(error, FTREE_CYCLE, name,
-                         "'%s' cannot hang under '%s', which would be its own descendant", name,
+                         "'%s' cannot be a child of '%s', which would be its own descendant", name,
                          parent);
     }
     return FTREE_OK;
@@ -101,9 +101,10 @@ static ftree_status explain_mimic(const ftree_tree *tree, size_t start, node_id 
         const undo_entry *old = &tree->undo_log.items[i];
         if (old->link.kind == FTREE_JOINT &&
             strcmp(old->link.motion->joint->definition.name, leader) == 0)
-            return error_set(error, FTREE_CONFLICT, name_of(tree, old->id),
-                             "the joint '%s' of '%s' cannot go while the joint '%s' mimics it",
-                             leader, name_of(tree, old->id), name);
+            return error_set(
+                error, FTREE_CONFLICT, name_of(tree, old->id),
+                "the joint '%s' of '%s' cannot be removed while the joint '%s' mimics it", leader,
+                name_of(tree, old->id), name);
     }
     ftree_error cause;
     tree_unknown_joint(tree, leader, &cause);
@@ -120,7 +121,9 @@ ftree_status transaction_check_rules(ftree_tree *tree, size_t start, ftree_error
             return FTREE_CONFLICT;
     }
     if (made_frames && tree->frame_count > tree->options.max_frames)
-        return error_set(error, FTREE_LIMIT, NULL, "that would make %zu frames; the limit is %zu",
+        return error_set(error, FTREE_LIMIT, NULL,
+                         "that would make %zu frames; the limit is %zu; remove some, or raise the "
+                         "limit (--max-frames in frametreed)",
                          tree->frame_count, tree->options.max_frames);
     node_id unresolved = tree->mimics_are_stale ? mimics_link(tree) : NO_NODE;
     return unresolved == NO_NODE ? guard_check_mimics(tree, start, error)

@@ -53,7 +53,7 @@ static ftree_status remove_created(ftree_tree *tree, const ftree_change *change,
     if (status == FTREE_CONFLICT)
         error_format(
             error, status, cause.name,
-            "the undo would remove '%s', which has got children since; move or remove them first",
+            "the undo would remove '%s', which now has new children; move or remove them first",
             cause.name);
     free(created.items);
     free(removed.items);

@@ -20,7 +20,7 @@ static ftree_status change_transform(const ftree_update *update, ftree_frame *fr
     if (update->rotation || update->scale)
         return error_set(error, FTREE_SHEARED, frame->name,
                          "'%s' is stored as a matrix, which has no separate rotation or scale; "
-                         "define it anew with 'set'",
+                         "redefine it with 'set'",
                          frame->name);
     if (update->translation)
         transform->matrix = ftree_affine_with_translation(transform->matrix, *update->translation);
@@ -39,7 +39,7 @@ static ftree_status complete(const ftree_tree *tree, const ftree_update *update,
     if (link_rest(link_of(tree, id)) == FTREE_REST_NONE || frame->expires)
         return error_set(error, FTREE_CONFLICT, frame->name, "'%s' %s; define it with 'set'",
                          frame->name,
-                         frame->expires ? "expires" : "has no pose of its own to change");
+                         frame->expires ? "expires" : "has no pose in its definition to change");
     frame->imported = false;
     if (update->parent)
         frame->parent = update->parent;
