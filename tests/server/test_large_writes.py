@@ -41,7 +41,8 @@ def test_lookups_of_other_frames_go_on(start_daemon, db, method, in_memory):
     parts = [link(f"f{i}", "shelf") for i in range(COUNT)]
 
     def goes_on():
-        rpc.call("set", [link("shelf"), *(parts if method == "remove" else [])], {"replace": "shelf"})
+        frames = [link("shelf"), *(parts if method == "remove" else [])]
+        rpc.call("set", frames, {"replace": "shelf"})
         arguments = ("shelf", {"recursive": True}) if method == "remove" else (parts,)
         return lookups_ahead_of_info(daemon, (method, *arguments)) >= 5
 
