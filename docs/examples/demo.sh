@@ -46,7 +46,7 @@ start_daemon
 show frametree load arm.urdf
 
 step "Move it."
-show frametree joints --deg shoulder_pan=30 shoulder_lift=-40 elbow=70 wrist_1=-30 wrist_2=45 \
+show frametree joints --deg shoulder_pan=30 shoulder_lift=-40 elbow=65 wrist_1=-30 wrist_2=45 \
     wrist_3=0 gripper=0.02
 show frametree tree
 show frametree world tool

@@ -18,6 +18,7 @@
  * @property {Warning[]} [warnings]
  * @property {string} [oldest] the stamp of its oldest sample, in memory or on disk
  * @property {string} [newest]
+ * @property {boolean} [onDisk] the disk has samples that memory lacks, which `samples` leaves out
  */
 
 /**

@@ -73,8 +73,10 @@ export class Past {
    */
   gaps() {
     const end = this.span ? this.span.to : 0n;
-    return this.streams.flatMap(({frame: {frame, samples = 0, warnings = []}, to, others}) => {
-      const stopped = to < end && samples > 2 && warnings.some(({code}) => code === "silent");
+    return this.streams.flatMap(({frame: listed, to, others}) => {
+      const {frame, samples = 0, onDisk, warnings = []} = listed;
+      const silent = samples === 0 || warnings.some(({code}) => code === "silent");
+      const stopped = to < end && (samples > 2 || onDisk) && silent;
       return [...this.found.get(frame) || [], ...stopped ? [{from: to, to: end}] : []]
         .map((span) => ({...span, frame, others}));
     });

@@ -48,7 +48,7 @@ def test_the_demo_shows_a_pose_that_survives_a_restart(tmp_path):
     assert demo.returncode == 0, errors
     before, after = re.findall(r"^tool  in base .*", text, re.M)
     assert after == before + "  (restored)" and "at rest" not in before
-    assert "elbow = 1.221730476" in text and text.endswith("The pose survived the restart.\n")
+    assert "elbow = 1.134464014" in text and text.endswith("The pose survived the restart.\n")
     assert list(folder.iterdir()) == []
 
 

@@ -21,6 +21,15 @@ def cart(page):
     return page.scene("scene.bodies.get('cart')?.origin[0]")
 
 
+def gap_pixels(page):
+    """Where the slider is amber, from 0 at its start to 1 at its end."""
+    return page.run("""
+        const canvas = document.querySelector("#track"), {width, height} = canvas;
+        const {data} = canvas.getContext("2d").getImageData(7, height / 2, width - 14, 1);
+        const xs = [...Array(width - 14).keys()].filter(x => data[4 * x] > data[4 * x + 2] + 80);
+        return xs.map(x => x / (width - 14));""")
+
+
 @pytest.fixture
 def track(rpc):
     """8 s of driving, with a gap from 2 s to 4 s."""
@@ -58,12 +67,68 @@ def test_a_gap_shows_on_the_slider_and_in_the_view(page, viewer, track):
     page.open(viewer.url, source="cart", time="1700000003")
     page.expect_part("#caveat", "gap")
     page.expect_part("#caption", "1 frame drawn across a gap")
-    amber = wait_until(lambda: page.run("""
-        const canvas = document.querySelector("#track"), {width, height} = canvas;
-        const {data} = canvas.getContext("2d").getImageData(7, height / 2, width - 14, 1);
-        const xs = [...Array(width - 14).keys()].filter(x => data[4 * x] > data[4 * x + 2] + 80);
-        return xs.map(x => x / (width - 14));"""), "the gap")
+    amber = wait_until(lambda: gap_pixels(page), "the gap")
     assert [amber[0], amber[-1]] == approx([2 / 8, 4 / 8], abs=0.01)
+
+
+@pytest.fixture
+def keeper(start_daemon, tmp_path):
+    """20 s on disk. The publisher paused from 4 s to 8 s, and the daemon was down from 12 s to 16 s."""
+    daemon = start_daemon("--keep", "1h", "--history", 0.5, db=tmp_path / "kept.db")
+    drive(daemon.connect(), [*range(41), *range(80, 121)])
+    daemon.restart()
+    drive(daemon.connect(), range(160, 201))
+    return daemon
+
+
+def test_scrubbing_reaches_the_past_on_disk_and_shows_its_gaps(page, keeper, start_viewer):
+    page.open(start_viewer(keeper.address).url, source="cart")
+    page.expect("#length", "20 s")
+    for position, x in [(225, 2.25), (1000, 10), (0, 0), (1700, 17)]:
+        page.slide("#slider", position)
+        page.expect(TRANSLATION, f"{x:.4f}", "0.0000", "0.0000")
+        wait_until(lambda: cart(page) == approx(x), "the cart")
+
+    def gap_ends():
+        seconds = [20 * x for x in gap_pixels(page)]
+        halves = [s for s in seconds if s < 10], [s for s in seconds if s >= 10]
+        return [end(half) for half in halves if half for end in (min, max)]
+
+    wait_until(lambda: gap_ends() == approx([4, 8, 12, 16], abs=0.2), "both gaps")
+    for position in (600, 1400):
+        page.slide("#slider", 1000)
+        wait_until(lambda: cart(page) == approx(10), "the cart")
+        page.slide("#slider", position)
+        page.expect_part("#refusal", "cart")
+        page.expect_part("#caption", "1 frame with no pose here")
+        assert cart(page) is None
+
+
+def test_a_trail_reaches_the_past_on_disk(keeper, start_viewer):
+    span = {"target": "map", "source": "cart", "from": START, "to": START + 20 * SECOND}
+    trail = start_viewer(keeper.address).ask("trail", **span, count=11)
+    assert [point and point[0] for point in trail] == [0, 2, 4, None, 8, 10, 12, None, 16, 18, 20]
+
+
+def test_a_frame_that_stopped_before_a_restart_leaves_a_gap(page, keeper, start_viewer):
+    """Only its last sample is in memory, and the rest is on disk."""
+    keeper.connect().call("publish", [{"frame": "tag", "parent": "map",
+                                       "stamp": START + i * SECOND // 10} for i in range(171)])
+    keeper.restart()
+    page.open(start_viewer(keeper.address).url)
+    wait_until(lambda: max(gap_pixels(page), default=0) > 0.99, "the gap after its last sample")
+
+
+def test_the_past_of_a_recalibrated_joint_stays_on_the_slider(page, start_daemon, start_viewer, tmp_path):
+    """A new origin empties the joint's history in memory, and keeps that on disk."""
+    daemon = start_daemon("--keep", "1h", db=tmp_path / "kept.db")
+    daemon.cli("set", "cart", "map", "--joint", "rail", "--type", "prismatic")
+    daemon.cli("joints", "-", input="".join(f"{i} rail={i}\n" for i in range(9)))
+    daemon.cli("set", "cart", "map", "--joint", "rail", "--type", "prismatic", "--xyz", 0, 1, 0)
+    page.open(start_viewer(daemon.address).url, source="cart")
+    page.expect("#length", "8.0 s")
+    page.slide("#slider", 500)
+    page.expect(TRANSLATION, "2.0000", "1.0000", "0.0000")
 
 
 def test_a_paused_picture_outlasts_the_history(page, viewer, rpc, track):
