@@ -38,7 +38,7 @@ bool relay_should_report(relay *self, relay_name *name, unsigned problem) {
         self->notices = 0;
     }
     if (self->notices == NOTICES_A_MINUTE)
-        relay_notice(self, "more frames have trouble than can be listed");
+        relay_notice(self, "too many frames have problems to list them all");
     if (self->notices <= NOTICES_A_MINUTE)
         self->notices++;
     if (self->notices > NOTICES_A_MINUTE)

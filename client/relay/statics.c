@@ -20,7 +20,7 @@ static void report_change(relay *self, const relay_write *write, const char *old
         !relay_should_report(self, write->name, PROBLEM_STATIC_CHANGED))
         return;
     static const char advice[] = "a static frame has no history, so lookups of earlier times now "
-                                 "use the new link too. Send a link that changes on /tf";
+                                 "use the new transform too. Send a transform that changes on /tf";
     if (same_parent)
         relay_notice(self, "the static frame \"%s\" changed by %.3g m and %.3g rad; %s",
                      write->name->text, distance, angle, advice);

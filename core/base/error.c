@@ -37,7 +37,7 @@ ftree_status error_outside(ftree_error *error, const char *frame, ftree_time tim
                  "%s s is %.9g s %s the history of '%s', which runs from %s s to %s s%s",
                  format_seconds(time).text, gap, old ? "before" : "after", frame,
                  format_seconds(oldest).text, format_seconds(newest).text,
-                 old ? "" : "; wait for it with 'timeout', or use the newest sample with 'hold'");
+                 old ? "" : ERROR_ADVICE_TOO_NEW);
     error->time = time;
     error->oldest = oldest;
     error->newest = newest;

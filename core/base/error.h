@@ -6,6 +6,11 @@
 
 #include <stddef.h>
 
+/* Advice that ends a message, and names options as the protocol does. The command line replaces it
+ * with advice about its own options. */
+#define ERROR_ADVICE_TOO_NEW "; wait for it with 'timeout', or use the newest sample with 'hold'"
+#define ERROR_ADVICE_CHILDREN "; 'recursive' removes them too"
+
 /* `name` may be NULL. Bytes of the message that are not printable UTF-8 are shown as \xNN. */
 __attribute__((format(printf, 4, 5), cold)) void
 error_format(ftree_error *error, ftree_status status, const char *name, const char *format, ...);

@@ -126,17 +126,18 @@ static ftree_status check_undoable(const change_log *log, uint64_t revision, ftr
     if (revision <= log->trimmed)
         return error_set(error, FTREE_LIMIT, NULL,
                          "revision %" PRIu64 " has left the log, which starts at %" PRIu64
-                         "; see --max-log-bytes",
+                         "; see the daemon's --max-log-bytes",
                          revision, log->trimmed + 1);
     if (change_log_at(log, revision)->only_locks)
         return error_set(error, FTREE_INVALID, NULL,
                          "revision %" PRIu64 " changed only locks; use 'lock' or 'unlock'",
                          revision);
     if (change_log_at(log, revision)->omitted)
-        return error_set(error, FTREE_LIMIT, NULL,
-                         "revision %" PRIu64
-                         " was too large for the log to keep its definitions; see --max-log-bytes",
-                         revision);
+        return error_set(
+            error, FTREE_LIMIT, NULL,
+            "revision %" PRIu64
+            " was too large for the log to keep its definitions; see the daemon's --max-log-bytes",
+            revision);
     return FTREE_OK;
 }
 

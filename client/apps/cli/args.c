@@ -101,7 +101,7 @@ static const cli_option *find_option(const cli_args *args, const char *word) {
             suggestion = option;
     }
     if (!args->command && !suggestion)
-        cli_usage(args, "there is no option %s before the command; its own options follow it",
+        cli_usage(args, "there is no global option %s; put a command's own options after its name",
                   word);
     else if (suggestion)
         cli_usage(args, "there is no option %s; did you mean --%s?", word, suggestion->name);

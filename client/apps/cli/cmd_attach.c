@@ -27,7 +27,7 @@ static const cli_option options[] = {
     {.name = "time",
      .type = CLI_WHEN,
      .values = "WHEN",
-     .help = "when the pose was measured, if there are moving links above FRAME (default latest)"},
+     .help = "when the pose was measured, if there are moving frames above FRAME (default latest)"},
     CLI_HOLD_OPTION,
     CLI_MAX_AGE_OPTION,
     {0},
@@ -38,7 +38,7 @@ const cli_command cli_attach_command = {
     .operands = "FRAME PARENT",
     .min_operands = 2,
     .max_operands = 2,
-    .summary = "Hang a whole tree under a frame, by the pose of any of its frames",
+    .summary = "Attach a whole tree, given the pose of any one of its frames",
     .description =
         "The root of FRAME's tree becomes a static child of PARENT, placed so that FRAME "
         "has the given pose in PARENT. Use it for the result of a hand-eye calibration.",

@@ -86,7 +86,7 @@ static void put_text(const report *found) {
         putchar('\n');
         if (is_last_of_its_code(found, i)) {
             const char *advice = ftree_warning_advice(item->warning.code);
-            printf("  %s\n\n", advice ? advice : "See the manual of this daemon's version.");
+            printf("  %s\n\n", advice ? advice : "See the manual for this version of the daemon.");
         }
     }
     for (size_t i = 0; i < found->owner_count; i++) {

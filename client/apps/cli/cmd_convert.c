@@ -84,7 +84,7 @@ static const cli_option options[] = {
     {.name = "order",
      .type = CLI_TEXT,
      .values = "ORDER",
-     .help = "also show Euler angles in this order, spelt as for --euler"},
+     .help = "also show Euler angles in this order, written as for --euler"},
     CLI_JSON_OPTION,
     {0},
 };

@@ -46,8 +46,8 @@ const cli_command cli_lock_command = {
     .min_operands = 1,
     .max_operands = CLI_ANY,
     .summary = "Protect frames from being changed or removed",
-    .description =
-        "Samples are still accepted, and so is the same definition again. Locks survive restarts.",
+    .description = "A locked frame still accepts samples, and a definition that changes nothing. "
+                   "Locks survive restarts.",
     .example = "frametree lock camera lidar --note 'calibrated on the rig'",
     .options = {cli_edit_options},
     .run = lock,
@@ -87,8 +87,8 @@ const cli_command cli_clear_history_command = {
     .operands = "[FRAME...]",
     .max_operands = CLI_ANY,
     .summary = "Drop the samples of some frames, or of all",
-    .description =
-        "For a simulator that was reset, or a replay that starts again. The frames stay.",
+    .description = "Use it when a simulator has been reset or a replay starts again. The frames "
+                   "are not removed.",
     .example = "frametree clear-history",
     .run = clear_history,
 };

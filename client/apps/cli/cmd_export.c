@@ -24,11 +24,12 @@ static int run(const cli_args *args) {
 }
 
 static const cli_option export_options[] = {
-    {.name = "json", .type = CLI_FLAG, .help = "changes nothing: an export is always JSON"}, {0}};
+    {.name = "json", .type = CLI_FLAG, .help = "has no effect, because an export is always JSON"},
+    {0}};
 
 const cli_command cli_export_command = {
     .name = "export",
-    .summary = "Print every frame's definition as JSON that load reads back exactly",
+    .summary = "Print every frame's definition as JSON, which load reads back",
     .description = "It holds roots, transforms, rest poses and joints. It holds no samples and no "
                    "joint positions.",
     .example = "frametree export > cell.json",

@@ -10,14 +10,15 @@ enum {
 
 const char cli_about[] =
     "Reads and writes the tree of coordinate frames that frametreed holds.\n"
-    "Lengths are metres and angles radians; quaternions are x y z w; times are decimal seconds. "
-    "A frame's transform is its pose in its parent, and a lookup is the pose of SOURCE in TARGET.";
+    "Lengths are in metres, angles are in radians, and quaternions are x y z w. A time is decimal "
+    "seconds, \"90s ago\" or ISO 8601. A frame's transform is its pose in its parent, and a lookup "
+    "is the pose of SOURCE in TARGET.";
 
 const cli_term cli_variables[] = {
-    {"FRAMETREE_SERVER", "the daemon's address, where --server is not given"},
-    {"FRAMETREE_TOKEN", "the access token, where --token-file is not given"},
-    {"FRAMETREE_TOKEN_FILE", "a file that holds it, where neither is given"},
-    {"FRAMETREE_TLS_CA", "the certificates to trust, where --tls-ca is not given"},
+    {"FRAMETREE_SERVER", "the daemon's address, if --server is not given"},
+    {"FRAMETREE_TOKEN", "the access token, if --token-file is not given"},
+    {"FRAMETREE_TOKEN_FILE", "a file that holds the token, if neither of those is given"},
+    {"FRAMETREE_TLS_CA", "the certificates to trust, if --tls-ca is not given"},
     {0},
 };
 

@@ -89,7 +89,7 @@ static int write_positions(const cli_args *args, joint_list *list, ftree_positio
 
 static int write_operands(const cli_args *args, joint_list *list) {
     if (cli_has(args, "columns"))
-        return cli_usage(args, "--columns needs '-'");
+        return cli_usage(args, "--columns needs '-', which reads rows from standard input");
     ftree_position *positions = cli_allocate((size_t)args->operand_count, sizeof *positions);
     int code = CLI_DONE;
     for (int i = 0; code == CLI_DONE && i < args->operand_count; i++)
@@ -169,7 +169,7 @@ static int run(const cli_args *args) {
 
 static const cli_option options[] = {
     CLI_STAMP_OPTION,
-    {.name = "deg", .help = "joints that turn are in degrees; those that slide stay in metres"},
+    {.name = "deg", .help = "angles are in degrees; prismatic joints stay in metres"},
     CLI_COLUMNS_OPTION("with '-', a title for each column (time,elbow[deg],-), or for some "
                        "(elbow=j2); - skips a column"),
     CLI_DECIMAL_COMMA_OPTION,
@@ -182,12 +182,11 @@ const cli_command cli_joints_command = {
     .min_operands = 1,
     .max_operands = CLI_ANY,
     .summary = "Set the positions of joints",
-    .description =
-        "With '-', each row of standard input is one write, sent as it arrives. A row is "
-        "[STAMP] NAME=POSITION..., or else a header names the joints and an optional column "
-        "'stamp', with their units, as in 'elbow (deg)'. Columns of text are skipped. The first "
-        "row that fails stops it.\n"
-        "A position beyond a limit is written, with one warning for each joint.",
+    .description = "With '-', each row of standard input is one write, sent as it arrives. A row "
+                   "is [STAMP] NAME=POSITION..., or else a header names the joints and an optional "
+                   "column 'stamp', with their units, as in 'elbow (deg)'. Columns of text are "
+                   "skipped. The command stops at the first row that fails.\n"
+                   "A position beyond a limit is written, with one warning for each joint.",
     .example = "frametree joints shoulder=0.5 elbow=-1.2\nframetree joints - < motion.csv",
     .options = {options},
     .run = run,

@@ -103,14 +103,14 @@ static const cli_option load_options[] = {
     {.name = "parent",
      .type = CLI_TEXT,
      .values = "FRAME",
-     .help = "hang the file's root on this frame, unless it hangs there already"},
+     .help = "attach the file's root to this frame, unless it is already attached there"},
     {.name = "replace",
      .type = CLI_FLAG,
-     .help = "also remove every frame below the file's root that the file does not name"},
+     .help = "also remove every frame below the file's root that is not in the file"},
     {.name = "z-up", .type = CLI_FLAG, .help = "turn a glTF scene so that its +y is the root's +z"},
     {.name = "snap",
      .type = CLI_FLAG,
-     .help = "take the shear and scale that rounding left out of a glTF scene"},
+     .help = "remove the tiny shear and scale that rounding causes in a glTF scene"},
     {0}};
 
 const cli_command cli_load_command = {
@@ -120,11 +120,11 @@ const cli_command cli_load_command = {
     .max_operands = 1,
     .file_operands = true,
     .summary = "Load a URDF robot, a glTF scene or an export",
-    .description = "The format is told by the content. FILE may be - for standard input. A file "
-                   "with a fault changes nothing.\n"
-                   "Loading a file again keeps the samples of the frames that have not changed, "
-                   "and leaves its root on the frame that it hangs on. It says which existing "
-                   "frames it changed, and the revision to undo.",
+    .description = "The format is detected from the content. FILE may be - for standard input. If "
+                   "the file has an error, nothing changes.\n"
+                   "If you load a file again, unchanged frames keep their samples, and the root "
+                   "stays attached to its parent. The command lists the existing frames that it "
+                   "changed, and the revision to undo.",
     .example = "frametree load arm.urdf\n"
                "xacro arm.urdf.xacro | frametree load - --prefix left/ --parent table\n"
                "frametree load kitchen.glb --z-up --parent map",

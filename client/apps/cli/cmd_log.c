@@ -71,10 +71,10 @@ const cli_command cli_undo_command = {
     .name = "undo",
     .operands = "[REVISION]",
     .max_operands = 1,
-    .summary = "Put back the frames that a change moved, made or removed",
+    .summary = "Restore the frames that a change moved, created or removed",
     .description = "REVISION defaults to the newest change of a definition. The undo is a new "
-                   "change, so a second undo undoes the first. Later work on other frames stays, "
-                   "and later work on the same frames is a conflict.",
+                   "change, so a second undo undoes the first. Later changes to other frames are "
+                   "kept. If the same frames have changed since, the undo is refused.",
     .example = "frametree undo\nframetree undo 41 --dry-run",
     .options = {cli_edit_options},
     .run = undo,

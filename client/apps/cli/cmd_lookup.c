@@ -28,7 +28,7 @@ static void put_report(const ftree_result *result) {
     double age = cli_age(result);
     cli_put_label("age");
     puts(!result->has_stamp ? "none"
-         : isnan(age)       ? "unknown (the stamp is not of the wall clock)"
+         : isnan(age)       ? "unknown (the stamp is not from the wall clock)"
                             : cli_format_duration(age, text));
     cli_put_flag_rows(cli_flags_of(result));
 }
@@ -44,7 +44,7 @@ static int run(const cli_args *args) {
     if (ftree_client_lookup(args->client, target, source, &options, &result, &error) != FTREE_OK) {
         code = cli_report(&error);
         if (error.status == FTREE_SHEARED)
-            cli_note("--matrix shows a pose with shear");
+            cli_note("to see a pose with shear, give --matrix");
         return code;
     }
     if (cli_has(args, "json")) {

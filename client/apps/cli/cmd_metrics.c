@@ -164,7 +164,7 @@ static const cli_option options[] = {
     {.name = "max-frames",
      .type = CLI_COUNT,
      .values = "N",
-     .help = "give at most this many moving frames series of their own (default 1000)"},
+     .help = "report at most this many moving frames individually (default 1000)"},
     {0},
 };
 

@@ -74,7 +74,7 @@ static const cli_option options[] = {
      .type = CLI_POSITIVE,
      .values = "FACTOR",
      .help = "play at this multiple of real time (default 1)"},
-    {.name = "fast", .type = CLI_FLAG, .help = "play as fast as the daemon takes it"},
+    {.name = "fast", .type = CLI_FLAG, .help = "play as fast as the daemon can accept the samples"},
     {.name = "loop",
      .type = CLI_FLAG,
      .help = "at the end, clear the history of the recording's frames and start again"},
@@ -117,14 +117,15 @@ static const cli_option options[] = {
     {.name = "times",
      .type = CLI_PATH,
      .values = "FILE",
-     .help = "the stamps of a table that has none, such as KITTI's, one a line"},
+     .help = "read the stamps from this file, one per line, for a table that has none, such as "
+             "KITTI's"},
     {.name = "hz",
      .type = CLI_POSITIVE,
      .values = "HZ",
-     .help = "or stamp such a table's poses at this rate, from 0"},
+     .help = "make stamps at this rate, starting at 0, for a table that has none"},
     CLI_NOTE_OPTION,
     {.name = "dry-run", .help = "print which definitions would change, and write nothing"},
-    {.name = "json", .type = CLI_FLAG, .help = "print the closing counts as JSON"},
+    {.name = "json", .type = CLI_FLAG, .help = "print the final counts as JSON"},
     {0}};
 
 const cli_command cli_play_command = {
@@ -135,12 +136,12 @@ const cli_command cli_play_command = {
     .file_operands = true,
     .summary = "Play a ROS bag, a table of poses or a glTF animation",
     .description =
-        "FILE is a ROS 1 bag, an MCAP file, a rosbag2 .db3 file or folder, a table of poses or "
-        "a glTF scene, or - for standard input. Its content decides the format. Each transform "
-        "keeps the stamp in its header. Joint states drive the joints of a loaded robot.\n"
-        "A bad transform is skipped and reported, and a truncated recording plays as far "
-        "as it goes. The daemon keeps only as much as its --history allows. It says which existing "
-        "static frames it changed, and the revision to undo.",
+        "FILE is a ROS 1 bag, an MCAP file, a rosbag2 .db3 file or folder, a table of poses or a "
+        "glTF scene, or - for standard input. Its content decides the format. Each transform keeps "
+        "the stamp in its header. Joint states drive the joints of a loaded robot.\n"
+        "A bad transform is skipped and reported, and a truncated recording plays as far as it "
+        "goes. The daemon keeps only as much as its --history allows. The command lists the "
+        "existing static frames that it changed, and the revision to undo.",
     .example = "frametree play drive.mcap\n"
                "frametree play run.bag --from +60 --to +90\n"
                "frametree play fox.glb --animation Walk --loop\n"

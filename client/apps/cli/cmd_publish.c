@@ -95,7 +95,7 @@ static int run(const cli_args *args) {
     if (piped)
         return publish_input(args, sample.frame, sample.parent);
     if (cli_has(args, "columns"))
-        return cli_usage(args, "--columns needs '-'");
+        return cli_usage(args, "--columns needs '-', which reads rows from standard input");
     if (cli_read_transform(args, &sample.transform) != CLI_DONE)
         return CLI_USAGE;
     ftree_write_options options = cli_read_stamp(args);
@@ -112,7 +112,7 @@ static const cli_option options[] = {
      .type = CLI_POSITIVE,
      .values = "SECONDS",
      .help =
-         "a frame that this creates vanishes this long after its last sample, and is never saved"},
+         "if this creates the frame, remove it this long after its last sample, and never save it"},
     CLI_COLUMNS_OPTION("with '-', a title for each column (t_ms,x,y,z,qw,qx,qy,qz), or for some "
                        "(stamp[ms]=1,x=east)"),
     CLI_DECIMAL_COMMA_OPTION,
@@ -125,12 +125,11 @@ const cli_command cli_publish_command = {
     .min_operands = 1,
     .max_operands = 3,
     .summary = "Add a sample to a moving frame's history",
-    .description =
-        "PARENT defaults to the frame's current one. An unknown FRAME becomes dynamic.\n"
-        "With '-', each row of standard input is one sample, sent as it arrives: [STAMP] FRAME "
-        "PARENT X Y Z QX QY QZ QW. Where FRAME is on the command line, rows have no names, as in a "
-        "TUM trajectory. A header can give another order and other units. The first row that fails "
-        "stops it.",
+    .description = "PARENT defaults to the frame's current one. An unknown FRAME becomes dynamic.\n"
+                   "With '-', each row of standard input is one sample, and is sent as it arrives. "
+                   "A row is [STAMP] FRAME PARENT X Y Z QX QY QZ QW. If FRAME is on the command "
+                   "line, rows have no names, as in a TUM trajectory. A header can give another "
+                   "order and other units. The command stops at the first row that fails.",
     .example = "frametree publish base odom --xyz 1.5 -0.2 0 --rpy 0 0 0.3\n"
                "frametree publish drone map - < flight.txt",
     .options = {cli_placement_options, cli_rotation_options, options},

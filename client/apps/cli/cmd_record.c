@@ -36,7 +36,7 @@ static int open_output(output *file, bool overwrite, bool is_span) {
     if (exists && !S_ISREG(status.st_mode))
         return cli_fail("%s is not a regular file", file->path);
     if (exists && status.st_size > 0 && !overwrite)
-        return cli_fail("%s exists; --force overwrites it", file->path);
+        return cli_fail("%s exists; give --force to overwrite it", file->path);
     file->fd = exists && status.st_size > 0 && is_span
                    ? open_partial(file, status.st_mode)
                    : open(file->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
@@ -64,8 +64,8 @@ static void warn_of_missing(const recorder *self) {
         cli_note("warning: the file lacks %zu moving frame%s that had no sample, such as '%s'",
                  count, count == 1 ? "" : "s", example);
     if (self->left_out > 0)
-        cli_note("warning: %" PRIu64 " frame%s had transforms that tf cannot hold", self->left_out,
-                 self->left_out == 1 ? "" : "s");
+        cli_note("warning: %" PRIu64 " frame%s had transforms that tf cannot represent",
+                 self->left_out, self->left_out == 1 ? "" : "s");
 }
 
 static void summarise(const cli_args *args, const recorder *self) {
@@ -135,14 +135,17 @@ static const cli_option options[] = {
     {.name = "from",
      .type = CLI_INSTANT,
      .values = "TIME",
-     .help = "write what the daemon holds from this stamp on"},
-    {.name = "to", .type = CLI_INSTANT, .values = "TIME", .help = "and up to this one"},
+     .help = "start at this stamp (default with --to: the oldest sample)"},
+    {.name = "to",
+     .type = CLI_INSTANT,
+     .values = "TIME",
+     .help = "end at this stamp (default with --from: the newest sample)"},
     {.name = "duration",
      .type = CLI_POSITIVE,
      .values = "SECONDS",
      .help = "end a live recording after this long"},
     {.name = "force", .help = "overwrite FILE if it exists"},
-    {.name = "json", .help = "print the closing counts as JSON"},
+    {.name = "json", .help = "print the final counts as JSON"},
     {0},
 };
 
@@ -152,10 +155,11 @@ const cli_command cli_record_command = {
     .min_operands = 1,
     .max_operands = 1,
     .file_operands = true,
-    .summary = "Write a span of time, or what happens next, as a ROS 2 bag",
-    .description = "FILE is an MCAP file with the topics /tf and /tf_static. Joints go out as "
-                   "transforms. Without --from and --to, it records until Ctrl-C.\n"
-                   "A span reaches as far back as the daemon's --history or --keep.",
+    .summary = "Record the past or the live motion as a ROS 2 bag",
+    .description = "FILE is an MCAP file with the topics /tf and /tf_static. Joints are written as "
+                   "transforms. Without --from and --to, the command records live until Ctrl-C.\n"
+                   "With either of them, it writes the past, which goes as far back as the "
+                   "daemon's --history or --keep.",
     .example = "frametree record fault.mcap --from 2026-03-01T02:10 --to 2026-03-01T02:15\n"
                "frametree record last.mcap --from '90s ago'\n"
                "frametree record run.mcap",

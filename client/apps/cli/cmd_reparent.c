@@ -48,8 +48,8 @@ static void warn_of_stamps(const cli_forest *forest, const char *const ends[2]) 
     double apart = duration_seconds(instant_distance(range.early->newest, range.late->newest));
     char text[TEXT_NUMBER_SIZE];
     if (apart > FAR_APART)
-        cli_note("warning: the pose that was kept joins samples of '%s' and '%s' that are %s "
-                 "apart; --time common takes all links at one instant",
+        cli_note("warning: the pose that was kept combines samples of '%s' and '%s' that are %s "
+                 "apart; --time common takes all transforms at one instant",
                  range.early->frame.name, range.late->frame.name, cli_format_duration(apart, text));
 }
 
@@ -82,7 +82,7 @@ static int run(const cli_args *args) {
     ftree_lookup_options resolved = lookup;
     if (options.has_stamp && lookup.time.kind == FTREE_LATEST) {
         if (cli_has(args, "time"))
-            return cli_usage(args, "with --stamp, --time takes common or seconds");
+            return cli_usage(args, "with --stamp, --time must be common or an instant");
         resolved.time = ftree_at(options.stamp);
     }
     ftree_flags flags = {0};
@@ -105,13 +105,13 @@ static const cli_option options[] = {
     {.name = "stamp",
      .type = CLI_INSTANT,
      .values = "TIME",
-     .help = "keep the pose of this instant, and let earlier ones answer as they did (default: the "
-             "latest pose, for all time)"},
+     .help = "change the parent at this instant, and leave earlier poses as they were (default: "
+             "use the latest pose, and change the parent for all time)"},
     {.name = "time",
      .type = CLI_WHEN,
      .values = "WHEN",
-     .help = "keep the pose of this time instead: latest, common (the newest instant that all "
-             "links have), or an instant"},
+     .help = "keep the pose of this time instead: latest, common (the newest instant at which the "
+             "whole path is known), or an instant"},
     CLI_HOLD_OPTION,
     CLI_MAX_AGE_OPTION,
     {0},
@@ -123,9 +123,9 @@ const cli_command cli_reparent_command = {
     .min_operands = 2,
     .max_operands = 2,
     .summary = "Move a frame under another, keeping its world pose",
-    .description = "Warns if the pose that it keeps has a flag, or joins samples whose stamps are "
-                   "over 0.25 s apart. For an object that a moving camera saw some time ago, give "
-                   "--time common.",
+    .description = "The command warns if the pose that it keeps has a flag, or combines samples "
+                   "whose stamps are more than 0.25 s apart. For an object that a moving camera "
+                   "saw some time ago, give --time common.",
     .example = "frametree reparent cup gripper\nframetree reparent box map --time common --strict",
     .options = {options, cli_strict_options, cli_edit_options},
     .run = run,

@@ -17,17 +17,17 @@ static const cli_option joint_options[] = {
     {.name = "type",
      .type = CLI_CHOICE,
      .values = "revolute|continuous|prismatic",
-     .help = "of the joint (default revolute)"},
+     .help = "the joint's type (default revolute)"},
     {.name = "axis",
      .type = CLI_NUMBER,
      .values = "X Y Z",
      .count = 3,
-     .help = "of the joint, in the frame's own axes (default 1 0 0)"},
+     .help = "the joint's axis, in the frame's own axes (default 1 0 0)"},
     {.name = "lower",
      .type = CLI_NUMBER,
      .values = "POSITION",
-     .help = "the joint's lower limit: reported, not enforced"},
-    {.name = "upper", .type = CLI_NUMBER, .values = "POSITION", .help = "its upper limit"},
+     .help = "the joint's lower limit; going beyond it only causes a warning"},
+    {.name = "upper", .type = CLI_NUMBER, .values = "POSITION", .help = "the joint's upper limit"},
     {.name = "mimic",
      .type = CLI_TEXT,
      .values = "JOINT",
@@ -35,11 +35,11 @@ static const cli_option joint_options[] = {
     {.name = "multiplier",
      .type = CLI_NUMBER,
      .values = "FACTOR",
-     .help = "with --mimic (default 1)"},
+     .help = "the multiplier for --mimic (default 1)"},
     {.name = "offset",
      .type = CLI_NUMBER,
      .values = "POSITION",
-     .help = "with --mimic (default 0)"},
+     .help = "the offset for --mimic (default 0)"},
     {0},
 };
 
@@ -141,11 +141,10 @@ const cli_command cli_set_command = {
     .min_operands = 1,
     .max_operands = 2,
     .summary = "Define a frame by its pose in its parent",
-    .description =
-        "The definition is on disk when the command returns. It replaces any earlier one "
-        "whole: what is not given is the identity. An unknown PARENT becomes a root. It warns when "
-        "it resets a part, drops a joint or invents a parent. To change only some parts, use "
-        "update.",
+    .description = "The definition is on disk when the command returns. It completely replaces any "
+                   "earlier definition, and a part that you leave out is the identity. An unknown "
+                   "PARENT is created as a root. The command warns if it resets a part, drops a "
+                   "joint or creates a parent. To change only some parts, use update.",
     .example = "frametree set camera base --xyz 0.1 0 0.5 --rpy -90 0 -90 --deg\n"
                "frametree set wheel base --xyz 0 0.3 0 --joint axle --type continuous --axis 0 1 0",
     .options = {cli_placement_options, cli_rotation_options, kind_options, joint_options,

@@ -189,7 +189,7 @@ static const cli_option options[] = {
     {.name = "interval",
      .type = CLI_POSITIVE,
      .values = "SECONDS",
-     .help = "between tables (default 1)"},
+     .help = "the time between tables (default 1)"},
     {.name = "count",
      .letter = 'n',
      .type = CLI_COUNT,
@@ -207,10 +207,10 @@ static const cli_option options[] = {
 const cli_command cli_top_command = {
     .name = "top",
     .summary = "Show a live table of rates, ages and publishers",
-    .description =
-        "Lists the moving frames, flagged ones first. SILENT: no sample has come lately. "
-        "CONTESTED: two or more publishers are writing to the frame. The daemon's other "
-        "warnings follow in brackets, and 'frametree check' explains them all. Ctrl-C ends it.",
+    .description = "Lists the moving frames, with the flagged ones first. SILENT means that no "
+                   "sample has arrived lately. CONTESTED means that two or more publishers are "
+                   "writing to the frame. The daemon's other warnings follow in brackets, and "
+                   "'frametree check' explains them all. Ctrl-C ends it.",
     .example = "frametree top\nframetree top --count 1 --json",
     .options = {options},
     .run = run,

@@ -117,7 +117,7 @@ static int add_range(batch *pending) {
     ftree_time time = cli_when(args, "from").instant, last = cli_when(args, "to").instant,
                step = cli_when(args, "step").instant;
     if (step <= 0 || last < time)
-        return cli_usage(args, "--step must be above 0, and --to not before --from");
+        return cli_usage(args, "--step must be above 0, and --to must not be before --from");
     int code = add(pending, time);
     /* The subtraction is unsigned because the span can exceed int64. */
     while (code == CLI_DONE && !ferror(stdout) && (uint64_t)last - (uint64_t)time >= (uint64_t)step)
@@ -162,7 +162,7 @@ static int run(const cli_args *args) {
         return cli_usage(args, "give either times, or '-', or all of --from, --to and --step");
     bool piped = args->operand_count == 3 && strcmp(args->operands[2], "-") == 0;
     if (!piped && cli_has(args, "columns"))
-        return cli_usage(args, "--columns needs '-'");
+        return cli_usage(args, "--columns needs '-', which reads rows from standard input");
     batch *pending = cli_allocate(1, sizeof *pending);
     pending->args = args;
     int code = cli_read_query(args, &pending->options);
@@ -179,10 +179,13 @@ static int run(const cli_args *args) {
 
 static const cli_option options[] = {
     {.name = "from", .type = CLI_INSTANT, .values = "TIME", .help = "the first instant"},
-    {.name = "to", .type = CLI_INSTANT, .values = "TIME", .help = "go no further than this"},
-    {.name = "step", .type = CLI_SECONDS, .values = "SECONDS", .help = "between instants"},
-    CLI_COLUMNS_OPTION("with '-', the column of times by title or by number from 1, with its unit "
-                       "if need be: 2, or exposure[ms]"),
+    {.name = "to",
+     .type = CLI_INSTANT,
+     .values = "TIME",
+     .help = "the end of the range, which is included if a step lands on it"},
+    {.name = "step", .type = CLI_SECONDS, .values = "SECONDS", .help = "the time between instants"},
+    CLI_COLUMNS_OPTION("with '-', the column of times by title or by number from 1, with an "
+                       "optional unit, as in 2 or exposure[ms]"),
     CLI_DECIMAL_COMMA_OPTION,
     CLI_JSON_OPTION,
     {0},

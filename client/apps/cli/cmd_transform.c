@@ -34,8 +34,8 @@ static bool transform_row(filter *self) {
         adopt_units(&self->target_from_source, self->points.columns);
     }
     if (!ftree_affine_apply_f64(&self->target_from_source, self->kind, in, out, 1))
-        return table_bad_row(rows,
-                             "singular: the transform flattens space, so normals have no image");
+        return table_bad_row(
+            rows, "singular: the transform flattens space, so normals cannot be transformed");
     if (!isnan(in[0] + in[1] + in[2]) &&
         !ftree_vec3_is_finite((ftree_vec3){out[0], out[1], out[2]}))
         return table_bad_row(rows, "the result is too large for a double");
@@ -137,10 +137,10 @@ const cli_command cli_transform_command = {
     .description =
         "Reads coordinates in SOURCE from FILE or standard input, and prints them in TARGET. "
         "Results are in the units that the header states. Columns may be separated by spaces, "
-        "tabs, commas or semicolons. Other columns, a header, blank "
-        "lines and # comments pass through, and so does nan. All rows get one pose, looked up at "
-        "the start. A row that cannot be read stops it, with the line's number.\n"
-        "With --times, it reads the whole table first, up to 2,000,000 points. Add --fixed and "
+        "tabs, commas or semicolons. Other columns, a header, blank lines and # comments pass "
+        "through, and so does nan. All rows get one pose, looked up at the start. The command "
+        "stops at a row that cannot be read, and gives its line number.\n"
+        "With --times, the whole table is read first, up to 2,000,000 points. Add --fixed and "
         "--time to get the scan as TARGET would have seen it at one instant.",
     .example = "echo 0 0 1 | frametree transform base camera\n"
                "frametree transform map lidar scan.csv --columns nx,ny,nz --kind normal\n"

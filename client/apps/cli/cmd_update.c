@@ -13,7 +13,7 @@ static int run(const cli_args *args) {
                            .rotation = cli_has_rotation(args) ? &given.pose.rotation : NULL,
                            .scale = cli_has(args, "scale") ? &given.trs.scale : NULL};
     if (!update.parent && !update.translation && !update.rotation && !update.scale)
-        return cli_usage(args, "give what to change: a PARENT, --xyz, a rotation or --scale");
+        return cli_usage(args, "say what to change: a PARENT, --xyz, a rotation or --scale");
     ftree_edit_options edit = cli_read_edit(args, cli_show_change);
     ftree_error error;
     if (ftree_client_update(args->client, &update, 1, &edit, &error) != FTREE_OK)

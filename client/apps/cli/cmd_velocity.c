@@ -10,8 +10,8 @@ static int run(const cli_args *args) {
     if (code != CLI_DONE)
         return code;
     if (cli_has(args, "time") && options.time.kind == FTREE_LATEST)
-        return cli_usage(args,
-                         "a velocity needs all links at one instant: --time common, or seconds");
+        return cli_usage(args, "a velocity needs all transforms at one instant, so --time must be "
+                               "common or an instant");
     ftree_velocity velocity;
     ftree_error error;
     if (ftree_client_velocity(args->client, args->operands[0], args->operands[1],
@@ -39,8 +39,8 @@ static const cli_option options[] = {
     {.name = "time",
      .type = CLI_WHEN,
      .values = "WHEN",
-     .help = "the end of the window: seconds, or common (the newest instant that all links have; "
-             "the default)"},
+     .help = "the end of the window: a time, or common (the newest instant at which the whole path "
+             "is known; the default)"},
     {.name = "window",
      .type = CLI_POSITIVE,
      .values = "SECONDS",

@@ -30,7 +30,7 @@ static bool prefixes_pair_up(const cli_args *args) {
 
 static int read_models(const cli_args *args, viewer_models *models) {
     if (!prefixes_pair_up(args))
-        return cli_usage(args, "give each --prefix after a --model of its own");
+        return cli_usage(args, "put each --prefix after its own --model");
     const char *path;
     for (int i = 0, next = 0; (path = cli_text_at(args, "model", i)); i++) {
         bool has_prefix = cli_text_at(args, "prefix", next) && model_of_prefix(args, next) == i;
@@ -84,7 +84,7 @@ static const cli_option options[] = {
      .type = CLI_TEXT,
      .values = "TEXT",
      .repeats = true,
-     .help = "the --model before it was loaded with this prefix"},
+     .help = "the prefix that the preceding --model was loaded with"},
     {.name = "edit", .type = CLI_FLAG, .help = "let the page's sliders set joints in the daemon"},
     {.name = "listen",
      .type = CLI_TEXT,
@@ -100,10 +100,11 @@ const cli_command cli_view_command = {
     .description =
         "Prints the page's URL as the last word of its first line, and serves it until Ctrl-C. "
         "Without --edit the page is read-only.\n"
-        "--model only draws; give the same file to frametree load for its frames. Meshes may be "
-        "STL, COLLADA, OBJ or glTF, and need the assimp library. A package:// path is looked for "
-        "above the file, and then through AMENT_PREFIX_PATH, COLCON_PREFIX_PATH, ROS_PACKAGE_PATH "
-        "and CMAKE_PREFIX_PATH. A mesh that cannot be read costs one warning.\n"
+        "--model only draws a file's shapes. To create its frames, also give the file to frametree "
+        "load. Meshes may be STL, COLLADA, OBJ or glTF, and need the assimp library. A package:// "
+        "path is searched for in the folders above the file, and then in AMENT_PREFIX_PATH, "
+        "COLCON_PREFIX_PATH, ROS_PACKAGE_PATH and CMAKE_PREFIX_PATH. A mesh that cannot be read is "
+        "skipped with a warning.\n"
         "With --edit, a token, a Unix socket, or a listener beyond loopback, the URL holds a "
         "random key. Whoever has the URL can read the tree, and with --edit can set its joints.",
     .example = "frametree view --model arm.urdf --edit\n"

@@ -23,7 +23,7 @@ static bool put_tum(watcher *watch, const char *source, const ftree_result *resu
         return false;
     }
     if (result->at_rest) {
-        cli_note("%s: a link has only its rest pose; waiting for samples", source);
+        cli_note("%s: a frame on the path has only its rest pose; waiting for samples", source);
         return false;
     }
     cli_warn_of_flags(source, cli_flags_of(result), watch->flags);
@@ -84,7 +84,8 @@ static int run(const cli_args *args) {
     const char **sources = args->operands + 1;
     size_t count = (size_t)args->operand_count - 1;
     if (watch.tum && (watch.json || options.matrix || count > 1))
-        return cli_usage(args, "--tum takes one SOURCE, and neither --json nor --matrix");
+        return cli_usage(args,
+                         "--tum takes one SOURCE, and cannot be combined with --json or --matrix");
     for (size_t i = 0; i < count; i++)
         if (text_safe_width(sources[i]) > watch.name_width)
             watch.name_width = text_safe_width(sources[i]);
@@ -102,11 +103,11 @@ static const cli_option options[] = {
     {.name = "time",
      .type = CLI_CHOICE,
      .values = "latest|common",
-     .help = "each link's newest pose (the default), or all links at one instant"},
+     .help = "use each frame's newest transform (the default), or the whole path at one instant"},
     {.name = "max-rate",
      .type = CLI_POSITIVE,
      .values = "HZ",
-     .help = "skip states that come faster than this"},
+     .help = "print at most this many updates a second"},
     {.name = "count",
      .letter = 'n',
      .type = CLI_COUNT,
@@ -125,8 +126,8 @@ const cli_command cli_watch_command = {
     .max_operands = CLI_ANY,
     .summary = "Print poses as they change",
     .description =
-        "The frames need not exist yet, and the daemon may restart meanwhile. "
-        "A reader that falls behind skips states, and ends on the newest. Ctrl-C ends it.",
+        "The frames need not exist yet, and the daemon may restart meanwhile. If the output is "
+        "read too slowly, poses are skipped, but the newest is always printed. Ctrl-C ends it.",
     .example = "frametree watch base tool camera --max-rate 10\n"
                "frametree watch map base --time common --tum > path.txt",
     .options = {options, cli_strict_options},

@@ -68,7 +68,7 @@ static int report_errors(const answer_list *list) {
         }
     }
     if (sheared)
-        cli_note("--matrix shows a pose with shear");
+        cli_note("to see a pose with shear, give --matrix");
     return code;
 }
 
@@ -109,8 +109,8 @@ const cli_command cli_world_command = {
     .max_operands = CLI_ANY,
     .summary = "Show the poses of frames in the roots of their trees",
     .description =
-        "With no FRAME, shows every frame. All answers come from one state of the tree. "
-        "A frame that has none is reported, the others are still shown, and the exit code is 1.",
+        "With no FRAME, shows every frame. All answers come from one state of the tree. If a frame "
+        "has no pose, it is reported, the others are still shown, and the exit code is 1.",
     .example = "frametree world\nframetree world tool camera --matrix",
     .options = {cli_time_options, cli_history_options, cli_strict_options, options},
     .run = run,

@@ -11,7 +11,7 @@ const cli_option cli_edit_options[] = {
     {.name = "if-revision",
      .type = CLI_REVISION,
      .values = "REVISION",
-     .help = "refuse if a frame that this would change has changed since that revision"},
+     .help = "refuse if any affected frame has changed since this revision"},
     {.name = "json", .help = "print the change as JSON"},
     {0},
 };

@@ -6,7 +6,10 @@
 
 /* For tables of options. */
 #define CLI_NOTE_OPTION                                                                            \
-    { .name = "note", .type = CLI_TEXT, .values = "TEXT", .help = "say why, for the log" }
+    {                                                                                              \
+        .name = "note", .type = CLI_TEXT, .values = "TEXT",                                        \
+        .help = "record this reason in the log of edits"                                           \
+    }
 #define CLI_DRY_RUN_OPTION                                                                         \
     { .name = "dry-run", .help = "print what would change, and change nothing" }
 

@@ -10,11 +10,11 @@ static const struct flag {
     const char *key, *label, *meaning;
 } all_flags[] = {
     {offsetof(ftree_flags, at_rest), "at_rest", "at rest",
-     "a moving link has no sample, and gave its rest pose"},
+     "a moving frame has no sample, so its rest pose was used"},
     {offsetof(ftree_flags, restored), "restored", "restored",
-     "a link gave a sample from before the daemon restarted"},
+     "a frame's sample is from before the daemon restarted"},
     {offsetof(ftree_flags, gap), "gap", "gap",
-     "a link was interpolated over more than 10 times its usual interval"},
+     "a frame was interpolated over more than 10 times its usual interval"},
 };
 
 enum {

@@ -119,7 +119,7 @@ ftree_status cli_forest_fetch(ftree_client *client, cli_forest *forest, ftree_er
             return status;
     }
     *error = (ftree_error){.status = FTREE_CONFLICT,
-                           .message = "the tree kept changing its shape while it was listed"};
+                           .message = "the tree kept changing while its frames were being listed"};
     return error->status;
 }
 

@@ -7,7 +7,7 @@
 
 /* These two are entries for a table of options. */
 #define CLI_DECIMAL_COMMA_OPTION                                                                   \
-    { .name = "decimal-comma", .help = "in the rows, 1,234 is a fraction" }
+    { .name = "decimal-comma", .help = "read a comma as the decimal mark, so that 1,234 is 1.234" }
 #define CLI_COLUMNS_OPTION(text)                                                                   \
     { .name = "columns", .type = CLI_TEXT, .values = "LIST", .help = (text) }
 

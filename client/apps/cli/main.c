@@ -1,3 +1,4 @@
+#include "client/apps/cli/advice.h"
 #include "client/apps/cli/commands.h"
 
 #include <locale.h>
@@ -53,6 +54,7 @@ static int run(cli_args *args) {
         cli_print_help(stderr, NULL);
         return CLI_USAGE;
     }
+    cli_advise_for(args->command);
     return args->command->offline ? args->command->run(args) : run_connected(args);
 }
 

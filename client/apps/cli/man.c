@@ -81,5 +81,6 @@ void cli_print_man(void) {
         put_command(*command);
     put_terms("ENVIRONMENT", cli_variables);
     put_terms("EXIT STATUS", cli_exit_codes);
-    puts(".SH SEE ALSO\n.BR frametreed (1)");
+    puts(".SH SEE ALSO\n.BR frametreed (1),\n.BR frametree\\-ros2 (1),\n"
+         ".BR frametree\\-fleet (1),\nand cli.md in share/doc/frametree/reference.");
 }

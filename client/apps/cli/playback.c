@@ -86,8 +86,9 @@ static void advance(player *self, const recording_message *message) {
         self->played += fmax(step, 0);
     } else if (self->rate > 0 && !self->reported_gap) {
         erase_progress(self);
-        cli_note("the recording jumps ahead by %.0f s; a gap of over a day is not waited for",
-                 step);
+        cli_note(
+            "the recording jumps ahead by %.0f s; not waiting, because that is more than a day",
+            step);
         self->reported_gap = true;
     }
 }

@@ -18,7 +18,7 @@ const cli_option cli_placement_options[] = {
      .type = CLI_NUMBER,
      .values = "S | X Y Z",
      .max_count = 3,
-     .help = "applied before the rotation"},
+     .help = "the scale, which is applied before the rotation"},
     {0},
 };
 
@@ -42,19 +42,19 @@ const cli_option cli_rotation_options[] = {
      .type = CLI_TEXT,
      .values = "ORDER A B C",
      .count = 4,
-     .help = "about three axes: capitals (ZYX) for the moving axes, small letters (zyx) for the "
-             "fixed ones"},
+     .help = "Euler angles; ORDER is in capitals (ZYX) for moving axes, or in lower case (zyx) for "
+             "fixed axes"},
     {.name = "axis-angle",
      .type = CLI_NUMBER,
      .values = "X Y Z ANGLE",
      .count = 4,
-     .help = "about an axis of any length"},
+     .help = "a rotation about an axis, which may have any length"},
     {.name = "matrix",
      .type = CLI_NUMBER,
      .values = "NUMBERS",
      .count = 9,
      .max_count = 16,
-     .help = "row by row: 9 for a rotation; 12 or 16 for a whole transform"},
+     .help = "a matrix, row by row: 9 numbers for a rotation, or 12 or 16 for a whole transform"},
     {.name = "deg", .help = "the angles given are degrees"},
     {0},
 };

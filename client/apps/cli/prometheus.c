@@ -82,7 +82,8 @@ static void put_info(FILE *out, const ftree_info *info) {
                 "Writes that were refused without a reply.");
     put_gauge(out, "storage_failing", info->storage_error[0] != '\0',
               "1 while the database or the file of the past fails.");
-    put_gauge(out, "past_bytes", (double)info->past_bytes, "Disk space of the samples of --keep.");
+    put_gauge(out, "past_bytes", (double)info->past_bytes,
+              "Disk space of the samples of the daemon's --keep.");
     put_gauge(out, "history_bytes", (double)info->history_bytes, "Memory of the histories.");
     put_gauge(out, "history_limit_bytes", (double)info->limits.history_bytes,
               "The daemon's --max-history-bytes.");

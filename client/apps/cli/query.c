@@ -4,16 +4,16 @@ const cli_option cli_time_options[] = {
     {.name = "time",
      .type = CLI_WHEN,
      .values = "WHEN",
-     .help = "latest (each link's newest pose; the default), common (the newest instant that all "
-             "links have), seconds, \"90s ago\" or ISO 8601"},
+     .help = "latest (each frame's newest transform; the default), common (the newest instant at "
+             "which the whole path is known), seconds, \"90s ago\" or ISO 8601"},
     {.name = "fixed",
      .type = CLI_TEXT,
      .values = "FRAME",
-     .help = "carry the source from --source-time to --time through this frame"},
+     .help = "a frame that stood still between --source-time and --time"},
     {.name = "source-time",
      .type = CLI_WHEN,
      .values = "WHEN",
-     .help = "when the source is taken, with --fixed"},
+     .help = "take the source at this time, and the target at --time; needs --fixed"},
     {0},
 };
 
@@ -22,7 +22,7 @@ const cli_option cli_history_options[] = {
     {.name = "interpolation",
      .type = CLI_CHOICE,
      .values = "linear|previous|cubic",
-     .help = "between samples (default linear)"},
+     .help = "how to interpolate between samples (default linear)"},
     CLI_HOLD_OPTION,
     CLI_MAX_AGE_OPTION,
     {.name = "wait",
@@ -32,7 +32,7 @@ const cli_option cli_history_options[] = {
     {.name = "as-of",
      .type = CLI_REVISION,
      .values = "REVISION",
-     .help = "use the definitions as this revision left them, instead of today's"},
+     .help = "use the definitions as they were at this revision, instead of the current ones"},
     {0},
 };
 
@@ -63,7 +63,7 @@ int cli_read_query(const cli_args *args, ftree_lookup_options *options) {
         .as_of = cli_revision(args, "as-of"),
     };
     if (cli_has(args, "fixed") != cli_has(args, "source-time") && !cli_has(args, "times"))
-        return cli_usage(args, "--fixed and --source-time go together");
+        return cli_usage(args, "--fixed and --source-time must be given together");
     return CLI_DONE;
 }
 

@@ -10,17 +10,17 @@
 #define CLI_STAMP_OPTION                                                                           \
     {                                                                                              \
         .name = "stamp", .type = CLI_INSTANT, .values = "TIME",                                    \
-        .help = "when it was so (default: now, by the daemon's clock)"                             \
+        .help = "the time of the sample (default: now, by the daemon's clock)"                     \
     }
 #define CLI_HOLD_OPTION                                                                            \
     {                                                                                              \
         .name = "hold", .type = CLI_DURATION, .values = "SECONDS",                                 \
-        .help = "let a link's newest sample answer for this long after its stamp"                  \
+        .help = "keep using a frame's newest sample for this long after its stamp"                 \
     }
 #define CLI_MAX_AGE_OPTION                                                                         \
     {                                                                                              \
         .name = "max-age", .type = CLI_POSITIVE, .values = "SECONDS",                              \
-        .help = "refuse if a moving link has had no fresh sample for this long"                    \
+        .help = "refuse if a moving frame on the path has had no new sample for this long"         \
     }
 
 /* --time, --fixed and --source-time */

@@ -140,7 +140,7 @@ static bool plan_frame(live *self, recorded_frame *frame, bool is_review) {
         return true;
     if (frame->oldest > frame->last && frame->samples > 1 && !self->reported_loss) {
         cli_note("warning: samples of '%s' may have left the daemon's history before they were "
-                 "recorded; give it a longer --history",
+                 "recorded; start frametreed with a longer --history",
                  frame->name);
         self->reported_loss = true;
     }
@@ -328,7 +328,7 @@ int record_live(recorder *self, double duration) {
             reviewed = now;
         }
         if (is_first)
-            cli_note("recording; Ctrl-C ends it");
+            cli_note("recording; press Ctrl-C to stop");
         /* A large tree takes long to list, and must not keep the daemon busy. */
         if (!is_last)
             cli_sleep(fmin(fmax(POLL, fmin(monotonic_now() - now, 1)),

@@ -198,7 +198,8 @@ int record_span(recorder *self, ftree_samples_options bounds) {
         return cli_fail("the daemon has no sample in this span; it holds stamps from %s to %s",
                         format_seconds(job.oldest).text, format_seconds(job.newest).text);
     if (bounds.has_from && bounds.from < job.oldest)
-        cli_note("warning: the daemon holds nothing before %s; see its --history and --keep",
+        cli_note("warning: the daemon has no samples before %s; to keep more, start frametreed "
+                 "with --keep or a longer --history",
                  format_seconds(job.oldest).text);
     return CLI_DONE;
 }

@@ -133,7 +133,7 @@ static bool write_transform(recorder *self, recorded_frame *frame, const ftree_s
     if (is_rigid && tf_writer_add(&self->writer, &transform, logged))
         return true;
     if (!frame->is_reported && ++self->left_out <= MAX_WARNINGS)
-        cli_note("warning: left out '%s', because tf cannot hold %s", frame->name,
+        cli_note("warning: left out '%s', because tf cannot represent %s", frame->name,
                  is_rigid ? "a stamp before 1901 or after 2038" : "scale or shear");
     frame->is_reported = true;
     return false;

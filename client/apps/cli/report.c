@@ -1,16 +1,21 @@
 /* Prints messages on stderr. */
+#include "client/apps/cli/advice.h"
 #include "client/apps/cli/cli.h"
 #include "client/formats/text/escape.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
 
-static void begin_message(const char *format, va_list values) {
+static void put_program(void) {
     /* Flushing keeps the results and the message in order on a terminal. */
     cli_flush();
+    fputs("frametree: ", stderr);
+}
+
+static void begin_message(const char *format, va_list values) {
+    put_program();
     char *text;
     bool made = vasprintf(&text, format, values) >= 0;
-    fputs("frametree: ", stderr);
     text_put_safe(stderr, made ? text : "out of memory");
     if (made)
         free(text);
@@ -50,9 +55,16 @@ static int exit_code(ftree_status status) {
     return lost ? CLI_NO_DAEMON : CLI_FAILED;
 }
 
-int cli_report(const ftree_error *error) {
-    cli_note("%s: %s", ftree_status_name(error->status), error->message);
+static int end_report(const ftree_error *error) {
+    fprintf(stderr, "%s: ", ftree_status_name(error->status));
+    cli_put_advised(stderr, error);
+    fputc('\n', stderr);
     return exit_code(error->status);
+}
+
+int cli_report(const ftree_error *error) {
+    put_program();
+    return end_report(error);
 }
 
 int cli_report_at(const ftree_error *error, const char *format, ...) {
@@ -60,8 +72,6 @@ int cli_report_at(const ftree_error *error, const char *format, ...) {
     va_start(values, format);
     begin_message(format, values);
     va_end(values);
-    fprintf(stderr, ": %s: ", ftree_status_name(error->status));
-    text_put_safe(stderr, error->message);
-    fputc('\n', stderr);
-    return exit_code(error->status);
+    fputs(": ", stderr);
+    return end_report(error);
 }

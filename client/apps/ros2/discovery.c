@@ -47,7 +47,8 @@ const char *discovery_config(void) {
         bridge_log("nodes that run with ROS_AUTOMATIC_DISCOVERY_RANGE=OFF cannot be heard by any "
                    "other process; start them with LOCALHOST");
     if (!variable_is("CYCLONEDDS_URI", "")) {
-        bridge_log("ROS 2 is kept to this machine, but the bridge goes by CYCLONEDDS_URI alone");
+        bridge_log(
+            "ROS 2 is restricted to this machine, but the bridge follows only CYCLONEDDS_URI");
         return NULL;
     }
     if (!variable_is("ROS_STATIC_PEERS", ""))

@@ -95,10 +95,10 @@ static void report_mismatch(dds_entity_t reader, bool *reported, const char *tex
 
 void domain_report_mismatches(domain *self) {
     report_mismatch(self->tf_reader, &self->reported_tf,
-                    "a publisher of tf is not heard: its QoS must be reliable");
-    report_mismatch(self->static_reader, &self->reported_static,
-                    "a publisher of tf_static is not heard: its QoS must be reliable and "
-                    "transient-local");
+                    "ignoring a publisher of tf: its QoS must be reliable");
+    report_mismatch(
+        self->static_reader, &self->reported_static,
+        "ignoring a publisher of tf_static: its QoS must be reliable and transient-local");
 }
 
 void domain_leave(const domain *self) {

@@ -89,10 +89,11 @@ void outbound_destroy(outbound *self) {
 static bool leave_out(outbound *self, const frame *left, omission why) {
     static const char *const reasons[] = {
         [NOT_RIGID] = "tf cannot carry scale or shear",
-        [NAME_TAKEN] = "its name or its parent's means a frame under --prefix in this domain",
+        [NAME_TAKEN] =
+            "its name or its parent's clashes with a frame of this domain once --prefix is removed",
         [BAD_STAMP] = "its stamp does not fit a ROS time"};
     if (!self->reported[why])
-        bridge_log("not publishing \"%s\", nor others like it: %s", left->name, reasons[why]);
+        bridge_log("not publishing \"%s\" or other frames like it: %s", left->name, reasons[why]);
     self->reported[why] = true;
     return false;
 }

@@ -21,7 +21,7 @@ const char *assimp_load(void) {
     for (size_t i = 0; i < sizeof slots / sizeof *slots; i++) {
         void *function = dlsym(library, slots[i].name);
         if (!function)
-            return ASSIMP_SONAME " lacks a function that is needed";
+            return ASSIMP_SONAME " lacks a function that the viewer needs";
         memcpy(slots[i].pointer, &function, sizeof function);
     }
     return NULL;

@@ -63,7 +63,7 @@ static bool read_as(model *m, const model_format *format, const model_file *file
     if (!format)
         return model_fail(m, NULL, "this is not URDF, glTF or a frametree export");
     if (format->options != SCENE_OPTIONS && (file->z_up || file->snap))
-        return model_fail(m, NULL, "--%s is for glTF, which this is not",
+        return model_fail(m, NULL, "the %s option is for glTF, and this file is not glTF",
                           file->z_up ? "z-up" : "snap");
     if (format->options != SCENE_OPTIONS && file->animation)
         return model_fail(m, NULL, "it has no animation; use frametree load");

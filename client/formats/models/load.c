@@ -102,8 +102,8 @@ static void warn_of_name_clashes(const load *l) {
         bool asked_for = l->options->parent && model_find(l->file, after->name)->depth == 0;
         if (before && !asked_for && changes_owner(l, &before->frame, after))
             model_warn(l->file, NULL,
-                       "\"%s\" hung on \"%s\" and now is where this file puts it; if those are two "
-                       "frames of one name, use --prefix",
+                       "this file moved \"%s\" away from its parent \"%s\"; if two different "
+                       "frames have that name, give one a prefix with frametree load --prefix",
                        after->name, before->frame.parent);
     }
 }

@@ -35,8 +35,8 @@ static const struct {
     const char *magic, *advice;
 } mistakes[] = {
     {"#ROSBAG V",
-     "this ROS 1 bag is truncated or older than format 2.0, which `rosbag fix` writes"},
-    {"#ROSRECORD V", "this ROS 1 bag is older than format 2.0, which `rosbag fix` writes"},
+     "this ROS 1 bag is truncated or older than format 2.0; `rosbag fix` converts an old bag"},
+    {"#ROSRECORD V", "this ROS 1 bag is older than format 2.0; convert it with `rosbag fix`"},
     {"\x89MCAP", "this MCAP file is truncated, or of a version other than 0"},
     {"\x1f\x8b", "this is compressed with gzip; unpack it first"},
 };
@@ -64,12 +64,13 @@ static bool read_uncompressed(reader *self, int fd, const char *path) {
     if (format->kind == BAG && self->part == 0 && (self->options->frame || self->options->parent))
         reader_notice(self, "a bag names its own frames, so --frame and --parent do nothing");
     if (format->kind != BAG && self->options->topics[0])
-        return reader_fail(self, "--topic is for a bag, which this is not");
+        return reader_fail(self, "--topic is for a bag, and this file is not one");
     const recording_plugin *plugin = &self->options->plugin;
     bool is_plugin_file = format->kind == TABLE && is_for_plugin(plugin, fd);
     if ((format->kind != TABLE || is_plugin_file) &&
         (self->options->columns || self->options->times || self->options->hz > 0))
-        return reader_fail(self, "--columns, --times and --hz are for a table, which this is not");
+        return reader_fail(self,
+                           "--columns, --times and --hz are for a table, and this file is not one");
     if (is_plugin_file)
         return plugin->read(plugin->context, self, fd);
     return format->read(self, fd, path);

@@ -87,7 +87,8 @@ static bool check_topics(reader *pass) {
     const recording_options *options = pass->options;
     char hint[READER_TEXT_MAX + 64] = "";
     if (pass->other_tf_topic[0])
-        snprintf(hint, sizeof hint, "; there are transforms on --topic /%s", pass->other_tf_topic);
+        snprintf(hint, sizeof hint, "; another topic has transforms, so try --topic /%s",
+                 pass->other_tf_topic);
     for (size_t i = 0; options->topics[i]; i++)
         if (!pass->found[i])
             return reader_fail(pass, "it has no topic %s%s", options->topics[i], hint);

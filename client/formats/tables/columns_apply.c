@@ -55,7 +55,7 @@ static bool replace(const table_columns_option *option, table_header *header, ta
         is_reordered |= table_columns_find(&entries->titles.items[i], header) != i;
     if (is_reordered)
         return table_refuse(rows, header->line,
-                            "it has the titles of --columns in another order; to overrule it, give "
+                            "it has the titles of --columns in another order; to override it, give "
                             "NAME=NUMBER pairs");
     if (!table_header_fits(entries, rows))
         return table_bad_row(rows, "it has %zu columns, but --columns names %zu", rows->count,
@@ -83,8 +83,9 @@ bool table_columns_apply(const table_columns_option *option, table_header *heade
     if (!missing)
         return (count < header->titles.count ? pick : replace)(option, header, rows);
     if (is_assigned || !option->is_header || (is_usual && header->line))
-        return table_refuse(rows, rows->line.number,
-                            "no header above this row has each title of --columns once: see '%s'",
-                            missing->text);
+        return table_refuse(
+            rows, rows->line.number,
+            "no header above this row has each title of --columns exactly once: see '%s'",
+            missing->text);
     return replace(option, header, rows);
 }

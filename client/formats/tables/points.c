@@ -105,7 +105,7 @@ static bool bind(table *base) {
         if (base->options.columns || !may_take_first_three(base))
             return table_refuse(
                 rows, rows->line.number,
-                "the header does not tell which columns are x, y and z; give --columns");
+                "the header does not say which columns are x, y and z; give --columns");
         for (size_t i = 0; i < 3; i++)
             at[i] = i;
         base->width = 0;
@@ -139,8 +139,8 @@ bool table_points_read(table_points *self, double xyz[3]) {
     table_rows *rows = &self->table.rows;
     if (!self->table.width && rows->separator == ',' && rows->mark == ',' && rows->numbers > 3 &&
         !strchr(rows->line.text, '"'))
-        return table_bad_row(rows, "its commas may be decimal marks or part columns; separate the "
-                                   "columns with semicolons, tabs or spaces");
+        return table_bad_row(rows, "its commas may be decimal marks or column separators; separate "
+                                   "the columns with semicolons, tabs or spaces");
     for (int axis = 0; axis < 3; axis++)
         if (!table_read_number(rows, table_rows_field(rows, self->columns[axis].at), true,
                                &xyz[axis]))

@@ -44,7 +44,7 @@ static bool bind_names(table *self, table_pose_columns *columns) {
     return !columns->needs_frame || columns->frame_at != TABLE_NO_COLUMN ||
            table_refuse(
                &self->rows, table_header_line(self),
-               "a header names no column 'frame'; add one, or name the frame on the command line");
+               "the header has no column 'frame'; add one, or name the frame on the command line");
 }
 
 static bool bind_stamp(table *self, table_pose_columns *columns) {
@@ -69,7 +69,7 @@ static bool bind_stamp(table *self, table_pose_columns *columns) {
     }
     return columns->stamps != TABLE_STAMPS_REQUIRED ||
            table_refuse(&self->rows, table_header_line(self),
-                        "a header names no column of times; give --columns stamp=COLUMN, --times "
+                        "the header has no column of times; give --columns stamp=COLUMN, --times "
                         "FILE or --hz");
 }
 

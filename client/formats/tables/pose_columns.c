@@ -24,8 +24,8 @@ table_match table_match_pose(const table_header *header) {
 
 bool table_refuse_pose_header(table *self, size_t line) {
     return table_refuse(&self->rows, line,
-                        "a header names the columns in another order, or by unknown titles; title "
-                        "them x y z qx qy qz qw, there or with --columns");
+                        "a header names the columns in another order, or by unknown titles; use "
+                        "the titles x y z qx qy qz qw, in the header or with --columns");
 }
 
 bool table_refuse_duplicate(table *self, const size_t at[2]) {

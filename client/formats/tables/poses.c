@@ -113,10 +113,10 @@ static bool read_name(table_rows *rows, size_t at, table_name *name, const char 
     else if (!*name->replaced)
         memcpy(name->replaced, text, length + 1);
     else if (strcmp(name->replaced, text) != 0)
-        return table_refuse(rows, rows->line.number,
-                            "the table has both '%s' and '%s', so one name on the command line "
-                            "cannot stand for them",
-                            name->replaced, text);
+        return table_refuse(
+            rows, rows->line.number,
+            "the table has both '%s' and '%s', so one name on the command line cannot replace them",
+            name->replaced, text);
     return true;
 }
 

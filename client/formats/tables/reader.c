@@ -8,8 +8,9 @@
 #include <string.h>
 
 static bool refuse_text(table *self, size_t line) {
-    return table_refuse(&self->rows, line,
-                        "it is not a row of data, and no header below it shows that it is a title");
+    return table_refuse(
+        &self->rows, line,
+        "it is not a row of data, and it cannot be a heading because no header follows it");
 }
 
 static bool choose_columns(table *self) {

@@ -109,7 +109,7 @@ bool table_read_stamp(table *self, const table_stamp *stamp, ftree_time *time) {
         !__builtin_add_overflow(*time, fraction, time))
         return true;
     return table_refuse(rows, rows->line.number,
-                        "its two times are not whole seconds and their nanoseconds; choose one, as "
-                        "in --columns stamp=%zu",
+                        "its two time columns are not a pair of seconds and nanoseconds; choose "
+                        "one, as in --columns stamp=%zu",
                         stamp->column.at + 1);
 }

@@ -41,7 +41,7 @@ static bool bind(table *base) {
         return true;
     if (!may_take_first(base))
         return table_refuse(&base->rows, base->rows.line.number,
-                            "the header does not tell which column is the time; give --columns");
+                            "the header does not say which column is the time; give --columns");
     return table_use_stamp(base, 0, &self->stamp);
 }
 

@@ -106,7 +106,7 @@ static bool normalise_mark(table_rows *rows, table_field field) {
     if ((!comma && !point) || !table_field_is_number(field))
         return true;
     if (comma && (point || comma != memrchr(field.text, ',', field.length)))
-        return reject(rows, field, "is not a number; leave out the marks between thousands");
+        return reject(rows, field, "is not a number; remove the thousands separators");
     if (rows->mark == (comma ? '.' : ','))
         return reject(rows, field,
                       comma ? "has a comma, but the file's decimal mark is a point"

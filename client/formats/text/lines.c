@@ -110,7 +110,8 @@ static bool next_character(text_lines *lines, uint32_t *character) {
     if (c == 0)
         lines->error = "it holds a zero byte, so this is not text";
     else if (c > 0x10ffff || (c >= 0xd800 && c <= 0xdfff))
-        lines->error = "it is not valid UTF-16 or UTF-32, as the file's first bytes promise";
+        lines->error =
+            "it is not valid UTF-16 or UTF-32, although the file starts in that encoding";
     lines->at += size;
     *character = c;
     return !lines->error;

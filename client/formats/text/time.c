@@ -152,7 +152,7 @@ static const char *from_local(const struct tm *fields, time_t *seconds) {
         }
     }
     return matches == 1 ? NULL
-                        : "an offset such as +01:00 with a local time that a change of the clocks "
+                        : "an offset such as +01:00 for a local time that a change of the clocks "
                           "skips or repeats";
 }
 

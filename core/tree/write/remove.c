@@ -107,7 +107,7 @@ ftree_status remove_frames(ftree_tree *tree, const id_list *frames, bool recursi
              child = node_at(tree, child)->next_sibling) {
             if (!recursive && node_at(tree, child)->mark != listed)
                 return error_set(error, FTREE_CONFLICT, node->name,
-                                 "'%s' has children, such as '%s'; 'recursive' removes them too",
+                                 "'%s' has children, such as '%s'" ERROR_ADVICE_CHILDREN,
                                  node->name, name_of(tree, child));
             if (!list_once(tree, child, listed, removed))
                 return error_no_memory(error);

@@ -32,7 +32,7 @@ static bool follow_parents(model *m, size_t *up, size_t *depths) {
     size_t looped = measure_depths(up, m->count, depths);
     if (looped != MODEL_NONE)
         return model_fail(m, m->entries[looped].place,
-                          "a loop: \"%s\" is its own ancestor, and frames must form a tree",
+                          "a loop: \"%s\" is its own ancestor, but frames must form a tree",
                           m->entries[looped].frame.name);
     for (size_t i = 0; i < m->count; i++)
         m->entries[i].depth = depths[i];

@@ -37,7 +37,7 @@ static bool enter(const json_fields *outer, const char *key, const char *const *
 static bool read_matrix(const json_fields *v, ftree_frame *frame) {
     if (fields_get(v, "translation") || fields_get(v, "rotation") || fields_get(v, "scale"))
         return model_fail(v->model, v->place,
-                          "\"matrix\" cannot go with translation, rotation or scale");
+                          "\"matrix\" cannot be combined with translation, rotation or scale");
     const json_t *rows = fields_get(v, "matrix");
     ftree_affine matrix;
     double last[4];

@@ -51,9 +51,10 @@ void gltf_handle_rounding(model *m, bool snap) {
         if (snap) {
             snap_node(&node->frame);
         } else if (is_sheared_by_rounding(m, &node->frame)) {
-            model_warn(m, node->place,
-                       "rounded numbers leave a trace of shear here, and maybe in other nodes; ask "
-                       "for poses with --matrix, or load with --snap");
+            model_warn(
+                m, node->place,
+                "rounded numbers leave a trace of shear here, and maybe in other nodes; remove it "
+                "with frametree load --snap, or read poses with frametree lookup --matrix");
             return;
         }
     }

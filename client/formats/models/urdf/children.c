@@ -134,7 +134,7 @@ static bool check_attributes(const child *c, const struct child_kind *kind) {
         if (is_read && xacro_in_value(pair[1]))
             return xacro_refuse(c->model, c->place, pair[1]);
         if (!is_read && !urdf_is_one_of(pair[0], kind->unused_keys) && !strchr(pair[0], ':'))
-            model_warn(c->model, c->place, "\"%.200s\" is no attribute of <%s> and is ignored",
+            model_warn(c->model, c->place, "\"%.200s\" is not an attribute of <%s> and is ignored",
                        pair[0], kind->name);
     }
     return true;

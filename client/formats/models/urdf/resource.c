@@ -117,7 +117,7 @@ static const char *find_in_package(const char *urdf, const char *folder, const c
         try_variable(&s, "ROS_PACKAGE_PATH", CRAWL_DEPTH) ||
         try_variable(&s, "CMAKE_PREFIX_PATH", 0))
         return NULL;
-    return "it is not found above the model's file, or through AMENT_PREFIX_PATH or "
+    return "it is not found in the folders above the model's file, or through AMENT_PREFIX_PATH or "
            "ROS_PACKAGE_PATH";
 }
 
@@ -135,6 +135,6 @@ const char *urdf_find_resource(const char *urdf, const char *filename, char foun
     if ((rest = after(filename, "file://")))
         filename = rest;
     else if (strstr(filename, "://"))
-        return "only files of this machine are read";
+        return "only local files are read";
     return try_file(filename[0] == '/' ? "" : folder, filename, found) ? NULL : strerror(errno);
 }

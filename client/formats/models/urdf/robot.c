@@ -78,8 +78,8 @@ static bool add_root(model *m, size_t joint_count, const char *place, const char
         return true;
     if (m->count > joint_count)
         return model_fail(m, place,
-                          "two root links: no joint has \"%s\" as its child, nor \"%s\" (%s), and "
-                          "a robot is one tree",
+                          "two root links: neither \"%s\" nor \"%s\" (%s) is the child of a joint, "
+                          "but a robot must be one tree",
                           name, m->entries[joint_count].frame.name, m->entries[joint_count].place);
     return model_add(m, place, &(ftree_frame){.name = name, .kind = FTREE_ROOT});
 }
@@ -130,7 +130,7 @@ static void detach_mimics_of_fixed_joints(const urdf_robot *r) {
         if (leader == MODEL_NONE || m->entries[leader].frame.kind == FTREE_JOINT)
             continue;
         model_warn(m, m->entries[i].place,
-                   "it mimics \"%s\", which has no position, so it must be driven itself",
+                   "it mimics \"%s\", which has no position, so it becomes an independent joint",
                    joint->mimic);
         joint->mimic = NULL;
     }

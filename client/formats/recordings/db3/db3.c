@@ -117,7 +117,7 @@ static bool read_database(db3 *self, int fd, const char *path) {
     else if (result == SQLITE_ERROR)
         return reader_fail(self->reader, "this SQLite database is not a rosbag2 file: %s", cause);
     else if (result != SQLITE_OK)
-        reader_notice(self->reader, "cannot read on: %s; played as far as it goes", cause);
+        reader_notice(self->reader, "cannot read further: %s; played as far as it goes", cause);
     return true;
 }
 

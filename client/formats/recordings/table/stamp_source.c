@@ -42,8 +42,17 @@ static table_row read_time(stamp_source *self, ftree_time *stamp) {
     if (row == TABLE_END || (row == TABLE_DATA && table_times_read(&self->times, stamp)))
         return row;
     const table_error *error = &self->times.table.rows.error;
-    reader_fail(self->pass, "%s, line %zu: %s", self->pass->options->times, error->line,
-                error->cause);
+    /* --columns describes the table of poses, so advice to use it would not help with this file. */
+    const char *advice = strrchr(error->cause, ';');
+    if (advice && strstr(advice, "--columns"))
+        reader_fail(self->pass,
+                    "%s, line %zu: %.*s; give this file one column titled time, with its unit, as "
+                    "in time[ms]",
+                    self->pass->options->times, error->line, (int)(advice - error->cause),
+                    error->cause);
+    else
+        reader_fail(self->pass, "%s, line %zu: %s", self->pass->options->times, error->line,
+                    error->cause);
     return TABLE_ERROR;
 }
 

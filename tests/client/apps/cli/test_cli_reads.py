@@ -31,7 +31,7 @@ def test_lookup_shows_the_pose_of_the_source_in_the_target(daemon, cart):
         "rpy          0 0 1.570796327  (rad)",
         "             0 0 90  (deg)",
         "stamp        1.5",
-        "age          unknown (the stamp is not of the wall clock)",
+        "age          unknown (the stamp is not from the wall clock)",
     ]
 
 

@@ -108,7 +108,7 @@ def test_options_settle_what_a_file_leaves_open(daemon):
         ("1|2|3\n", 1, "1 column"),
         ("id,x,y\n1,2,3\n", 2, "--columns"),
         ("x_odom,y_odom,z_odom,map_x,map_y,map_z\n0,0,0,1,2,3\n", 2, "--columns"),
-        ("1,5;2;3\n1,5, 2,5, 3,5\n", 2, "decimal marks or part columns"),
+        ("1,5;2;3\n1,5, 2,5, 3,5\n", 2, "decimal marks or column separators"),
         ("id,x,y,z\n#12,1,2,3\n", 2, "a point or a comment"),
     ],
 )

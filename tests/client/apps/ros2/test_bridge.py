@@ -160,9 +160,9 @@ def test_trouble_costs_one_notice_each_and_no_other_frame(ros, rpc, frames):
 def test_a_publisher_of_too_weak_a_qos_is_told_of(ros, topic, qos):
     bridge = ros.bridge()
     ros.peer().open("advertise", topic, qos=qos)
-    wait_until(lambda: bridge.said(f"publisher of {topic} is not heard"))
+    wait_until(lambda: bridge.said(f"ignoring a publisher of {topic}:"))
     bridge.stop()
-    assert len(bridge.said("not heard")) == 1
+    assert len(bridge.said("ignoring a publisher")) == 1
 
 
 def test_a_clock_that_goes_back_starts_the_history_again(ros, frames):

@@ -177,7 +177,7 @@ FAULTS = {
     '"rotation" must be 4 numbers': link(rotation=[0, 0, 1]),
     "not a quaternion": link(rotation=[0, 0, 1, 1]),
     '"matrix" must be 4 rows': link(matrix=[[1, 0, 0, 0]] * 4),
-    '"matrix" cannot go with': link(matrix=[], scale=[1, 1, 1]),
+    '"matrix" cannot be combined with': link(matrix=[], scale=[1, 1, 1]),
     '"dynamic" must be true or false': link(dynamic=1),
     '"rest" must be pose': link(dynamic=True, rest="x"),
     'only a dynamic frame has "rest"': link(rest="none"),

@@ -68,7 +68,7 @@ def test_a_robot_that_was_turned_over_gets_its_new_root(files):
 
 def test_taking_a_frame_from_elsewhere_is_warned_of(files):
     files.rpc.call("set", [{"frame": "cart", "parent": "shop"}])
-    assert '"cart" hung on "shop"' in files.load(ROBOT).stderr
+    assert 'moved "cart" away from its parent "shop"' in files.load(ROBOT).stderr
 
 
 def test_only_replace_removes_what_the_file_no_longer_names(files):
@@ -124,7 +124,7 @@ def test_a_path_that_cannot_be_read_is_refused(files, name, cause):
 
 @pytest.mark.parametrize("flag", ["--z-up", "--snap"])
 def test_a_scenes_option_is_refused_for_a_robot(files, flag):
-    assert f"{flag} is for glTF" in files.refusal(ROBOT, flag)
+    assert f"the {flag[2:]} option is for glTF" in files.refusal(ROBOT, flag)
 
 
 def test_a_flood_of_warnings_is_cut_short(files):

@@ -122,11 +122,11 @@ def test_what_moves_no_link_is_passed_over(files):
     (robot("b", joint("j", "a", "b")), 'the parent link "a" is not declared'),
     (robot("a", joint("j", "a", "b")), 'the child link "b" is not declared'),
     (hinge("", "spherical"), "dynamic frame"),
-    (hinge('<origin xzy="1 0 0"/>'), '"xzy" is no attribute of <origin>'),
+    (hinge('<origin xzy="1 0 0"/>'), '"xzy" is not an attribute of <origin>'),
     (hinge("<origin>1 2 3</origin>"), "what is inside <origin> is ignored"),
     (hinge("<axis><xyz>0 0 1</xyz></axis>"), "what is inside <axis> is ignored"),
     (hinge("<limit><![CDATA[1]]></limit>"), "what is inside <limit> is ignored"),
-    (hinge('<limit uper="1" effort="2"/>'), '"uper" is no attribute of <limit>'),
+    (hinge('<limit uper="1" effort="2"/>'), '"uper" is not an attribute of <limit>'),
     (hinge('<orgin xyz="1 0 0"/>'), "<orgin> is not <origin> or <axis>"),
     (hinge("<pose>1 0 0 0 0 0</pose>"), "<pose> is not <origin> or <axis>"),
     (hinge('<origin/><origin xyz="1 0 0"/>'), "a second <origin> is ignored"),
@@ -171,7 +171,7 @@ FAULTS = {
     'line 3, joint "k": the link "c" already has a parent (line 2, joint "j")':
         robot("a b c", joint("j", "a", "c"), joint("k", "b", "c")),
     "is its own ancestor": robot("a b c", joint("j", "b", "c"), joint("k", "c", "b")),
-    'two root links: no joint has "base" as its child, nor "bsae"':
+    'two root links: neither "base" nor "bsae"':
         robot("base b", joint("j", "bsae", "b")),
     "has no <link>": robot(""),
     "longer than 255 bytes": robot("n" * 256),

@@ -147,7 +147,7 @@ def test_an_early_start_does_not_make_players_wait(daemon, robot, bag):
 def test_a_long_span_has_several_chunks_and_crosses_a_pause(daemon, rpc, bag, replay):
     stamps = [at(tick + 100_000 * (tick >= 15_000)) for tick in range(20_000)]
     rpc.call("publish", [link("base", x=i, stamp=stamp) for i, stamp in enumerate(stamps)])
-    assert "holds nothing before" in daemon.cli("record", bag, "--from", 0).stderr
+    assert "has no samples before" in daemon.cli("record", bag, "--from", 0).stderr
     assert stamps_of(bag, "base") == stamps
     assert x_of(replay(), "base", time=stamps[-2]) == 19_998
 
@@ -201,7 +201,7 @@ def test_what_tf_cannot_hold_is_left_out_with_a_warning(daemon, rpc, bag, replay
     rpc.call("set", [link("big", scale=[2, 2, 2]), link("plain"), joint("idle")])
     rpc.call("publish", [link("late", stamp=2**32 * SECOND)])
     said = daemon.cli("record", bag, "--duration", 0.01).stderr
-    for words in ("'big', because tf cannot hold scale", "'late', because", "such as 'idle'"):
+    for words in ("'big', because tf cannot represent scale", "'late', because", "such as 'idle'"):
         assert words in said
     assert listing(replay()).keys() == {"world", "plain"}
 

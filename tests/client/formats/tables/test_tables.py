@@ -145,7 +145,7 @@ def test_publish_reads_the_same_pose_from_each_form(rows, option, daemon):
     ("# stamps in ms\n1 0 0 0 0 0 0 1", 1, "mentions the unit"),
     ("1 0 0 0 0 0 0 1\n# t x y z qw qx qy qz\n2 0 0 0 1 0 0 0", 2, "changes the columns"),
     ("t,frame,x,y,z,qx,qy,qz,qw\n1,a,0,0,0,0,0,0,1\n2,b,0,0,0,0,0,0,1", 3, "'a' and 'b'"),
-    ("t_s,t_ns,x,y,z,qx,qy,qz,qw\n1.5,1500000000,0,0,0,0,0,0,1", 2, "whole seconds"),
+    ("t_s,t_ns,x,y,z,qx,qy,qz,qw\n1.5,1500000000,0,0,0,0,0,0,1", 2, "seconds and nanoseconds"),
 ])
 def test_publish_refuses_what_is_not_certain(rows, line, cause, daemon):
     error = failure(daemon, 1, "publish", "refused", "lab", "-", input=rows)
