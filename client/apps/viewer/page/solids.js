@@ -1,7 +1,7 @@
 /** @file The models' visuals, each at the pose of its frame.
  *
- * Without a GPU, a detailed robot takes a good part of a second to draw. Where drawing is that slow,
- * a picture that keeps changing is drawn as a draft, and in full once it stands still. */
+ * Without a GPU, a detailed robot takes a good part of a second to draw. Where drawing is that
+ * slow, a picture that keeps changing is drawn as a draft, and in full once it stands still. */
 
 import {apply, column, compose} from "./affine.js";
 import {simplified} from "./simplify.js";
@@ -119,7 +119,8 @@ export class Solids {
     for (const {visual, visual: {colour}, pose} of this.placed) {
       const seen = compose(view, pose);
       const depth = depthOf(visual.part, seen);
-      const part = isDraft ? simplified(visual.part, draftDetail(camera, seen, depth)) : visual.part;
+      const part =
+        isDraft ? simplified(visual.part, draftDetail(camera, seen, depth)) : visual.part;
       if (colour[3] < 1) {
         translucent.push({part, instance: [...seen, ...colour], depth});
       } else {

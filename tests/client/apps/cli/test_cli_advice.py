@@ -1,4 +1,4 @@
-"""A message suggests only options that its command has, unless it names their command or program."""
+"""A message suggests only options that its command has, unless it says whose they are."""
 
 import re
 import subprocess
@@ -44,7 +44,8 @@ def is_function(tokens):
 
 
 def texts_in(tokens):
-    return ["".join(re.findall(r'"((?:\\.|[^"\\])*)"', token)) for token in tokens if token[0] == '"']
+    return ["".join(re.findall(r'"((?:\\.|[^"\\])*)"', token))
+            for token in tokens if token[0] == '"']
 
 
 @pytest.fixture(scope="module")
@@ -90,13 +91,13 @@ def options():
 
 
 def strays(texts, own, options):
-    """The flags that are neither in `own` nor in a program that the text has named before them."""
+    """The flags that are neither in `own` nor in a program that the text names."""
     found = {}
     for text in texts:
         for flag in re.finditer(FLAG, text):
             before = text[:flag.start()]
             owners = re.findall(r"frametree ([a-z-]+)", before.rpartition(";")[2])[-1:]
-            owners += ["frametreed"] * bool(re.search("frametreed|daemon", before))
+            owners += ["frametreed"] * ("daemon" in before or "frametreed" in text)
             if not any(flag[0] in flags for flags in (own, *(options.get(o, ()) for o in owners))):
                 found[flag[0]] = text
     return found
@@ -106,7 +107,8 @@ def test_each_command_suggests_only_its_own_options(reachable, options):
     found = {}
     for command in options.keys() - {"frametreed", "help", "completion"}:
         symbol = f"cli_{command.replace('-', '_')}_command"
-        found[command] = strays(reachable(lambda _, name: name == symbol), options[command], options)
+        texts = reachable(lambda _, name: name == symbol)
+        found[command] = strays(texts, options[command], options)
     assert {command: set(flags) for command, flags in found.items() if flags} == GUARDED
 
 

@@ -93,7 +93,8 @@ def test_tree_and_frames_say_how_far_back_each_frame_goes(keeper, truth):
     rpc = keeper.connect()
     rpc.call("publish", [sample("late", 0, at(tick), "world") for tick in range(200, 301)])
     keeper.restart()
-    rows = {line.split("  (")[0].split()[-1]: line for line in keeper.cli("tree").stdout.splitlines()}
+    lines = keeper.cli("tree").stdout.splitlines()
+    rows = {line.split("  (")[0].split()[-1]: line for line in lines}
     assert "6 s kept" in rows["base"] and "6 s kept" in rows["arm"] and "2 s kept" in rows["late"]
     assert "kept" not in rows["table"]
     expected = {"base": at(0), "arm": at(0), "late": at(200), "table": None}

@@ -47,7 +47,8 @@ def test_it_pauses_scrubs_replays_and_returns_to_live(page, viewer, rpc, track):
 
     page.slide("#slider", 1250)
     page.expect(TRANSLATION, "6.2500", "0.0000", "0.0000")
-    wait_until(lambda: page.browser.current_url.endswith("time=1700000006.250000001"), "the address")
+    wait_until(lambda: page.browser.current_url.endswith("time=1700000006.250000001"),
+               "the address")
     page.browser.refresh()
     wait_until(lambda: cart(page) == approx(6.25), "the same instant")
 
@@ -73,7 +74,7 @@ def test_a_gap_shows_on_the_slider_and_in_the_view(page, viewer, track):
 
 @pytest.fixture
 def keeper(start_daemon, tmp_path):
-    """20 s on disk. The publisher paused from 4 s to 8 s, and the daemon was down from 12 s to 16 s."""
+    """20 s on disk, with a pause from 4 s to 8 s and a restart from 12 s to 16 s."""
     daemon = start_daemon("--keep", "1h", "--history", 0.5, db=tmp_path / "kept.db")
     drive(daemon.connect(), [*range(41), *range(80, 121)])
     daemon.restart()
@@ -119,7 +120,7 @@ def test_a_frame_that_stopped_before_a_restart_leaves_a_gap(page, keeper, start_
     wait_until(lambda: max(gap_pixels(page), default=0) > 0.99, "the gap after its last sample")
 
 
-def test_the_past_of_a_recalibrated_joint_stays_on_the_slider(page, start_daemon, start_viewer, tmp_path):
+def test_a_recalibrated_joint_keeps_its_past(page, start_daemon, start_viewer, tmp_path):
     """A new origin empties the joint's history in memory, and keeps that on disk."""
     daemon = start_daemon("--keep", "1h", db=tmp_path / "kept.db")
     daemon.cli("set", "cart", "map", "--joint", "rail", "--type", "prismatic")
@@ -145,7 +146,8 @@ def test_a_link_at_rest_stays_in_the_past(page, viewer, rpc, track):
                      {"frame": "valve", "parent": "wheel", "translation": [0, 0, 1]}])
     for fixed, frame, origin in [("map", "valve", [1, 1, 1]), ("valve", "map", [-1, -1, -1])]:
         page.open(viewer.url, fixed=fixed, time="1700000001")
-        wait_until(lambda: page.scene(f"scene.bodies.get('{frame}')?.origin") == approx(origin), frame)
+        wait_until(lambda: page.scene(f"scene.bodies.get('{frame}')?.origin") == approx(origin),
+                   frame)
 
 
 def test_a_trail_follows_the_path_up_to_the_instant_and_skips_gaps(page, viewer, track):
