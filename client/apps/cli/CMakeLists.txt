@@ -4,9 +4,10 @@ add_library(frametree_commands STATIC
   cmd_edit.c cmd_export.c cmd_help.c cmd_info.c cmd_joints.c cmd_load.c cmd_log.c cmd_lookup.c
   cmd_metrics.c cmd_play.c cmd_publish.c cmd_record.c cmd_reparent.c cmd_set.c cmd_top.c
   cmd_trajectory.c cmd_transform.c cmd_tree.c cmd_update.c cmd_velocity.c cmd_view.c cmd_watch.c
-  cmd_world.c commands.c deskew.c edit.c flags.c forest.c frame_health.c input.c joint_limits.c
-  json.c man.c markdown.c memory.c playback.c point_row.c pose_options.c print.c process.c
-  prometheus.c query.c record_live.c record_span.c recorder.c report.c set_warnings.c warnings.c)
+  cmd_world.c commands.c deskew.c edit.c flags.c forest.c frame_health.c help.c input.c
+  joint_limits.c json.c man.c markdown.c memory.c playback.c point_row.c pose_options.c print.c
+  process.c prometheus.c query.c record_live.c record_span.c recorder.c report.c set_warnings.c
+  warnings.c)
 target_link_libraries(frametree_commands PUBLIC
   frametree frametree_models frametree_recordings frametree_relay frametree_tables
   frametree_viewer m)
