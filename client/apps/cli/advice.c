@@ -1,6 +1,5 @@
 #include "client/apps/cli/advice.h"
 
-#include "client/apps/cli/commands.h"
 #include "client/formats/text/escape.h"
 #include "core/base/error.h"
 

@@ -76,6 +76,15 @@ typedef struct cli_command {
     int (*run)(const cli_args *args); /* returns the exit code */
 } cli_command;
 
+/* Returns one of the command's own options, or NULL after the last one. */
+static inline const cli_option *cli_option_at(const cli_command *command, int index) {
+    for (int i = 0; command && i < CLI_MAX_TABLES; i++)
+        for (const cli_option *option = command->options[i]; option && option->name; option++)
+            if (index-- == 0)
+                return option;
+    return NULL;
+}
+
 /* ---- Reading its arguments ---- */
 
 struct cli_args {

@@ -86,11 +86,3 @@ const cli_command *cli_find_command(const char *name) {
         cli_usage(NULL, "there is no command '%s'", name);
     return NULL;
 }
-
-const cli_option *cli_option_at(const cli_command *command, int index) {
-    for (int table = 0; command && table < CLI_MAX_TABLES; table++)
-        for (const cli_option *option = command->options[table]; option && option->name; option++)
-            if (index-- == 0)
-                return option;
-    return NULL;
-}

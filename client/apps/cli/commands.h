@@ -13,8 +13,6 @@ extern const cli_option cli_global_options[];
 
 /* Prints a usage error and returns NULL if no command has that name. */
 const cli_command *cli_find_command(const char *name);
-/* Returns one of the command's own options, or NULL after the last one. */
-const cli_option *cli_option_at(const cli_command *command, int index);
 /* Returns true if `typed` is `known` with one typing error, or if one starts with the other. */
 bool cli_is_typo(const char *typed, const char *known);
 
