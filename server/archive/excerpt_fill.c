@@ -235,6 +235,9 @@ static void fill_frame(filler *self) {
                                        instant_earlier(disk->pending_from, disk->writing_from));
     bool is_hidden = disk->record.reset <= reset->epoch_before && disk->oldest <= reset->until;
     self->hidden_from = is_hidden ? reset->from : TIME_MAX;
+    bool knows_oldest = disk->record.series && disk->oldest != TIME_MIN;
+    link_here(self)->motion->kept_from =
+        instant_earlier(self->frame->memory_from, knows_oldest ? disk->oldest : TIME_MAX);
     if (self->frame->needs_start)
         find_start(self);
     if (reads_disk)

@@ -15,6 +15,8 @@ static ftree_status explain_outside(const tree_reader *reader, ftree_error *erro
         if (motion->static_from > instant && motion->static_from < oldest)
             oldest = motion->static_from;
         newest = motion->static_from > newest ? motion->static_from : newest;
+    } else {
+        oldest = instant_earlier(oldest, motion->kept_from);
     }
     return error_outside(error, name_of(reader->tree, reader->fault.id), instant, oldest, newest);
 }

@@ -26,6 +26,7 @@ tree_motion *motion_create(const ftree_joint *joint, node_id rest_parent, size_t
         return NULL;
     *motion = (tree_motion){.history = history_make(joint, total_bytes),
                             .static_from = TIME_MIN,
+                            .kept_from = TIME_MAX,
                             .rest_parent = rest_parent,
                             .overruled = NOTHING_OVERRULED,
                             .health = HEALTHY};

@@ -91,6 +91,7 @@ typedef struct tree_motion {
      * before each is longer than the gap threshold wherever it is read. Only a tree that the daemon
      * has built from its disk has any. */
     ARRAY(ftree_time) breaks;
+    ftree_time kept_from; /* Such a tree may leave out samples back to this; else it is TIME_MAX. */
 } tree_motion;
 
 /* These return NULL when memory has run out. `joint` may be NULL. */
