@@ -173,7 +173,8 @@ typedef struct ftree_update {
 } ftree_update;
 
 typedef struct ftree_attach_options {
-    const char *root; /* the ancestor of the frame that gets the new link; NULL: its tree's root */
+    const char
+        *root; /* the ancestor of the frame that gets the new parent; NULL: its tree's root */
     const struct ftree_lookup_options
         *lookup; /* for the frame's pose in that root, as in reparent */
     const ftree_edit_options *edit;
@@ -233,8 +234,8 @@ typedef struct ftree_write_options {
 /* ---- Reads ---- */
 
 typedef enum ftree_when_kind {
-    FTREE_LATEST, /* each link's newest pose */
-    FTREE_COMMON, /* every link at the oldest of the links' newest stamps */
+    FTREE_LATEST, /* each frame's newest pose */
+    FTREE_COMMON, /* every frame at the oldest of their newest stamps */
     FTREE_INSTANT
 } ftree_when_kind;
 
@@ -287,10 +288,10 @@ typedef enum ftree_interpolation {
 typedef struct ftree_lookup_options {
     ftree_when time;
     ftree_interpolation interpolation;
-    bool matrix;       /* answer in FTREE_FORM_MATRIX, which can hold shear */
-    double hold;       /* an instant this long past a link's newest sample uses that sample */
-    double max_age;    /* FTREE_STALE if a moving link has been silent for this long; 0: no bound */
-    double timeout;    /* how long the daemon or a mirror may wait for the answer; a tree cannot */
+    bool matrix;    /* answer in FTREE_FORM_MATRIX, which can hold shear */
+    double hold;    /* an instant this long past a frame's newest sample uses that sample */
+    double max_age; /* FTREE_STALE if a moving frame has been silent for this long; 0: no bound */
+    double timeout; /* how long the daemon or a mirror may wait for the answer; a tree cannot */
     const char *fixed; /* with it, the source is taken at `source_time` and carried through it */
     ftree_when source_time;
     double max_gap; /* FTREE_GAP rather than interpolate over a longer interval; 0: no bound */
@@ -303,9 +304,9 @@ typedef struct ftree_lookup_options {
 
 /* Reasons to doubt an answer. The option `strict` turns each into the error that is named here. */
 typedef struct ftree_flags {
-    bool at_rest;   /* a link gave its rest pose: FTREE_NO_DATA */
-    bool restored;  /* a link gave a sample from before a restart: FTREE_STALE */
-    bool gap;       /* an interval was over 10 times its link's usual one: FTREE_GAP */
+    bool at_rest;   /* a frame gave its rest pose: FTREE_NO_DATA */
+    bool restored;  /* a frame gave a sample from before a restart: FTREE_STALE */
+    bool gap;       /* an interval was over 10 times its frame's usual one: FTREE_GAP */
     bool imprecise; /* floats this large can be off by more than 1 mm: FTREE_LIMIT */
     bool reserved[3];
 } ftree_flags;
@@ -314,7 +315,7 @@ typedef struct ftree_flags {
 typedef struct ftree_result {
     ftree_transform transform; /* a pose, or TRS where there is scale, or a matrix on request */
     ftree_time stamp;
-    bool has_stamp;              /* false where no link has a sample and no instant was asked for */
+    bool has_stamp; /* false where no frame has a sample and no instant was asked for */
     bool at_rest, restored, gap; /* as in ftree_flags */
     uint64_t reserved[2];
     char root[FTREE_NAME_MAX + 1]; /* for a NULL target, the root of the source's tree; else "" */
