@@ -46,14 +46,16 @@ def test_attach_gives_the_frame_the_measured_pose(rpc, extra):
     for options in ({}, {"root": "camera"}):
         measured = random_pose(rng)
         assert list(rpc.call("attach", "optical", "hand", measured, options)["after"]) == ["camera"]
-        assert_pose(rpc.call("lookup", "hand", "optical", {"format": "matrix"}), matrix_of(measured))
+        assert_pose(rpc.call("lookup", "hand", "optical", {"format": "matrix"}),
+                    matrix_of(measured))
     assert defined(rpc)["camera"]["parent"] == "hand"
     assert ("matrix" in defined(rpc)["camera"]) == (extra == {"scale": [1, 2, 3]})
 
 
 @pytest.mark.parametrize("code, frame, parent, options", [
     ("cycle", "optical", "tilt", {}), ("unknown_frame", "optical", "hnad", {}),
-    ("invalid", "optical", "hand", {"root": "hand"}), ("no_data", "optical", "hand", {"strict": True}),
+    ("invalid", "optical", "hand", {"root": "hand"}),
+    ("no_data", "optical", "hand", {"strict": True}),
     ("conflict", "optical", "hand", {"root": "tilt"}), ("singular", "flat", "hand", {}),
 ])
 def test_attach_refuses_what_it_cannot_do(rpc, code, frame, parent, options):

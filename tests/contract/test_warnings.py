@@ -8,7 +8,7 @@ from wire_poses import joint, link, listing, ns, sample
 
 
 def warnings(rpc, frame="a"):
-    """The frame's evidence by code. A slow machine can make any frame silent, so that is left out."""
+    """The frame's evidence by code. `silent` is left out, as a slow machine can cause it."""
     entry = listing(rpc)[frame]
     assert list(entry.get("evidence", {})) == entry["warnings"]
     return {code: entry["evidence"][code] for code in entry["warnings"] if code != "silent"}

@@ -149,7 +149,8 @@ def test_each_allocation_of_a_write(start_daemon, db, disk, method):
         end_fault()
         rpc = rpc if done is not None else daemon.connect()
         assert before != after
-        assert state_of(rpc, number) in {True: [after], False: [before], None: [before, after]}[done]
+        allowed = {True: [after], False: [before], None: [before, after]}
+        assert state_of(rpc, number) in allowed[done]
     expected = defined(rpc)
     daemon.restart()
     assert defined(daemon.connect()) == expected

@@ -153,7 +153,8 @@ def test_a_heavy_read_gives_the_same_errors_and_can_wait(daemon, rpc):
     assert late.details["cause"] == "too_new"
     waiting = rpc.send("trajectory", "world", "f3", times, {"timeout": 30})
     assert rpc.call("info")["waits"] == 1
-    daemon.connect().call("publish", [link(f"f{i}", None, 4) for i in range(4)], {"stamp": 4 * SECOND})
+    daemon.connect().call("publish", [link(f"f{i}", None, 4) for i in range(4)],
+                          {"stamp": 4 * SECOND})
     assert np.frombuffer(rpc.result(waiting)["poses"])[-7] == 16
 
 
@@ -206,7 +207,7 @@ def test_heavy_reads_of_every_kind_leave_the_loop_and_light_ones_do_not(daemon):
     rpc = daemon.connect()
     rpc.call("set", [*chain(50_000), joint("wheel")])
     for second, position in enumerate((0, 1e5)):
-        rpc.call("set_joints", {joint("wheel")["joint"]["name"]: position}, {"stamp": second * SECOND})
+        rpc.call("set_joints", {"wheel": position}, {"stamp": second * SECOND})
     wait_until(lambda: not workers(daemon))
     before = child_faults(daemon)
     rpc.call("lookup", "f49990", "f49999")

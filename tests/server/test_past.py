@@ -53,8 +53,8 @@ def test_too_old_and_frames_quote_what_is_kept(daemon, rpc):
         details = refused_at(rpc, "too_old", "base", 1).details
         assert (details["oldest"], details["newest"]) == (ns(2), ns(8))
         assert listing(rpc)["base"]["kept_from"] == ns(2)
-        both = [ns(5), ns(9)]
-        assert rpc.refused("too_new", "trajectory", "world", "base", both).details["oldest"] == ns(2)
+        refusal = rpc.refused("too_new", "trajectory", "world", "base", [ns(5), ns(9)])
+        assert refusal.details["oldest"] == ns(2)
     assert rpc.call("info")["keep"] == 3600
 
 

@@ -29,7 +29,8 @@ def obj(library=None):
 def png(*rows):
     """An image that is one pixel wide, from the top down."""
     def chunk(kind, data):
-        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+        checksum = struct.pack(">I", zlib.crc32(kind + data))
+        return struct.pack(">I", len(data)) + kind + data + checksum
 
     pixels = b"".join(bytes([0, *row]) for row in rows)
     return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", struct.pack(">2I5B", 1, len(rows), 8, 2, 0, 0, 0))

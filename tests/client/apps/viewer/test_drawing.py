@@ -26,7 +26,8 @@ PICTURE = """(() => {
     let found = "";
     for (let i = 0; i < data.length; i += 4) {
       const [r, g, b] = [data[i], data[i + 1], data[i + 2]];
-      const c = r > 2 * Math.max(g, b) ? 0 : g > 2 * Math.max(r, b) ? 1 : b > 2 * Math.max(r, g) ? 2 : 3;
+      const c = r > 2 * Math.max(g, b) ? 0 : g > 2 * Math.max(r, b) ? 1
+        : b > 2 * Math.max(r, g) ? 2 : 3;
       found += String.fromCharCode(data[i + 3] > 127 ? c : 3);
     }
     return {...scene.camera, found: btoa(found)};
@@ -108,7 +109,8 @@ def test_shapes_have_their_sizes_and_hide_what_is_behind(page, show, daemon, tmp
     daemon.cli("load", model)
     show("--model", model, count=4)
     assert wrong_pixels(page, RED, [placed(BOX, [-1, -1, 0], scale=[0.3, 0.5, 0.8])]) == (0, 0)
-    assert wrong_pixels(page, GREEN, [placed(CYLINDER, rpy=[0.5, 0, 0], scale=[0.2, 0.2, 0.9])]) == (0, 0)
+    cylinder = placed(CYLINDER, rpy=[0.5, 0, 0], scale=[0.2, 0.2, 0.9])
+    assert wrong_pixels(page, GREEN, [cylinder]) == (0, 0)
     assert wrong_pixels(page, BLUE, [placed(SPHERE, [1, 1, 0], scale=0.3)]) == (0, 0)
 
 
@@ -140,7 +142,8 @@ def test_a_scenes_meshes_hang_on_their_nodes(page, show, daemon, rpc, tmp_path, 
 
 
 def test_the_page_says_what_it_does_not_draw(page, daemon, start_viewer, tmp_path):
-    model = write_urdf(tmp_path / "r.urdf", visual(mesh("&lt;b>.stl")), visual('<sphere radius="1"/>'))
+    model = write_urdf(tmp_path / "r.urdf", visual(mesh("&lt;b>.stl")),
+                       visual('<sphere radius="1"/>'))
     page.open(start_viewer(daemon.address, view=["--model", model]).url)
     page.expect_part("#notices", f'Run "frametree load {model}"')
     daemon.cli("load", model)

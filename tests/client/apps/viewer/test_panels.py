@@ -91,7 +91,8 @@ def test_a_frames_edits_are_listed(page, viewer, rpc):
     page.open(viewer.url, source="camera")
     page.find("#tab-edits").click()
     page.expect(".change h3 span", "Revision 1 · set")
-    rpc.call("update", [{"frame": "camera", "translation": [1, 0.002, 0]}], {"note": "<i>again</i>"})
+    rpc.call("update", [{"frame": "camera", "translation": [1, 0.002, 0]}],
+             {"note": "<i>again</i>"})
     page.expect(".change:first-child > :not(h3)", "by ada", "<i>again</i>",
                 "translation: 1, 0, 0 → 1, 0.002, 0")
     page.find(".row[data-frame='other']").click()
