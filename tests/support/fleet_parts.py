@@ -10,7 +10,7 @@ import threading
 import urllib.request
 from shutil import rmtree, which
 
-from harness import BIN, PATIENCE, Daemon, Refusal, clean_environment, wait_until
+from harness import BIN, PATIENCE, Daemon, Refusal, clean_environment, wait_until, written_to
 
 PROGRAM = BIN / "frametree-fleet"
 NATS_SERVER = which("nats-server") or which("nats-server", path="/usr/sbin")
@@ -57,8 +57,7 @@ class Process:
         return self.stop()
 
     def log(self):
-        self.output.seek(0)
-        return self.output.read().decode(errors="replace")
+        return written_to(self.output)
 
     def says(self, text):
         wait_until(lambda: text in self.log(), f"the message {text!r}")

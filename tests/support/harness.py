@@ -35,6 +35,11 @@ def wait_until(condition, what="the condition"):
     return value
 
 
+def written_to(file):
+    """A child shares the file's offset, so a seek here would make it overwrite its own output."""
+    return os.pread(file.fileno(), os.fstat(file.fileno()).st_size, 0).decode(errors="replace")
+
+
 class Refusal(Exception):
     def __init__(self, code, message, details):
         super().__init__(f"{code}: {message}")
@@ -160,8 +165,7 @@ class Daemon:
         self.start()
 
     def log(self):
-        self.stderr.seek(0)
-        return self.stderr.read().decode(errors="replace")
+        return written_to(self.stderr)
 
     def connect(self, ca=None):
         self.connections.append(Rpc(self.address, ca))

@@ -214,7 +214,7 @@ def test_kept_to_one_machine_it_needs_no_settings_even_among_many_nodes(ros, fra
 
 
 @pytest.mark.parametrize("more, notice", [
-    ({}, "CYCLONEDDS_URI alone"),
+    ({}, "only CYCLONEDDS_URI"),
     ({"CYCLONEDDS_URI": "", "ROS_STATIC_PEERS": "127.0.0.1"}, "ROS_STATIC_PEERS is not read"),
 ])
 def test_a_discovery_setting_that_does_not_count_is_told_of(ros, more, notice):
