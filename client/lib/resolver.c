@@ -58,7 +58,7 @@ resolver *resolver_start(const wire_address *address) {
     *self = (resolver){.owners = 2, .address = *address, .done = eventfd(0, EFD_CLOEXEC)};
     pthread_t thread;
     int failure = self->done < 0 ? errno : thread_start(&thread, run, self);
-    if (failure) {
+    if (self->done < 0 || failure) {
         destroy(self);
         errno = failure;
         return NULL;

@@ -67,7 +67,7 @@ typedef struct excerpt {
 } excerpt;
 
 /* `past` may be NULL. This lets the live tree yield, and does not change it. */
-ftree_status excerpt_copy(excerpt *self, ftree_tree *live, const archive *past,
+ftree_status excerpt_copy(excerpt *into, ftree_tree *live, const archive *past,
                           const change_log *log, ftree_error *error);
 /* It uses nothing of the daemon's but `file`, which is NULL if there is no past on disk. */
 ftree_status excerpt_fill(excerpt *self, past_file *file, ftree_error *error);

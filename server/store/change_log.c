@@ -90,7 +90,9 @@ void change_log_free(change_log *log) {
     for (size_t i = log->first; i < log->records.count; i++)
         free_record(log, i);
     free(log->records.items);
-    *log = (change_log){.max_bytes = log->max_bytes};
+    size_t max_bytes = log->max_bytes;
+    memset(log, 0, sizeof *log);
+    log->max_bytes = max_bytes;
 }
 
 static bool is_record(const char *bytes, size_t size) {

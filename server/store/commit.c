@@ -139,7 +139,8 @@ static bool write_log(store *self, const store_job *job) {
     sqlite3_stmt *statement = self->statements[PUT_CHANGE];
     for (size_t i = 0; i < job->changes.count; i++) {
         const log_record *record = job->changes.items[i];
-        sqlite3_bind_int64(statement, 1, (sqlite3_int64)(job->committed + 1 + i));
+        uint64_t revision = job->committed + 1 + i;
+        sqlite3_bind_int64(statement, 1, (sqlite3_int64)revision);
         sqlite3_bind_blob64(statement, 2, record->bytes, record->size, SQLITE_STATIC);
         if (!execute(statement))
             return false;

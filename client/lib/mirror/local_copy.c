@@ -98,17 +98,18 @@ static bool define_some(local_copy *self, const mirror_side *side, const node_id
     wire_buffer packed = {0};
     open_list entries = open_array(&packed);
     node_id stale[DEFINITIONS_AT_ONCE];
+    size_t stale_count = 0;
     for (size_t i = 0; i < count; i++) {
         if (is_defined(self, side, ids[i], find_in_copy(self, side, ids[i])))
             continue;
-        stale[entries.count] = ids[i];
+        stale[stale_count++] = ids[i];
         replica_pack(list_item(&entries), side->tree, ids[i], true, TIME_MAX);
     }
     bool done = apply_definitions(self, &entries);
     buffer_free(&packed);
     while (done && self->frames.count < self->tree->nodes.count)
         done = array_push(&self->frames, (copied_frame){0});
-    for (size_t i = 0; done && i < entries.count; i++)
+    for (size_t i = 0; done && i < stale_count; i++)
         self->frames.items[find_in_copy(self, side, stale[i])] =
             (copied_frame){.shape = side->frames.items[stale[i]].shape};
     return done;

@@ -285,6 +285,7 @@ typedef enum ftree_interpolation {
     FTREE_CUBIC
 } ftree_interpolation;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): released programs rely on the order */
 typedef struct ftree_lookup_options {
     ftree_when time;
     ftree_interpolation interpolation;

@@ -55,7 +55,7 @@ static void compare(uint64_t *seed, const ftree_tree *fast, const ftree_tree *pl
     ftree_time times[4];
     ftree_pose poses[JOINTS];
     for (int i = 0; i < 4; i++)
-        times[i] = now - random_below(seed, 2) * random_below(seed, 40 * MILLISECOND);
+        times[i] = now - (ftree_time)random_below(seed, 2) * random_below(seed, 40 * MILLISECOND);
     expect_ok(ftree_tree_trajectory(fast, target, source, times, 4, NULL, poses, &error));
     for (int i = 0; i < 4; i++)
         expect_pose(plain, target, source, times[i], poses[i]);
@@ -84,7 +84,7 @@ START_TEST(shared_rings_and_fast_paths_change_no_answer) {
     double positions[MIMIC] = {0};
     int shared = 0;
     for (int step = 0; step < 1500; step++) {
-        ftree_time now = step * 2 * MILLISECOND;
+        ftree_time now = (ftree_time)step * 2 * MILLISECOND;
         for (int i = 0; i < MIMIC; i++) {
             positions[i] = ftree_wrap_angle(positions[i] + random_between(&seed, -0.2, 0.3));
             drive_at(plain, names[i], now, positions[i]);

@@ -64,7 +64,7 @@ static_assert(sizeof(Pose) == sizeof(ftree_pose), "the C library fills arrays of
 
 // A pose, a pose with scale, or a matrix.
 struct Transform : ftree_transform {
-    Transform() noexcept : Transform(Pose()) {
+    Transform() noexcept : Transform(ftree_pose_identity()) {
     }
     Transform(const ftree_transform &other) noexcept : ftree_transform(other) {
     }
