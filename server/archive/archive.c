@@ -132,8 +132,8 @@ static void report_outcome(archive *self) {
     ftree_error trouble = {0};
     if (commit->replaced) {
         error_format(&trouble, FTREE_STORAGE, NULL,
-                     "%s; it is now %s.damaged, and the past starts anew", commit->damage.message,
-                     self->path.text);
+                     "the past starts anew, and any old file now ends in .damaged: %s",
+                     commit->damage.message);
         archive_report_damage(self, &trouble);
         trouble = (ftree_error){0};
     }

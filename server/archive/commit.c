@@ -83,6 +83,7 @@ void commit_run(past_commit *self) {
     int64_t log_bytes = smaller(budget / 4, MAX_LOG_BYTES), page_bytes = budget - log_bytes;
 
     file_begin(file);
+    file_check_in_place(file);
     file_run(file, "UPDATE counter SET epoch = ?1 WHERE epoch != ?1", INTEGERS(self->epoch));
     trim_to_age(file, self->now - self->keep_milliseconds, &self->trimmed);
     size_t expired = self->trimmed.count;

@@ -255,6 +255,12 @@ static void fill_frame(filler *self) {
     self->into->tree->has_parent_changes |= motion_changes_parent(link_here(self)->motion);
 }
 
+/* Memory interpolates across a gap only if the history holds both its ends. The disk does the same,
+ * but always allows what the default history would. */
+static uint64_t longest_gap(const ftree_tree *tree) {
+    return tree->history_length > 10 * SECOND ? tree->history_length : 10 * SECOND;
+}
+
 /* The frames that vary go first, because they may show that the excerpt must be built again. */
 static ftree_status fill_frames(excerpt *into, past_file *file, bool varying, ftree_error *error) {
     filler self = {.status = FTREE_OK};
@@ -264,7 +270,7 @@ static ftree_status fill_frames(excerpt *into, past_file *file, bool varying, ft
             continue;
         self = (filler){into, file, id, frame, .samples = self.samples, .error = error};
         self.taken = (selection){&into->wanted, link_here(&self)->motion,
-                                 .history_length = into->tree->history_length};
+                                 .longest_gap = longest_gap(into->tree)};
         fill_frame(&self);
         if (self.taken.failed)
             self.status = error_no_memory(error);

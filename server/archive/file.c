@@ -74,6 +74,15 @@ void file_fail_no_memory(past_file *self) {
         error_no_memory(&self->error);
 }
 
+void file_check_in_place(past_file *self) {
+    int moved = 0;
+    sqlite3_file_control(self->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    if (!moved || !file_is_ok(self))
+        return;
+    self->damaged = true;
+    error_format(&self->error, FTREE_STORAGE, NULL, "%s has been moved or deleted", self->path);
+}
+
 /* ---- Statements ---- */
 
 sqlite3_stmt *file_prepare(past_file *self, const char *sql, const int64_t *values, size_t count) {

@@ -46,6 +46,9 @@ static inline bool file_is_ok(const past_file *self) {
 
 void file_fail_damaged(past_file *self, const char *what);
 void file_fail_no_memory(past_file *self);
+/* SQLite would go on writing to a file that has been moved or deleted. This counts that as damage.
+ */
+void file_check_in_place(past_file *self);
 
 /* Resets a statement and binds its first parameters. `sql` must be a literal, because its address
  * finds the prepared statement. Returns NULL after a failure, which the calls below accept. */

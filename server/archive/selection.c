@@ -29,11 +29,10 @@ static bool is_interval_read(selection *self, ftree_time from, ftree_time to, bo
            (self->judged < all->instants.count && wanted_start(all, self->judged) < to);
 }
 
-/* Memory never held both ends of a gap that is longer than the history, so that is a break too. */
 static void judge_interval(selection *self, const block_header *header, ftree_time to,
                            bool adjacent) {
     uint64_t length = instant_distance(self->newest, to), threshold = header->gap_threshold;
-    bool breaks = header->run != self->run || (length > threshold && length > self->history_length);
+    bool breaks = header->run != self->run || (length > threshold && length > self->longest_gap);
     if (is_interval_read(self, self->newest, to, adjacent && !breaks)) {
         breaks |= !adjacent;
         threshold = breaks && length <= threshold ? length - 1 : threshold;

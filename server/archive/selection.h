@@ -14,7 +14,7 @@
 typedef struct selection {
     const wanted *wanted;
     tree_motion *motion;
-    uint64_t history_length;
+    uint64_t longest_gap; /* A longer one is a break. */
 
     ARRAY(uint64_t) rows; /* pose_rows or joint_rows */
     ARRAY(extra_row) extras;

@@ -137,9 +137,17 @@ def test_nothing_is_interpolated_across_a_restart_or_a_long_silence(daemon, rpc)
 
 def test_a_link_that_was_off_does_not_spoil_a_path_that_it_is_not_on(daemon, rpc):
     stream(rpc, "arm", 0, 1)
-    stream(rpc, "arm", 8, 10)
-    stream(rpc, "cup", 0, 10)
-    assert x_of(rpc, "cup", 9, target="arm", fixed="world", source_time=ns(5)) == -4
+    stream(rpc, "arm", 18, 20)
+    stream(rpc, "cup", 0, 20)
+    assert x_of(rpc, "cup", 19, target="arm", fixed="world", source_time=ns(5)) == -14
+
+
+def test_a_dropout_is_flagged_however_short_the_history_is(rpc):
+    stream(rpc, "base", 0, 1)
+    stream(rpc, "base", 4, 6)
+    pose = rpc.call("lookup", "world", "base", {"time": ns(2.5)})
+    assert (pose["translation"][0], pose["gap"]) == (2.5, True)
+    refused_at(rpc, "gap", "base", 2.5, strict=True)
 
 
 @pytest.mark.parametrize("how", ["clear_history", "restart", "clear_some"])

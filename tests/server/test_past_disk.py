@@ -121,6 +121,19 @@ def test_a_damaged_file_is_set_aside(recorded, db, damage):
     assert x_of(rpc, "camera", 201) == 301
 
 
+def test_a_file_that_is_deleted_under_the_daemon_is_started_again(recorded, db):
+    recorded.start()
+    rpc = recorded.connect()
+    assert x_of(rpc, "base", 1) == 1
+    past_of(db).unlink()
+    stream(rpc, "base", 101, 102)
+    assert "deleted" in wait_until(lambda: info(rpc)["storage_error"])
+    stream(rpc, "base", 102.01, 105)
+    assert x_of(rpc, "base", 103) == 103
+    recorded.restart()
+    assert x_of(recorded.connect(), "camera", 103) == 203
+
+
 def test_flipped_bits_never_give_a_wrong_pose(recorded, db):
     whole, rng, outcomes = past_of(db).read_bytes(), random.Random(3), set()
     for _ in range(25):

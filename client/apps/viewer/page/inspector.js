@@ -36,10 +36,10 @@ const COPIED_MS = 1200;
 function warning(lookup) {
   return [
     !lookup.rotation && "This transform shears or flattens, so it has no rotation: see the matrix.",
-    lookup.at_rest && "A link on the path has no sample, and gives its rest pose.",
-    lookup.restored && "A link on the path gives a sample from before the daemon's restart.",
-    lookup.gap && "A link on the path has a gap here, so this pose is not measured.",
-    lookup.held && "A link on the path has no sample this late, and gives its last one.",
+    lookup.at_rest && "A frame on the path has no sample, and gives its rest pose.",
+    lookup.restored && "A frame on the path gives a sample from before the daemon's restart.",
+    lookup.gap && "A frame on the path has a gap here, so this pose is not measured.",
+    lookup.held && "A frame on the path has no sample this late, and gives its last one.",
   ].filter(Boolean).join(" ");
 }
 

@@ -96,13 +96,13 @@ def test_scrubbing_reaches_the_past_on_disk_and_shows_its_gaps(page, keeper, sta
         return [end(half) for half in halves if half for end in (min, max)]
 
     wait_until(lambda: gap_ends() == approx([4, 8, 12, 16], abs=0.2), "both gaps")
-    for position in (600, 1400):
-        page.slide("#slider", 1000)
-        wait_until(lambda: cart(page) == approx(10), "the cart")
-        page.slide("#slider", position)
-        page.expect_part("#refusal", "cart")
-        page.expect_part("#caption", "1 frame with no pose here")
-        assert cart(page) is None
+    page.slide("#slider", 600)
+    page.expect_part("#caption", "1 frame drawn across a gap")
+    wait_until(lambda: cart(page) == approx(6), "the cart")
+    page.slide("#slider", 1400)
+    page.expect_part("#refusal", "cart")
+    page.expect_part("#caption", "1 frame with no pose here")
+    assert cart(page) is None
 
 
 def test_a_trail_reaches_the_past_on_disk(keeper, start_viewer):
