@@ -190,6 +190,9 @@ static step serve_next(session *client, bool in_batch) {
         outcome = refuse_unreadable(client, bytes, available, verdict);
     if (outcome == STEP_DONE || client->held)
         consume(client, client->scan.size);
+    /* A handler may hold its message, and then fail at once. */
+    if (outcome == STEP_DONE)
+        held_release(client);
     return outcome;
 }
 

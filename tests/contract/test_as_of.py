@@ -47,3 +47,5 @@ def test_a_revision_that_the_log_does_not_reach_is_refused(start_daemon):
                                                   {"as_of": 51}).message
     assert "goes back only" in rpc.refused("limit", "lookup", "world", "camera",
                                            {"as_of": 1}).message
+    rpc.call("ping")
+    assert rpc.replies == {}, "a refusal was sent twice"

@@ -9,6 +9,9 @@ enum {
     CLUSTER_REPLICAS = 3
 };
 
+typedef natsStatus stream_call(jsStreamInfo **, jsCtx *, jsStreamConfig *, jsOptions *,
+                               jsErrCode *);
+
 static subject join(const char *before, const char *owner, const char *after) {
     subject joined;
     snprintf(joined.text, sizeof joined.text, "%s%s%s", before, owner, after);
@@ -23,7 +26,8 @@ static jsCtx *open_api(connection *conn, const char *prefix) {
     return api;
 }
 
-static natsStatus create(jsCtx *api, const char *owner, int replicas) {
+/* `call` is js_AddStream or js_UpdateStream. */
+static natsStatus configure(jsCtx *api, const char *owner, int replicas, stream_call *call) {
     subject name = join("ft_", owner, ""), definitions = join("ft.", owner, ".defs.*"),
             poses = join("ft.", owner, ".poses.*");
     jsStreamConfig config;
@@ -33,13 +37,20 @@ static natsStatus create(jsCtx *api, const char *owner, int replicas) {
     config.SubjectsLen = 2;
     config.MaxMsgsPerSubject = 1;
     config.Replicas = replicas;
-    return js_AddStream(NULL, api, &config, NULL, NULL);
+    return call(NULL, api, &config, NULL, NULL);
 }
 
-static natsStatus count_messages(jsCtx *api, const char *owner, uint64_t *count) {
+typedef struct stream_state {
+    uint64_t messages;
+    bool lacks_replicas;
+} stream_state;
+
+static natsStatus read_state(jsCtx *api, const char *owner, stream_state *state) {
     jsStreamInfo *info = NULL;
     natsStatus status = js_GetStreamInfo(&info, api, join("ft_", owner, "").text, NULL, NULL);
-    *count = info ? info->State.Msgs : 0;
+    state->messages = info ? info->State.Msgs : 0;
+    state->lacks_replicas = info && info->Cluster && info->Cluster->Name && info->Config &&
+                            info->Config->Replicas < CLUSTER_REPLICAS;
     jsStreamInfo_Destroy(info);
     return status;
 }
@@ -47,12 +58,16 @@ static natsStatus count_messages(jsCtx *api, const char *owner, uint64_t *count)
 natsStatus stream_ensure(connection *conn, bool *is_empty) {
     const char *owner = conn->settings->name;
     jsCtx *api = open_api(conn, NULL);
-    uint64_t count;
-    natsStatus status = count_messages(api, owner, &count);
-    *is_empty = status == NATS_NOT_FOUND || (status == NATS_OK && count == 0);
-    /* A broker with too few servers refuses the replicas. */
-    if (status == NATS_NOT_FOUND && (status = create(api, owner, CLUSTER_REPLICAS)) == NATS_ERR)
-        status = create(api, owner, 1);
+    stream_state state;
+    natsStatus status = read_state(api, owner, &state);
+    *is_empty = status == NATS_NOT_FOUND || (status == NATS_OK && state.messages == 0);
+    /* A broker with too few servers refuses the replicas. A cluster may only be starting, so it is
+     * asked again at each check. */
+    if (status == NATS_NOT_FOUND &&
+        (status = configure(api, owner, CLUSTER_REPLICAS, js_AddStream)) == NATS_ERR)
+        status = configure(api, owner, 1, js_AddStream);
+    else if (state.lacks_replicas)
+        configure(api, owner, CLUSTER_REPLICAS, js_UpdateStream);
     jsCtx_Destroy(api);
     return status;
 }
@@ -60,9 +75,9 @@ natsStatus stream_ensure(connection *conn, bool *is_empty) {
 /* nats-server 2.9.10 crashes if it is asked for a message of a stream that it is still creating. So
  * a stream is read only after this has found that it holds something. */
 static natsStatus check_readable(jsCtx *api, const char *owner) {
-    uint64_t count;
-    natsStatus status = count_messages(api, owner, &count);
-    return status == NATS_OK && count == 0 ? NATS_NOT_FOUND : status;
+    stream_state state;
+    natsStatus status = read_state(api, owner, &state);
+    return status == NATS_OK && state.messages == 0 ? NATS_NOT_FOUND : status;
 }
 
 /* This asks the stream's leader. A direct get may be answered by a replica that is behind. */

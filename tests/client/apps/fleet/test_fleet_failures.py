@@ -144,15 +144,23 @@ def test_of_two_owners_that_meet_after_a_partition_the_later_stops(start_owner, 
     converge(hub, first)
 
 
-def test_a_cluster_that_loses_its_leader(start_owner, start_broker):
+@pytest.mark.parametrize("at_first", [2, 3])
+def test_a_cluster_that_loses_its_leader(start_owner, start_broker, at_first):
+    """A stream that was made before the third server came must get its replicas later."""
     holders = [reserve_port() for _ in range(3)]
     routes = [f"nats://127.0.0.1:{port_of(holder)}" for holder in holders]
     config = 'server_name: n{}, cluster {{ name: site, listen: "{}", routes: {} }}'
-    nodes = {f"n{i}": start_broker(config.format(i, route[7:], json.dumps(routes)))
-             for i, route in enumerate(routes)}
+
+    def start_nodes(numbers):
+        return {f"n{i}": start_broker(config.format(i, routes[i][7:], json.dumps(routes)))
+                for i in numbers}
+
+    nodes = start_nodes(range(at_first))
     urls = ",".join(node.url for node in nodes.values())
     r1, hub = start_owner(urls, "r1", robot=True), start_owner(urls, "hub", "--follow", "r1")
     converge(hub, r1)
+    wait_until(lambda: any(node.stream("r1") for node in nodes.values()), "the stream")
+    nodes.update(start_nodes(range(at_first, 3)))
     for node in nodes.values():
         node.wait_for_stored("r1")
 
