@@ -32,6 +32,8 @@ x-hub-client: &hub-client
 services:
   broker:
     <<: *common
+    image: frametree-nats
+    pull_policy: build
     build:
       context: .
       dockerfile: nats.Dockerfile

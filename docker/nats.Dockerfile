@@ -1,5 +1,6 @@
 # Debian's NATS server, with JetStream, for compose.fleet.yaml.
-FROM debian:bookworm-slim
+ARG BASE=debian:bookworm-slim
+FROM $BASE
 RUN apt-get update && \
     DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends nats-server && \
     apt-get clean && rm -rf /var/lib/apt/lists/* && \

@@ -16,6 +16,7 @@ if [[ ${1-} != --built ]]; then
     fi
     step "Building the image"
     "${engine[@]}" build --quiet "${options[@]}" -f docker/Dockerfile -t frametree .
+    "${engine[@]}" build --quiet "${options[@]}" -f docker/nats.Dockerfile -t frametree-nats docker
     # podman's bridge and firewall rules then go into a network namespace that ends with this run.
     [[ ${engine[0]} == docker ]] || apart=(unshare --net)
     "${apart[@]}" tests/packaging/container.sh --built
@@ -28,15 +29,15 @@ else
     ip link set lo up
     compose=(podman-compose "--podman-args=${engine[*]:1}" "--podman-run-args=${limits[*]}")
 fi
-compose+=(-f "$PWD/docker/compose.yaml" -p "$name")
+compose+=(-p "$name")
 
 finish() {
     local container
     for container in $("${engine[@]}" ps --all --quiet --filter "name=^${name}([-_]|$)"); do
         (($1 == 0)) || "${engine[@]}" logs --tail 20 "$container"
-        "${engine[@]}" rm --force "$container" >/dev/null
+        "${engine[@]}" rm --force --volumes "$container" >/dev/null
     done
-    "${engine[@]}" volume rm "$name" "${name}_data" &>/dev/null || true
+    "${engine[@]}" volume rm "$name" "${name}_data" "${name}_hub" &>/dev/null || true
     "${engine[@]}" network rm "${name}_default" &>/dev/null || true
     rm -rf "$work"
 }
@@ -152,7 +153,8 @@ grep translation "$work/log" || fail "the guide printed no pose"
 stop
 
 step "The compose file shows a moving arm"
-"${compose[@]}" up --detach --no-build &>"$work/log" || fail "$(<"$work/log")"
+up() { "${compose[@]}" -f "$PWD/docker/$1" up --detach --no-build &>"$work/log" || fail "$(<"$work/log")"; }
+up compose.yaml
 service() { "${engine[@]}" ps --all --quiet --filter "name=^${name}[-_]$1"; }
 viewer_url() { "${engine[@]}" logs "$(service viewer)" | grep -o 'http://.*' | tail -n 1; }
 moving() { [[ $(tool) != "$moved" ]]; }
@@ -171,5 +173,15 @@ for each in viewer arm daemon; do
     [[ $("${engine[@]}" inspect --format '{{.State.ExitCode}}' "$(service $each)") == 0 ]] ||
         fail "$each did not stop cleanly"
 done
+
+step "The fleet's compose file joins three robots"
+"${engine[@]}" rm "$(service viewer)" >/dev/null # Both files have a service of that name.
+up compose.fleet.yaml
+for robot in r2 r3; do
+    eventually "${engine[@]}" exec "$(service 'hub[-_]1')" \
+        frametree lookup r1/camera "$robot/tool" --max-age 1
+done
+eventually viewer_url
+[[ $(curl -fsS --noproxy '*' "$(viewer_url)api/frames") == *r3/tool* ]] || fail "the viewer has no r3"
 
 step "The image passed, under ${engine[0]}"
