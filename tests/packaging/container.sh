@@ -125,8 +125,8 @@ stop
 step "A mirror in a second container reads the daemon's shared memory"
 # The image has no compiler, so the reader is built here. It needs nothing from the image.
 cc -static -Iclient/include -Icore/include tests/client/lib/shared_reader.c build/lib/libframetree.a \
-    "$(find /usr/lib -name 'libmsgpack*c.a' -print -quit)" -lm -pthread -o "$work/reader" \
-    2>"$work/log" || fail "$(<"$work/log")"
+    "$(find /usr/lib -name 'libmsgpack*c.a' -print -quit)" -lssl -lcrypto -lm -pthread \
+    -o "$work/reader" 2>"$work/log" || fail "$(<"$work/log")"
 chmod 755 "$work/reader"
 socket=unix:/var/lib/frametree/socket
 start --read-only --cap-drop ALL --env FRAMETREE_TOKEN=given --env "FRAMETREE_LISTEN=0.0.0.0:7311,$socket"
